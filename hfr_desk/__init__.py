@@ -1,0 +1,1 @@
+"""HFR Desk: surface currents and drift forecasts from HF radar."""

@@ -1,0 +1,1 @@
+"""The hfr-desk command."""

@@ -1,0 +1,1 @@
+"""Frozen value types and geometry. Everything here is SI, UTC and WGS84."""

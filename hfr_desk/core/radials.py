@@ -1,0 +1,126 @@
+"""What one radar measured at one time."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, Self
+
+import numpy as np
+
+from hfr_desk.core.arrays import Bools, Floats, Ints
+
+Kind = Literal["radial", "elliptical", "total"]
+
+
+@dataclass(frozen=True)
+class Site:
+    name: str
+    lat: float
+    lon: float
+
+
+@dataclass(frozen=True, eq=False)
+class Vectors:
+    """Components of the current, each measured at one place along one direction."""
+
+    lon: Floats
+    lat: Floats
+    velocity: Floats
+    """Metres per second along `heading`."""
+    heading: Floats
+    """Degrees from true north; toward the site for an ordinary radar."""
+    error: Floats
+    """The radar's own standard error of `velocity`; NaN where it gives none."""
+    site: Ints
+    """Tells sources apart where files are pooled. The two components of totals count as two."""
+
+    def __len__(self) -> int:
+        return len(self.velocity)
+
+    def __getitem__(self, keep: Bools | Ints) -> Self:
+        return type(self)(*(column[keep] for column in self.columns))
+
+    @property
+    def columns(self) -> tuple[Floats, Floats, Floats, Floats, Floats, Ints]:
+        return self.lon, self.lat, self.velocity, self.heading, self.error, self.site
+
+    @property
+    def look(self) -> Floats:
+        """Unit vectors (east, north) along the headings, as (n, 2)."""
+        angle = np.radians(self.heading)
+        return np.column_stack([np.sin(angle), np.cos(angle)])
+
+
+@dataclass(frozen=True, eq=False)
+class Radials:
+    """One site's vectors for one time. A total vector is held as its two components."""
+
+    site: Site
+    time: float
+    vectors: Vectors
+    flags: Ints
+    """The vendor's bit mask for each vector; 0 is good."""
+    resolution: float
+    """The size of a range cell, in metres."""
+    kind: Kind = "radial"
+    pattern: str = ""
+    """'measured' or 'ideal', where the file says which antenna pattern was used."""
+    simulated: bool = False
+    diagnostics: Mapping[str, float] = field(default_factory=dict)
+    transmitter: str = ""
+    """Tells apart the ellipticals that one site receives from several transmitters."""
+
+    def __len__(self) -> int:
+        return len(self.vectors)
+
+    @property
+    def source(self) -> tuple[str, Kind, str]:
+        """Two files with one source and one time are the same observation."""
+        return self.site.name, self.kind, self.transmitter
+
+    @property
+    def rows(self) -> int:
+        """The number of vectors as the file counts them."""
+        return len(self) // 2 if self.kind == "total" else len(self)
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The south-west and north-east corners of the site and its vectors, as (2, lon and lat)."""
+        lon, lat = (
+            np.append(self.vectors.lon, self.site.lon),
+            np.append(self.vectors.lat, self.site.lat),
+        )
+        return np.array([[lon.min(), lat.min()], [lon.max(), lat.max()]])
+
+    def select(self, keep: Bools) -> Self:
+        return replace(self, vectors=self.vectors[keep], flags=self.flags[keep])
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for equal measurements, whatever file they came from. Caches key on it."""
+        digest = hashlib.sha1(repr((self.site, self.time, self.resolution)).encode())
+        for column in (*self.vectors.columns, self.flags):
+            digest.update(np.ascontiguousarray(column))
+        return digest.hexdigest()
+
+
+def pool(files: Sequence[Radials]) -> Vectors:
+    """All the files' vectors together, numbered by site in alphabetical order."""
+    if not files:
+        none = np.empty(0)
+        return Vectors(none, none, none, none, none, np.empty(0, int))
+    names = sorted({file.site.name for file in files})
+    columns = [np.concatenate([file.vectors.columns[i] for file in files]) for i in range(5)]
+    site = np.concatenate(
+        [file.vectors.site + np.int16(2 * names.index(file.site.name)) for file in files]
+    )
+    return Vectors(columns[0], columns[1], columns[2], columns[3], columns[4], site)
+
+
+def by_site(files: Sequence[Radials]) -> dict[str, list[Radials]]:
+    """The files of each site in their given order, with sites in alphabetical order."""
+    groups: dict[str, list[Radials]] = {}
+    for file in files:
+        groups.setdefault(file.site.name, []).append(file)
+    return dict(sorted(groups.items()))

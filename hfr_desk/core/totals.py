@@ -1,0 +1,47 @@
+"""Total vectors, held as pairs of components so that every method for radials serves them."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from hfr_desk.core.arrays import Floats, Ints
+from hfr_desk.core.geodesy import metres_per_degree
+from hfr_desk.core.radials import Radials, Site, Vectors
+
+_USUAL_CELL = 3000.0
+
+
+def totals_as_radials(
+    site: Site,
+    time: float,
+    lon: Floats,
+    lat: Floats,
+    velocity: Floats,
+    flags: Ints,
+    simulated: bool = False,
+    resolution: float | None = None,
+) -> Radials:
+    """The east components of (point, 2) velocities, then the north ones, without the missing."""
+    known = (np.abs(velocity) < 1e3).all(axis=1)
+    count = int(known.sum())
+    vectors = Vectors(
+        np.tile(lon[known], 2),
+        np.tile(lat[known], 2),
+        velocity[known].T.ravel().astype(float),
+        np.repeat([90.0, 0.0], count),
+        np.full(2 * count, np.nan, np.float32),
+        np.repeat(np.arange(2, dtype=np.int8), count),
+    )
+    size = resolution or cell_size(lon, lat)
+    return Radials(site, time, vectors, np.tile(flags[known], 2), size, "total", "", simulated)
+
+
+def cell_size(lon: Floats, lat: Floats) -> float:
+    """The usual distance between neighbouring points, for files that do not state one."""
+    if len(lon) < 5:
+        return _USUAL_CELL
+    east, north = metres_per_degree(float(np.mean(lat)))
+    points = np.unique(np.column_stack([lon * east, lat * north]), axis=0)
+    if len(points) < 5:
+        return _USUAL_CELL
+    nearest = KDTree(points).query(points[:: len(points) // 500 + 1], k=3)[0][:, 2]
+    return float(np.clip(np.round(np.median(nearest), -1), 50.0, 50e3))

@@ -1,0 +1,1 @@
+"""One deployment: its files, settings, cache and incremental pipeline."""

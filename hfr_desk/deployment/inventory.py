@@ -1,0 +1,65 @@
+"""The files under a deployment's inputs, read once and read again only when they change."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hfr_desk.core.progress import Progress, silent
+from hfr_desk.formats.discovery import Listing, Reading, list_files, read_file
+
+
+@dataclass(frozen=True)
+class Found:
+    listing: Listing
+    readings: tuple[Reading, ...]
+
+    def has(self, *outcomes: str) -> bool:
+        return any(reading.outcome in outcomes for reading in self.readings)
+
+
+@dataclass(frozen=True)
+class Inventory:
+    roots: tuple[Path, ...] = ()
+    found: Mapping[Path, Found] = field(default_factory=dict)
+    missing: tuple[Path, ...] = ()
+    """Inputs that cannot be reached now. What was read from them is kept."""
+
+    def refreshed(self, roots: Sequence[Path], progress: Progress = silent) -> "Inventory":
+        """The inventory as the disk has it now; this same object if nothing has changed.
+
+        It polls, since change notices do not come from network shares or survive an unplugging.
+        """
+        found: dict[Path, Found] = {}
+        listings, missing = {}, []
+        for root in roots:
+            progress("Looking for files", 0.0)
+            earlier = {path: each for path, each in self.found.items() if path.is_relative_to(root)}
+            try:
+                listed = list_files(root)
+            except OSError:
+                listed = None
+            # An unplugged drive can leave its empty mount point behind.
+            if listed is None or (earlier and not listed):
+                missing.append(root)
+                found |= earlier
+            listings |= {listing.path: listing for listing in listed or ()}
+        for number, (path, listing) in enumerate(listings.items()):
+            before = self.found.get(path)
+            if before and before.listing == listing and not before.has("unavailable"):
+                found[path] = before
+                continue
+            progress(f"Reading file {number + 1} of {len(listings)}", number / len(listings))
+            found[path] = _newer(before, Found(listing, tuple(read_file(path))))
+        fresh = Inventory(tuple(roots), dict(sorted(found.items())), tuple(missing))
+        return self if fresh == self else fresh
+
+
+def _newer(before: Found | None, now: Found) -> Found:
+    """While a file is being replaced or cannot be opened, what it last held stays in use."""
+    if before is None:
+        return now
+    if now.has("unavailable") and before.has("read", "unavailable"):
+        return before
+    if now.has("incomplete") and before.has("read") and not now.has("read"):
+        return Found(now.listing, before.readings)
+    return now

@@ -1,0 +1,164 @@
+"""A deployment's domain at each age, and the maps on it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.sparse.csgraph import connected_components
+
+from hfr_desk.core.arrays import Ints
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.field import CurrentField, Grid
+from hfr_desk.core.geodesy import course
+from hfr_desk.core.progress import Progress
+from hfr_desk.core.radials import Radials, Vectors, pool
+from hfr_desk.core.times import MINUTE, stamp
+from hfr_desk.deployment import shore
+from hfr_desk.deployment.memo import Memo, fingerprint
+from hfr_desk.deployment.mode_cache import cached_basis
+from hfr_desk.deployment.schedule import WINDOW, Schedule, slot_of
+from hfr_desk.deployment.settings import Settings
+from hfr_desk.drift.boundary import Boundary
+from hfr_desk.mapping import oi
+from hfr_desk.mapping.estimate import Estimate, as_field
+from hfr_desk.mapping.least_squares import RADIUS_IN_CELLS, Neighbourhoods
+from hfr_desk.mapping.oma.domain import Domain, domain_grid, find_domain
+from hfr_desk.mapping.oma.fit import Fit, fit_radials
+from hfr_desk.mapping.oma.gridding import Gridding
+
+_FARTHEST_NEIGHBOUR = 600e3
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    key: str
+    domain: Domain
+    grid: Grid
+    boundary: Boundary
+
+
+def current_at(files: Sequence[Radials], time: float) -> list[Radials]:
+    """Each site's file for a time: the nearest from under an hour before to half an hour after."""
+    near = [file for file in files if -59 * MINUTE < file.time - time <= 30 * MINUTE]
+    nearest = {
+        file.source: file for file in sorted(near, key=lambda f: (-abs(f.time - time), -f.time))
+    }
+    return [nearest[source] for source in sorted(nearest)]
+
+
+class Maps:
+    def __init__(self, schedule: Schedule, settings: Settings, memo: Memo) -> None:
+        self.schedule, self.settings, self.memo = schedule, settings, memo
+
+    def area(self, slot: int, progress: Progress) -> Area:
+        """The domain in force at a slot."""
+        renewal = self.schedule.domain_renewal(slot)
+        try:
+            return self._surveyed(renewal, progress)
+        except HfrError:  # The first files may have been too poor, and later ones better.
+            return self._surveyed(self.schedule.between(0, slot)[-1], progress)
+
+    def area_for_maps(self, time: float, progress: Progress) -> Area:
+        """The latest domain that was found from this time's files among others."""
+        slot = max(slot_of(time), next(iter(self.schedule.slots)))
+        return self.area(min(slot + WINDOW - 1, self.schedule.stretch(slot)[-1]), progress)
+
+    def gridding(self, area: Area, progress: Progress) -> Gridding:
+        def compute() -> Gridding:
+            basis = cached_basis(area.domain, self.settings.maps.mode_scale, progress)
+            return Gridding(basis, area.grid)
+
+        return self.memo.get("gridding", area.key, compute, progress)
+
+    def fit(
+        self, area: Area, files: Sequence[Radials], progress: Progress, smoothing: float = 1.0
+    ) -> Fit | None:
+        basis = self.gridding(area, progress).basis
+        time = sum(file.time for file in files) / len(files)
+        key = area.key, smoothing, *(file.digest for file in files)
+        return self.memo.get(
+            "fit", key, lambda: fit_radials(basis, pool(files), time, smoothing), progress
+        )
+
+    def seen(self, area: Area, files: Sequence[Radials]) -> Ints:
+        key = area.key, self.settings.maps.radius, *(file.digest for file in files)
+        return self.memo.get(
+            "seen", key, lambda: self._near(area, pool(files)).seen().astype(np.int8)
+        )
+
+    def map(
+        self, area: Area, files: Sequence[Radials], time: float, method: str, progress: Progress
+    ) -> CurrentField:
+        def compute() -> CurrentField:
+            estimate = self._estimate(area, files, method, progress)
+            return as_field(area.grid, [time], [estimate], [self.seen(area, files)], {})
+
+        key = area.key, self.settings.maps, method, time, *(file.digest for file in files)
+        return self.memo.get("map", key, compute, progress)
+
+    def least_squares(self, area: Area, files: Sequence[Radials], weighted: bool) -> Estimate:
+        return self._near(area, pool(files)).fit(weighted, self.settings.maps.largest_gdop)
+
+    def _estimate(
+        self, area: Area, files: Sequence[Radials], method: str, progress: Progress
+    ) -> Estimate:
+        settings, domain = self.settings.maps, area.domain
+        if method in ("uwls", "wls"):
+            return self.least_squares(area, files, method == "wls")
+        if method == "oi":
+            usual = oi.LENGTH_IN_CELLS * domain.resolution
+            correlation = oi.Correlation(
+                settings.correlation, settings.length_x or usual, settings.length_y or usual
+            )
+            return oi.interpolate(
+                pool(files), *area.grid.nodes, correlation, domain.projection, progress
+            )
+        gridding = self.gridding(area, progress)
+        fit = self.fit(area, files, progress, settings.smoothing)
+        if fit is None:
+            raise HfrError(
+                f"No vector of {stamp(files[0].time)} is in the domain. Try another time."
+            )
+        covariance = gridding.covariance(fit.covariance(gridding.basis, settings.smoothing))
+        prior = fit.signal_variance / settings.smoothing
+        return gridding.estimate(gridding.velocity(fit.coefficients), covariance, prior)
+
+    def _near(self, area: Area, vectors: Vectors) -> Neighbourhoods:
+        radius = self.settings.maps.radius or RADIUS_IN_CELLS * area.domain.resolution
+        return Neighbourhoods(vectors, *area.grid.nodes, radius, area.domain.projection)
+
+    def _surveyed(self, slot: int, progress: Progress) -> Area:
+        files = self.schedule.files(slot - WINDOW + 1, slot)
+        maps, corrections = self.settings.maps, self.settings.corrections
+        key = fingerprint(
+            [file.digest for file in files],
+            shore.version(corrections.coastline),
+            corrections.domain,
+            maps.grid_spacing,
+            maps.mode_scale,
+        )
+
+        def compute() -> Area:
+            progress("Finding the covered water", 0.0)
+            _refuse_several_coasts(files)
+            coastline = shore.coastline_around(files, corrections.coastline)
+            outline = shapely.Polygon(corrections.domain) if corrections.domain else None
+            domain = find_domain(files, coastline, outline)
+            grid = domain_grid(domain, maps.grid_spacing)
+            return Area(key, domain, grid, Boundary(domain.water, coastline))
+
+        return self.memo.get("area", key, compute, progress)
+
+
+def _refuse_several_coasts(files: Sequence[Radials]) -> None:
+    sites = list({file.site: None for file in files})
+    lon, lat = np.array([(site.lon, site.lat) for site in sites]).T
+    near = course(lon[:, None], lat[:, None], lon, lat)[2] < _FARTHEST_NEIGHBOUR
+    count, coast = connected_components(near)
+    if count > 1:
+        first, other = sites[0].name, sites[int(np.argmax(coast != coast[0]))].name
+        raise HfrError(
+            f"Sites {first} and {other} are over {_FARTHEST_NEIGHBOUR / 1e3:.0f} km apart. Open one "
+            "coast at a time, or exclude the site whose position is wrong."
+        )

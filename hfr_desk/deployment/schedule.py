@@ -1,0 +1,86 @@
+"""Which files belong to which hour, and when the domain and the model are renewed.
+
+Renewals fall at set ages of the deployment and use only the files up to then. So a forecast
+depends on nothing but the files before it, and most new hours cost one step of the filter.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+from hfr_desk.core.radials import Radials
+from hfr_desk.core.times import HOUR
+
+WINDOW = 48
+"""Hours of history behind a domain or a model. A longer silence starts the deployment afresh."""
+
+_DOMAIN_AGES = (0, 3, 11, 23)
+_JOINED_AGES = (0, 3)
+_MOVED = 2
+"""Decimal places of a degree in which a site's position must differ to count as a move."""
+
+
+def slot_of(time: float) -> int:
+    """The number of the whole hour nearest to a time."""
+    return math.floor(time / HOUR + 0.5)
+
+
+class Schedule:
+    def __init__(self, files: Sequence[Radials]) -> None:
+        """`files` are in order of time."""
+        self.slots: dict[int, list[Radials]] = {}
+        for file in files:
+            self.slots.setdefault(slot_of(file.time), []).append(file)
+
+    def between(self, first: int, last: int) -> list[int]:
+        return [slot for slot in self.slots if first <= slot <= last]
+
+    def files(self, first: int, last: int) -> list[Radials]:
+        return [file for slot in self.between(first, last) for file in self.slots[slot]]
+
+    def time(self, slot: int) -> float:
+        return sum(file.time for file in self.slots[slot]) / len(self.slots[slot])
+
+    def digests(self, slot: int) -> tuple[str, ...]:
+        return tuple(file.digest for file in self.slots[slot])
+
+    def stretch(self, slot: int) -> list[int]:
+        """The slots of the stretch, unbroken by a long silence, that `slot` falls in or follows."""
+        return next(run for run in reversed(self._stretches) if run[0] <= slot)
+
+    def domain_renewal(self, slot: int) -> int:
+        """The slot whose domain is in force at `slot`."""
+        stretch = self.stretch(slot)
+        due = [stretch[0] + age for age in _DOMAIN_AGES]
+        due += range(stretch[0] + WINDOW - 1, slot + 1, WINDOW)
+        last_seen: dict[object, int] = {}
+        for each in stretch:
+            for file in self.slots[each]:
+                place = file.source, round(file.site.lat, _MOVED), round(file.site.lon, _MOVED)
+                if each - last_seen.get(place, -math.inf) > WINDOW / 2:
+                    due += [each + age for age in _JOINED_AGES]
+                last_seen[place] = each
+        return self._latest(due, slot)
+
+    def model_renewal(self, slot: int) -> int:
+        """The slot whose variances are in force: hourly at first, then ever less often."""
+        start = self.stretch(slot)[0]
+        due = [*range(start, start + 12), *range(start + 14, start + 24, 3)]
+        due += range(start + 35, slot + 1, 12)
+        return self._latest([*due, self.domain_renewal(slot)], slot)
+
+    def _latest(self, due: Sequence[int], slot: int) -> int:
+        """The last renewal by `slot`. One that falls in a gap waits for the next files."""
+        latest = max(each for each in due if each <= slot)
+        return (
+            next((each for each in self.between(latest, slot)), None) or self.between(0, slot)[-1]
+        )
+
+    @cached_property
+    def _stretches(self) -> list[list[int]]:
+        runs: list[list[int]] = []
+        for slot in self.slots:
+            if not runs or slot - runs[-1][-1] > WINDOW:
+                runs.append([])
+            runs[-1].append(slot)
+        return runs

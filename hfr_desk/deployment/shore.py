@@ -1,0 +1,55 @@
+"""The coastline for a place: the world shoreline, or the operator's own where that reaches."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+import shapely
+from shapely.affinity import translate
+
+from hfr_desk.core.coastline import Bounds, Coastline, bounds_around
+from hfr_desk.core.geodesy import polygons, wrap
+from hfr_desk.core.radials import Radials
+from hfr_desk.formats.coastline_file import read_coastline
+from hfr_desk.formats.gshhg import world_coastline
+
+
+def coastline_around(files: Sequence[Radials], custom: str) -> Coastline:
+    """The land well beyond the files' vectors."""
+    corners = np.concatenate([file.corners for file in files])
+    lon = wrap(corners[:, 0], min(file.site.lon for file in files))
+    margin = 50e3 + 20 * max(file.resolution for file in files)
+    return coastline_within(bounds_around(lon, corners[:, 1], margin), custom)
+
+
+def coastline_within(bounds: Bounds, custom: str) -> Coastline:
+    """Bounds grow to whole degrees, so that nearby requests share one result."""
+    west, south, east, north = bounds
+    whole = math.floor(west), math.floor(south), math.ceil(east), math.ceil(north)
+    return _merged(whole, custom, version(custom)) if custom else world_coastline(whole)
+
+
+def version(custom: str) -> tuple[str, int]:
+    """Changes whenever the operator's coastline does."""
+    try:
+        return custom, Path(custom).stat().st_mtime_ns if custom else 0
+    except OSError:
+        return custom, 0
+
+
+@lru_cache(maxsize=8)
+def _merged(bounds: Bounds, custom: str, edition: tuple[str, int]) -> Coastline:
+    own = _read(custom, edition)
+    centre = (own.bounds[0] + own.bounds[2]) / 2
+    turn = wrap(centre, (bounds[0] + bounds[2]) / 2) - centre
+    reach = translate(shapely.box(*own.bounds), turn)
+    inside = translate(own.land, turn).intersection(shapely.box(*bounds))
+    land = world_coastline(bounds).land.difference(reach).union(inside)
+    return Coastline(shapely.MultiPolygon(polygons(land)), bounds)
+
+
+@lru_cache(maxsize=1)
+def _read(custom: str, edition: tuple[str, int]) -> Coastline:
+    return read_coastline(Path(custom))

@@ -1,0 +1,143 @@
+"""A deployment's files and settings at one moment, and everything that follows from them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.field import CurrentField
+from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.radials import Radials
+from hfr_desk.core.times import HOUR, duration, stamp
+from hfr_desk.core.tracks import Drift, Release
+from hfr_desk.deployment import provenance
+from hfr_desk.deployment.forecasts import Forecaster
+from hfr_desk.deployment.inventory import Inventory
+from hfr_desk.deployment.maps import Maps, current_at
+from hfr_desk.deployment.memo import Memo
+from hfr_desk.deployment.schedule import WINDOW, Schedule, slot_of
+from hfr_desk.deployment.screening import FAULTY, Entry, screen
+from hfr_desk.deployment.settings import Settings
+from hfr_desk.drift.run import run_drift, start_point
+from hfr_desk.forecast.settings import LONGEST_HOURS
+from hfr_desk.quality.qartod import Checked
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Immutable, so any thread may use it. Successive snapshots share one memo."""
+
+    inventory: Inventory = field(default_factory=Inventory)
+    settings: Settings = field(default_factory=Settings)
+    as_of: float | None = None
+    """Files stamped later are ignored. None means the newest data."""
+    entries: Sequence[Entry] = ()
+    memo: Memo = field(default_factory=Memo)
+
+    def updated(
+        self,
+        roots: Sequence[Path],
+        settings: Settings,
+        as_of: float | None = None,
+        progress: Progress = silent,
+    ) -> "Snapshot":
+        """The snapshot of what is on disk now; this same object if nothing has changed."""
+        inventory = self.inventory.refreshed(roots, progress)
+        if inventory is self.inventory and (settings, as_of) == (self.settings, self.as_of):
+            return self
+        return replace(self, inventory=inventory, settings=settings).at(as_of, progress)
+
+    def at(self, as_of: float | None, progress: Progress = silent) -> "Snapshot":
+        """The deployment as it was known at a time."""
+        entries = screen(self.inventory, self.settings, as_of, self.memo, progress)
+        return replace(self, as_of=as_of, entries=entries)
+
+    @cached_property
+    def checked(self) -> list[Checked]:
+        return [entry.checked for entry in self.entries if entry.checked]
+
+    @cached_property
+    def files(self) -> list[Radials]:
+        """The usable radials, in order of time."""
+        return [each.kept for each in self.checked if len(each.kept)]
+
+    @property
+    def faulty(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.status in FAULTY]
+
+    @property
+    def now(self) -> float:
+        """The time that forecasts start from."""
+        self.require_data()
+        return self.files[-1].time if self.as_of is None else self.as_of
+
+    @cached_property
+    def maps(self) -> Maps:
+        self.require_data()
+        return Maps(Schedule(self.files), self.settings, self.memo)
+
+    def require_data(self) -> None:
+        if self.files:
+            return
+        where = ", ".join(map(str, self.inventory.roots))
+        stamps = [
+            f.time for x in self.inventory.found.values() for r in x.readings for f in r.files
+        ]
+        if self.inventory.missing and not stamps:
+            raise HfrError(
+                f"{self.inventory.missing[0]} cannot be found. Check the path or the drive."
+            )
+        if self.as_of is not None and stamps and min(stamps) > self.as_of:
+            raise HfrError(
+                f"There are no data by {stamp(self.as_of)}. The first file is from {stamp(min(stamps))}."
+            )
+        told = self.faulty or [entry for entry in self.entries if entry.file]
+        if told:
+            raise HfrError(f"No usable radar file in {where}. {told[0].label}: {told[0].reason}")
+        raise HfrError(
+            f"No radar files in {where}. Choose the folder that holds the radials (.ruv)."
+        )
+
+    def map(
+        self, method: str, time: float | None = None, progress: Progress = silent
+    ) -> CurrentField:
+        self.require_data()
+        time = self.files[-1].time if time is None else time
+        files = current_at(self.files, time)
+        if not files:
+            nearest = min(self.files, key=lambda file: abs(file.time - time)).time
+            raise HfrError(
+                f"No usable radials at {stamp(time)}. The nearest are at {stamp(nearest)}."
+            )
+        area = self.maps.area_for_maps(files[0].time, progress)
+        mapped = self.maps.map(area, files, time, method, progress)
+        return replace(mapped, notes=provenance.map_notes(files, method, self.settings))
+
+    def forecast(self, progress: Progress = silent) -> CurrentField:
+        return self._forecast(self.forecaster(progress), self.settings.forecast.hours)
+
+    def forecaster(self, progress: Progress = silent) -> Forecaster:
+        return Forecaster(self.maps, self.now, progress)
+
+    def drift(self, release: Release, progress: Progress = silent) -> Drift:
+        boundary = self.maps.area(slot_of(self.files[-1].time), progress).boundary
+        start_point(release, boundary)
+        hours, wait = self.settings.forecast.hours, max(release.time - self.now, 0.0)
+        if hours + wait / HOUR > LONGEST_HOURS:
+            raise HfrError(
+                f"The release is {duration(wait)} after the data of {stamp(self.now)}, and forecasts "
+                f"reach {LONGEST_HOURS} h at most. Release earlier, or shorten the forecast."
+            )
+        forecaster = self.forecaster(progress)
+        forecast = self._forecast(forecaster, hours + wait / HOUR)
+        currents = replace(forecaster.since(release.time, forecast), notes=forecast.notes)
+        return run_drift(
+            release, currents, boundary, self.now, hours, self.settings.drift, progress
+        )
+
+    def _forecast(self, forecaster: Forecaster, hours: float) -> CurrentField:
+        currents = forecaster.field(hours, self.settings.forecast.model)
+        last = slot_of(forecaster.newest)
+        files = self.maps.schedule.files(last - WINDOW + 1, last)
+        return replace(currents, notes=provenance.forecast_notes(forecaster, files, self.settings))

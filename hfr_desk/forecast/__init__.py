@@ -1,0 +1,1 @@
+"""The short-term prediction system and the measures of its skill."""

@@ -1,0 +1,120 @@
+"""A past forecast's tracks against those through the maps made later, and what that teaches."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.field import CurrentField, Seen
+from hfr_desk.core.times import HOUR, MINUTE
+from hfr_desk.core.tracks import Status, Tracks
+from hfr_desk.drift.advection import advect
+from hfr_desk.drift.areas import PROBABILITIES, Clouds
+from hfr_desk.drift.boundary import Boundary
+from hfr_desk.drift.errors import RandomErrors
+from hfr_desk.core.geodesy import course
+
+LEADS = 12
+_STARTS = 30
+_STEP = 30 * MINUTE
+_LONGEST_GAP = 3 * HOUR
+_PRIOR_CHECKS = 3.0
+_LEAST_CHECKS = 3
+_GAIN_LIMITS = (0.6, 3.0)
+_MARGIN = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class TrackCheck:
+    """Arrays are (lead hour from 1, start), NaN where the later track is unknown."""
+
+    separation: Floats
+    reach: Floats
+    """How many times wider the 90% area had to be to hold the later track."""
+    held: Floats
+    size: Floats
+    """These two have a first axis for the 50% and the 90% area."""
+    crossed: bool
+    """Whether the starts were seen from two directions, so that the later maps can be believed."""
+
+
+@dataclass(frozen=True)
+class Calibration:
+    gain: float
+    """The factor on the forecast's errors that would have made past 90% areas hold 90%."""
+    expected_error: str
+
+
+def unlearned_gain(history: float) -> float:
+    """With little history the terms' variances are guesses, and the errors may be far larger."""
+    return float(1.0 + 1.2 * np.exp(-history / (8 * HOUR)))
+
+
+def later_tracks(forecast: CurrentField, later: CurrentField, boundary: Boundary) -> Tracks | None:
+    """Tracks from a lattice of starts through the later maps, for as long as those run unbroken."""
+    origin, grid = forecast.times[0], forecast.grid
+    times = np.concatenate([[origin], later.times[later.times > origin]])
+    end = times[np.argmax(np.diff(times, append=np.inf) > _LONGEST_GAP)]
+    leads = min(int((end - origin + 30 * MINUTE) // HOUR), LEADS)
+    seen = np.where(grid.covered, forecast.seen[0], 0)
+    if not leads or seen.max() < Seen.ONE_DIRECTION:
+        return None
+    rows, columns = np.nonzero(seen == seen.max())
+    stride = max(round(np.sqrt(len(rows) / _STARTS)), 1)
+    chosen = ((rows - rows[len(rows) // 2]) % stride == 0) & (
+        (columns - columns[len(rows) // 2]) % stride == 0
+    )
+    starts = np.column_stack([grid.lon[columns[chosen]], grid.lat[rows[chosen]]])
+    return advect(later, boundary, starts, origin + HOUR * np.arange(leads + 1), step=_STEP)
+
+
+def check_tracks(
+    forecast: CurrentField, truth: Tracks, boundary: Boundary, diffusivity: float, members: int
+) -> TrackCheck:
+    starts, times = np.column_stack([truth.lon[0], truth.lat[0]]), truth.times
+    best = advect(forecast, boundary, starts, times, step=_STEP)
+    errors = RandomErrors(forecast, members * len(starts), diffusivity, seed=int(times[0]))
+    ensemble = advect(forecast, boundary, np.repeat(starts, members, axis=0), times, errors, _STEP)
+    points = np.stack([ensemble.lon[1:], ensemble.lat[1:]], axis=-1).reshape(-1, members, 2)
+    clouds = Clouds(points, cells=32)
+    targets = np.stack([truth.lon[1:], truth.lat[1:]], axis=-1).reshape(-1, 2)
+    known = np.array([truth.status(time) != Status.LEFT_COVERAGE for time in times[1:]])
+
+    def by_lead(values: Floats) -> Floats:
+        padded = np.full((LEADS, len(starts)), np.nan)
+        padded[: len(known)] = np.where(known, values.reshape(known.shape), np.nan)
+        return padded
+
+    return TrackCheck(
+        by_lead(course(best.lon[1:], best.lat[1:], truth.lon[1:], truth.lat[1:])[2]),
+        by_lead(clouds.reach(targets, 0.9)),
+        np.array([by_lead(clouds.holds(targets, chance) * 1.0) for chance in PROBABILITIES]),
+        np.array([by_lead(clouds.sizes(chance)) for chance in PROBABILITIES]),
+        bool(np.any(forecast.seen[0] == Seen.WELL)),
+    )
+
+
+def calibrate(checks: Sequence[TrackCheck]) -> Calibration:
+    """Scale the errors by what the checks needed, the more so the more checks there are."""
+    reach = np.concatenate([np.empty(0), *(check.reach[2::3].ravel() for check in checks)])
+    weight = sum(np.isfinite(check.reach).any(axis=1).mean() for check in checks)
+    crossed = all(check.crossed for check in checks)
+    gain = 1.0
+    if np.isfinite(reach).sum() >= _STARTS:
+        needed = float(np.clip(_MARGIN * np.nanquantile(reach, 0.9), *_GAIN_LIMITS))
+        gain = needed ** (weight / (weight + _PRIOR_CHECKS * (needed < 1) + 0.5))
+    # Later maps from one direction share the forecast's blindness, so cannot vouch for it.
+    return Calibration(gain if crossed else max(gain, 1.0), _expected_error(checks, crossed))
+
+
+def _expected_error(checks: Sequence[TrackCheck], crossed: bool) -> str:
+    for lead in (12, 6, 3):
+        rows = [check.separation[lead - 1] for check in checks]
+        rows = [row[np.isfinite(row)] for row in rows if np.isfinite(row).any()]
+        if len(rows) >= _LEAST_CHECKS:
+            typical = np.concatenate(rows).mean() / 1e3
+            line = f"Typical {lead} h error here: {typical:.1f} km ({len(rows)} checks)."
+            line += "" if lead == LEADS else " The 12 h error has not been checked yet."
+            return line + ("" if crossed else " One site cannot check the error across its beam.")
+    return "The forecast has not been checked here yet: there is too little history."

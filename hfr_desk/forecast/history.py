@@ -1,0 +1,94 @@
+"""The filter's pass through the recent hours, with what it expected after each of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.field import between
+from hfr_desk.core.times import HOUR, duration
+from hfr_desk.forecast.stps import State, Stps
+from hfr_desk.mapping.estimate import Estimate
+from hfr_desk.mapping.oma.fit import Fit
+from hfr_desk.mapping.oma.gridding import Gridding
+
+KNOTS = np.array([0.0, 2.0, 6.0, 12.0, 24.0, 48.0, 96.0]) * HOUR
+"""Leads at which the error covariance is worked out. It is interpolated between them."""
+CHECK_EVERY = 3
+_SURPRISE = 2.0
+_LEAST_SURPRISE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """What was known at one time, enough to forecast from without the filter's full state."""
+
+    fit: Fit
+    mean: Floats
+    times: Floats
+    covariances: tuple[Floats, ...]
+    """Of the patterns' coefficients, at each of `times`."""
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    model: Stps
+    outlooks: tuple[Outlook, ...] = ()
+    state: State | None = None
+
+    def extended(self, fit: Fit) -> "History":
+        """The history after one more hour. Every third hour keeps enough to be checked later."""
+        state = self.model.assimilate(self.state or self.model.ignorance(fit.time), fit)
+        checked = round(fit.time / HOUR) % CHECK_EVERY == 0
+        outlook = self._outlook(state, fit, fit.time, fit.time + (12 * HOUR if checked else 0))
+        return History(self.model, (*self.outlooks, outlook), state)
+
+    def ahead(self, start: float, end: float) -> Outlook:
+        """The newest outlook, with errors worked out from `start` to `end`."""
+        assert self.state is not None
+        return self._outlook(self.state, self.outlooks[-1].fit, start, end)
+
+    def coefficients(self, outlook: Outlook, time: float) -> Floats:
+        return self.model.coefficients(outlook.mean, outlook.fit.time, time)
+
+    def estimates(
+        self, gridding: Gridding, outlook: Outlook, times: Sequence[float], gain: float
+    ) -> list[Estimate]:
+        """The currents that an outlook expects, with errors `gain` times the filter's own."""
+        covariances = np.array([gridding.covariance(each) for each in outlook.covariances])
+        return [
+            gridding.estimate(
+                gridding.velocity(self.coefficients(outlook, time)),
+                gain**2 * between(outlook.times, covariances, time),
+                outlook.fit.signal_variance,
+            )
+            for time in times
+        ]
+
+    def surprise(self) -> str:
+        """A warning if the newest radials are far from what was forecast a few hours before."""
+        pairs = list(zip(self.outlooks[1:], self.outlooks[4:], strict=False))
+        misses = [
+            later.fit.as_seen(
+                self.coefficients(later, later.fit.time)
+                - self.coefficients(earlier, later.fit.time)
+            )
+            for earlier, later in pairs
+        ]
+        if len(misses) < 3:
+            return ""
+        # The last few misses may belong to the same event, so they do not set what is usual.
+        usual = float(np.median(misses[: max(len(misses) - 3, 2)]))
+        if misses[-1] < max(_SURPRISE * usual, _LEAST_SURPRISE):
+            return ""
+        lead = duration(pairs[-1][1].fit.time - pairs[-1][0].fit.time)
+        return (
+            f"The newest radials differ by {100 * misses[-1]:.0f} cm/s from the forecast of {lead} "
+            f"before (usually {100 * usual:.0f} cm/s). The wind may have shifted: expect larger errors."
+        )
+
+    def _outlook(self, state: State, fit: Fit, start: float, end: float) -> Outlook:
+        times = start + KNOTS[: np.searchsorted(KNOTS, end - start) + 1]
+        covariances = tuple(self.model.covariance(state, time) for time in times)
+        return Outlook(fit, state.mean, times, covariances)

@@ -1,0 +1,101 @@
+"""The short-term prediction system: a Kalman filter over the patterns and the temporal terms.
+
+The state holds each term's amplitude in each pattern, so space and time are estimated together
+and one hour's gaps borrow from the hours before. Amplitudes only fade; the oscillations are in
+the loadings, which turn the state into the patterns' coefficients at a given time.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse
+
+from hfr_desk.core.arrays import Floats
+from hfr_desk.forecast.terms import Term
+from hfr_desk.mapping.oma.basis import Basis
+from hfr_desk.mapping.oma.fit import Fit
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    time: float
+    mean: Floats
+    covariance: Floats
+
+
+class Stps:
+    def __init__(self, basis: Basis, terms: Sequence[Term], variances: Floats) -> None:
+        """`variances` is (term + 1, pattern), as `learn_variances` gives it."""
+        self._white = variances[-1].astype(np.float32)
+        cosines, sines, prior, memories, frequencies = [], [], [], [], []
+        for term, variance in zip(terms, variances[:-1], strict=True):
+            rank = min(term.rank, basis.size)
+            plain = sparse.eye_array(basis.size, rank, format="csr")
+            if term.rotary:
+                turned = basis.quarter_turn[:, :rank]
+                turned = sparse.csr_array(np.where(np.abs(turned) > 0.02, turned, 0) / np.sqrt(2))
+                phases = [(plain / np.sqrt(2), turned), (turned, -plain / np.sqrt(2))]
+            elif term.frequency:
+                phases = [(plain, 0 * plain), (0 * plain, plain)]
+            else:
+                phases = [(plain, 0 * plain)]
+            for cosine, sine in phases:
+                cosines.append(cosine)
+                sines.append(sine)
+                prior.append(variance[:rank])
+                memories.append(np.full(rank, term.memory))
+                frequencies.append(np.full(rank, term.frequency))
+        self._cosine, self._sine = sparse.hstack(cosines).tocsr(), sparse.hstack(sines).tocsr()
+        self._prior = np.concatenate(prior).astype(np.float32)
+        self._memory, self._frequency = np.concatenate(memories), np.concatenate(frequencies)
+
+    def ignorance(self, time: float) -> State:
+        return State(time, np.zeros(len(self._prior)), np.diag(self._prior))
+
+    def assimilate(self, state: State, fit: Fit) -> State:
+        """The state after one more hour's radials."""
+        fading = self._fading(fit.time - state.time)
+        mean, covariance = state.mean * fading, state.covariance * fading
+        covariance *= fading[:, None]
+        covariance[np.diag_indices_from(covariance)] += self._prior * (1 - fading**2)
+        loadings = self._loadings(fit.time)
+        cross = loadings @ covariance
+        predicted = loadings @ cross.T + np.diag(self._white)
+
+        # With UᵀU = GᵀR⁻¹G, the radials amount to one unit-variance observation Ua of each
+        # pattern. The jitter lets U exist where the radars see nothing.
+        jitter = 1e-6 * float(fit.information.trace()) * np.eye(len(predicted))
+        root = linalg.cholesky(fit.information + jitter, check_finite=False)
+        surprise = _solve(root.T, fit.evidence - fit.information @ (loadings @ mean))
+        total = root @ predicted @ root.T + np.eye(len(root))
+        spread = linalg.cholesky(total, lower=True, check_finite=False)
+        gain = _solve(spread, root).astype(np.float32) @ cross
+        covariance -= gain.T @ gain
+        return State(
+            fit.time, mean + _solve(spread, surprise).astype(np.float32) @ gain, covariance
+        )
+
+    def coefficients(self, mean: Floats, known_at: float, time: float) -> Floats:
+        """The patterns' expected coefficients, from a state's mean at an earlier time."""
+        faded, phase = mean * self._fading(time - known_at), self._frequency * time
+        return self._cosine @ (faded * np.cos(phase)) + self._sine @ (faded * np.sin(phase))
+
+    def covariance(self, state: State, time: float) -> Floats:
+        """The covariance of the error of `coefficients`."""
+        fading, loadings = self._fading(time - state.time), self._loadings(time)
+        faded = loadings.multiply(fading).tocsr()
+        renewed = loadings.multiply(self._prior * (1 - fading**2)) @ loadings.T
+        return faded @ (faded @ state.covariance).T + renewed.toarray()
+
+    def _fading(self, lead: float) -> Floats:
+        return np.exp(-max(lead, 0.0) / self._memory).astype(np.float32)
+
+    def _loadings(self, time: float) -> sparse.csr_array:
+        phase = self._frequency * time
+        loadings = self._cosine.multiply(np.cos(phase)) + self._sine.multiply(np.sin(phase))
+        return sparse.csr_array(loadings, dtype=np.float32)
+
+
+def _solve(lower: Floats, right: Floats) -> Floats:
+    return linalg.solve_triangular(lower, right, lower=True, check_finite=False)

@@ -1,0 +1,56 @@
+"""The temporal model: the terms of Barrick and others (2012, eq. 8) as a Gaussian process.
+
+Every pattern's coefficient is a sum of terms with covariance
+
+    variance · exp(−|τ| / memory) · cos(frequency · τ).
+
+A constant and a trend that must hold for ever become terms that fade, and the harmonics may
+wander in amplitude and phase. Inertial currents turn one way only, which ties each pattern to
+its own quarter turn and halves the unknowns.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hfr_desk.core.arrays import Floats, Ints
+from hfr_desk.core.geodesy import coriolis
+from hfr_desk.core.times import HOUR
+
+M2 = 2 * np.pi / (12.4206 * HOUR)
+K1 = 2 * np.pi / (23.9345 * HOUR)
+GROUP_STARTS = (0, 4, 16, 64)
+"""Patterns are grouped by rank, from the broadest to the finest, and groups learn apart."""
+_ALL = 10_000
+
+
+@dataclass(frozen=True)
+class Term:
+    name: str
+    memory: float
+    frequency: float
+    rank: int
+    """Only this many patterns carry the term, which keeps the filter's state small."""
+    shares: tuple[float, ...]
+    """The term's default share of the variance in each group of patterns."""
+    rotary: bool = False
+
+    def correlation(self, lag: Floats) -> Floats:
+        return np.exp(-np.abs(lag) / self.memory) * np.cos(self.frequency * lag)
+
+
+def temporal_terms(lat: float) -> tuple[Term, ...]:
+    """The fast term comes last."""
+    return (
+        Term("steady", 100 * HOUR, 0.0, _ALL, (0.25, 0.3, 0.3, 0.3)),
+        Term("slow", 18 * HOUR, 0.0, _ALL, (0.25, 0.3, 0.35, 0.35)),
+        Term("semidiurnal", 300 * HOUR, M2, 64, (0.1, 0.05, 0.02, 0.02)),
+        Term("diurnal", 72 * HOUR, K1, 32, (0.01, 0.01, 0.005, 0.005)),
+        Term("inertial", 24 * HOUR, coriolis(lat), 64, (0.15, 0.1, 0.05, 0.03), rotary=True),
+        Term("fast", 3 * HOUR, 0.0, _ALL, (0.04, 0.08, 0.15, 0.2)),
+    )
+
+
+def groups(size: int) -> Ints:
+    """The group of each pattern."""
+    return np.searchsorted(GROUP_STARTS, np.arange(size), side="right") - 1

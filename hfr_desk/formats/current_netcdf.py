@@ -1,0 +1,87 @@
+"""Currents as CF NetCDF, which GNOME and OpenDrift read."""
+
+import errno
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.field import CurrentField, Seen
+from hfr_desk.formats.atomic import replacing
+from hfr_desk.formats.netcdf import LOCK
+
+_EAST = "surface_eastward_sea_water_velocity"
+_NORTH = "surface_northward_sea_water_velocity"
+_MISSING = -9999.0
+
+
+def write_currents(field: CurrentField, path: Path) -> None:
+    with replacing(path) as scratch, LOCK:
+        try:
+            with netCDF4.Dataset(scratch, "w", format="NETCDF4_CLASSIC") as dataset:
+                _fill(dataset, field)
+        except RuntimeError as error:  # HDF5 reports a full disk in its own words.
+            raise OSError(errno.EIO, f"the disk may be full ({error})") from error
+
+
+def _fill(dataset: netCDF4.Dataset, field: CurrentField) -> None:
+    dataset.setncatts(
+        {
+            "Conventions": "CF-1.8",
+            "title": ("SIMULATED s" if "simulated" in field.notes else "S")
+            + "urface currents from HF radar",
+            "history": f"Written by {field.notes.get('software', 'HFR Desk')}",
+            "grid_type": "REGULAR",
+        }
+        | {name: text for name, text in field.notes.items() if text}
+    )
+    for name, values, standard_name, units, axis in (
+        ("time", field.times, "time", "seconds since 1970-01-01 00:00:00", "T"),
+        ("lat", field.grid.lat, "latitude", "degrees_north", "Y"),
+        ("lon", field.grid.lon, "longitude", "degrees_east", "X"),
+    ):
+        dataset.createDimension(name, len(values))
+        variable = dataset.createVariable(name, "f8", (name,))
+        variable.setncatts({"standard_name": standard_name, "units": units, "axis": axis})
+        variable[:] = values
+    dataset["time"].calendar = "standard"
+
+    def add(name: str, values: Floats | None, long_name: str, units: str, **more: Any) -> None:
+        if values is not None:
+            variable = dataset.createVariable(
+                name, "f4", ("time", "lat", "lon"), "zlib", complevel=1, fill_value=_MISSING
+            )
+            variable.setncatts({"long_name": long_name, "units": units} | more)
+            variable[:] = np.ma.masked_invalid(field.masked(values))
+
+    for axis_number, (name, direction, standard_name) in enumerate(
+        (("water_u", "Eastward", _EAST), ("water_v", "Northward", _NORTH))
+    ):
+        add(
+            name,
+            field.velocity[..., axis_number],
+            f"{direction} surface current",
+            "m s-1",
+            standard_name=standard_name,
+            ancillary_variables=f"{name}_error",
+        )
+        add(
+            f"{name}_error",
+            np.sqrt(np.maximum(field.covariance[..., axis_number], 0)),
+            f"Standard error of the {direction.lower()} surface current",
+            "m s-1",
+            standard_name=f"{standard_name} standard_error",
+        )
+    add("water_uv_covariance", field.covariance[..., 2], "Covariance of the two errors", "m2 s-2")
+    add("uncertainty_index", field.index, "Uncertainty index: 0 known, 1 unknown", "1")
+    add("gdop", field.gdop, "Geometric dilution of precision", "1")
+    add(
+        "radar_view",
+        field.seen,
+        "How well the radars see the place",
+        "1",
+        flag_values=np.array(list(Seen), "f4"),
+        flag_meanings=" ".join(level.name.lower() for level in Seen),
+    )

@@ -1,0 +1,1 @@
+"""From radials to maps of the current."""

@@ -1,0 +1,137 @@
+"""Finding a site whose antenna bearing is set wrong, from its disagreement with the others.
+
+A wrong bearing turns a site's whole picture about the site. Each site in turn is turned through
+trial angles, and the angle under which all the radials most look like one mostly non-divergent
+current, by marginal likelihood, is its correction.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import linalg
+
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.geodesy import Projection
+from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.radials import Radials, by_site, pool
+from hfr_desk.core.times import HOUR
+from hfr_desk.mapping.covariance import eddy_correlations
+
+_TRIALS = np.arange(-40.0, 41.0, 4.0)
+_BLOCK = 3 * HOUR
+_BLOCKS = 8
+_CELLS_PER_SITE = 250
+_LEAST_OFFSET = 8.0
+_LEAST_EVIDENCE = 3.0
+"""The gain in log likelihood for each block of hours that a warning needs."""
+
+
+@dataclass(frozen=True)
+class BearingOffset:
+    site: str
+    correction: float
+    """Degrees to turn the site's vectors clockwise."""
+    evidence: float
+
+
+@dataclass(frozen=True, eq=False)
+class _View:
+    """A site's radials averaged over coarse cells and blocks of hours. Places are x + iy."""
+
+    site: complex
+    arms: NDArray[np.complex128]
+    velocity: Floats
+    """(cell, block); NaN where the site has nothing."""
+
+
+def find_bearing_offset(
+    files: Sequence[Radials], progress: Progress = silent
+) -> BearingOffset | None:
+    """The site that most clearly disagrees with the others over the last day, if one does."""
+    files = [file for file in files if file.kind == "radial" and len(file)]
+    end = max((file.time for file in files), default=0.0)
+    sites = by_site([file for file in files if end - file.time < _BLOCK * _BLOCKS])
+    if len(sites) < 2:
+        return None
+    projection = Projection(files[-1].site.lon, files[-1].site.lat)
+    views = {name: _view(own, projection, end) for name, own in sites.items()}
+    finest = 3 * max(file.resolution for file in files)
+    found = []
+    for number, (name, view) in enumerate(views.items()):
+        progress("Checking the antennas' bearings", number / len(views))
+        others = sorted(views.values(), key=lambda other: abs(other.site - view.site))[1:4]
+        scores = _log_likelihoods(view, others, finest)
+        if scores.shape[1] < 2:
+            continue
+        best = _peak(scores.sum(axis=1))
+        halves = [_peak(half.sum(axis=1)) for half in np.array_split(scores, 2, axis=1)]
+        gain = float((scores.mean(axis=1) - scores[len(_TRIALS) // 2].mean()).max())
+        steady = abs(halves[0] - halves[1]) < abs(best) / 2
+        found.append((gain, steady, BearingOffset(name, round(best), gain)))
+    if not found:
+        return None
+    gain, steady, offset = max(found, key=lambda each: each[0])
+    clear = steady and gain > _LEAST_EVIDENCE and abs(offset.correction) >= _LEAST_OFFSET
+    return offset if clear else None
+
+
+def _view(files: Sequence[Radials], projection: Projection, end: float) -> _View:
+    vectors, site = pool(files), files[-1].site
+    centre = complex(*projection.to_plane(site.lon, site.lat))
+    arms = projection.to_plane(vectors.lon, vectors.lat) @ np.array([1, 1j]) - centre
+    block = np.repeat([int((end - file.time) // _BLOCK) for file in files], list(map(len, files)))
+    reach = np.quantile(np.abs(arms), 0.95)
+    ring, sector = (
+        np.floor(np.abs(arms) / reach * 12),
+        np.floor((np.angle(arms, deg=True) + 0.3) / 10),
+    )
+    _, cell, count = np.unique(ring * 100 + sector, return_inverse=True, return_counts=True)
+    mean_arms = (np.bincount(cell, arms.real) + 1j * np.bincount(cell, arms.imag)) / count
+    size = len(count) * _BLOCKS
+    samples = np.bincount(cell * _BLOCKS + block, minlength=size).astype(float)
+    sums = np.bincount(cell * _BLOCKS + block, vectors.velocity, size)
+    velocity = (sums / np.where(samples > 0, samples, np.nan)).reshape(-1, _BLOCKS)
+    filled = np.isfinite(velocity).sum(axis=1)
+    kept = np.argsort(-filled, kind="stable")[
+        : min(_CELLS_PER_SITE, (filled == filled.max()).sum())
+    ]
+    return _View(centre, mean_arms[kept], velocity[kept])
+
+
+def _log_likelihoods(view: _View, others: Sequence[_View], finest: float) -> Floats:
+    """As (trial angle, block), over the blocks that all these sites have."""
+    velocity = np.concatenate([each.velocity for each in (view, *others)])
+    velocity = velocity[:, np.isfinite(velocity).all(axis=0)]
+    scores = np.zeros((len(_TRIALS), velocity.shape[1]))
+    if not velocity.size:
+        return scores
+    velocity = velocity / max(float(np.sqrt(np.mean(velocity**2))), 1e-3)
+    sites = np.concatenate([np.full(len(each.arms), each.site) for each in (view, *others)])
+    extent = 4 * max(float(np.abs(each.arms).max()) for each in (view, *others))
+    radii = np.linspace(0, extent, 2000)
+    along, across = eddy_correlations(radii, finest, extent / 2)
+    for trial, degrees in enumerate(_TRIALS):
+        turned = view.arms * np.exp(-1j * np.radians(degrees))
+        arms = np.concatenate([turned, *(each.arms for each in others)])
+        look, apart = arms / np.abs(arms), (sites + arms)[:, None] - (sites + arms)
+        distance = np.abs(apart)
+        step = np.minimum(distance / radii[1] + 0.5, len(radii) - 1).astype(np.intp)
+        lengthwise = (apart * look.conj()).real / np.maximum(distance, 1.0)
+        covariance = across[step] * (look[:, None] * look.conj()).real
+        covariance -= (along - across)[step] * lengthwise * lengthwise.T
+        root = linalg.cholesky(covariance + 0.05 * np.eye(len(arms)), lower=True)
+        whitened = linalg.solve_triangular(root, velocity, lower=True)
+        # The overall variance is fitted too, so that only the pattern of disagreement counts.
+        misfit = len(arms) * np.log(np.square(whitened).mean(axis=0) + 1e-12)
+        scores[trial] = -misfit / 2 - np.log(root.diagonal()).sum()
+    return scores
+
+
+def _peak(scores: Floats) -> float:
+    """The best angle, refined by a parabola through its neighbours."""
+    best = int(np.clip(scores.argmax(), 1, len(scores) - 2))
+    before, at, after = scores[best - 1 : best + 2]
+    shift = np.clip((before - after) / (2 * min(before - 2 * at + after, -1e-9)), -1, 1)
+    return float(_TRIALS[best] + shift * (_TRIALS[1] - _TRIALS[0]))

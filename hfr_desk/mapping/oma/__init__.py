@@ -1,0 +1,1 @@
+"""Open-boundary modal analysis: domain, mesh, modes and fit."""

@@ -1,0 +1,103 @@
+"""Fitting the patterns to one hour's radials."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse
+
+from hfr_desk.core.arrays import Floats, Ints
+from hfr_desk.core.radials import Vectors
+from hfr_desk.mapping.oma.basis import Basis
+from hfr_desk.mapping.weights import LEAST_NOISE, signal_variance
+
+_ROUNDS = 3
+_TAIL = 8.0
+"""Degrees of freedom of the Student's t that the errors of radials are taken to follow."""
+_SHARED_ERROR = 0.1
+"""The correlation between the errors of one site's vectors within one mesh cell."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """One map, and all that its radials say about the coefficients a.
+
+    With G the patterns' components along the radials r, and R their error covariance, the
+    radials' log likelihood is −½ aᵀ·information·a + evidenceᵀ·a.
+    """
+
+    time: float
+    coefficients: Floats
+    information: Floats
+    """GᵀR⁻¹G."""
+    evidence: Floats
+    """GᵀR⁻¹r."""
+    signal_variance: float
+    weight: float
+    """The trace of R⁻¹."""
+
+    def as_seen(self, coefficients: Floats) -> float:
+        """The RMS radial velocity that this hour's radars would measure of a field."""
+        return float(np.sqrt(max(coefficients @ self.information @ coefficients, 0) / self.weight))
+
+    def covariance(self, basis: Basis, smoothing: float = 1.0) -> Floats:
+        """The radials' errors propagated to the coefficients (Kim 2009, eq. 3.29)."""
+        penalty = smoothing / (self.signal_variance * basis.variances)
+        return linalg.inv(self.information + np.diag(penalty), assume_a="pos")
+
+
+def fit_radials(basis: Basis, vectors: Vectors, time: float, smoothing: float = 1.0) -> Fit | None:
+    """Minimise (r − Ga)ᵀR⁻¹(r − Ga) + smoothing · aᵀP⁻¹a, with P the prior of the patterns.
+
+    The second term is the smoothing of Kaplan and Lekien (2007), heavier on finer patterns. R is
+    found along the way: each site's level from its own misfit, and outliers weighed down.
+    Returns None if no vector lies in the domain.
+    """
+    sampling, vectors = basis.observe(vectors)
+    if not len(vectors):
+        return None
+    nodal = basis.velocity.reshape(-1, basis.size)
+    signal = signal_variance(vectors)
+    penalty = np.diag(smoothing / (signal * basis.variances))
+    cells, members = _cells(basis, vectors)
+    weights = np.full(len(vectors), 1 / (LEAST_NOISE**2 + 0.15 * signal))
+    for _ in range(_ROUNDS):
+        # Each row is one cell's weighted mean, divided by the error of that mean.
+        total = np.bincount(cells, weights)
+        scale = 1 / np.sqrt(total * (1 + _SHARED_ERROR * (members - 1)))
+        averaging = sparse.csr_array(
+            ((weights * scale[cells]).astype(np.float32), (cells, np.arange(len(cells))))
+        )
+        design = (averaging @ sampling) @ nodal
+        information, evidence = design.T @ design, design.T @ (averaging @ vectors.velocity)
+        factor = linalg.cho_factor(information + penalty, check_finite=False)
+        coefficients = linalg.cho_solve(factor, evidence, check_finite=False)
+        misfit = vectors.velocity - sampling @ (nodal @ coefficients.astype(np.float32))
+        variance = _site_variances(misfit**2, vectors.site, signal)
+        weights = (_TAIL + 1) / (_TAIL * variance + misfit**2)
+    return Fit(
+        time, coefficients, information, evidence, signal, float(np.sum((total * scale) ** 2))
+    )
+
+
+def _cells(basis: Basis, vectors: Vectors) -> tuple[Ints, Ints]:
+    """Group vectors of one site, mesh cell and direction: each one's group, and the group sizes."""
+    place = basis.domain.projection.to_plane(vectors.lon, vectors.lat) / basis.domain.mesh_spacing
+    column, row = (np.floor(place).astype(np.int64) + 2**15).T
+    sector = (vectors.heading % 360 // 30).astype(np.int64)
+    keys = ((vectors.site.astype(np.int64) * 16 + sector) * 2**16 + row) * 2**16 + column
+    _, cells, members = np.unique(keys, return_inverse=True, return_counts=True)
+    return cells, members
+
+
+def _site_variances(squares: Floats, sites: Ints, signal: float) -> Floats:
+    """Each vector's site's error variance, from the median so that outliers do not set it.
+
+    A fit passes close to a handful of vectors whatever their errors, so a site with few of them
+    is drawn toward a cautious default.
+    """
+    variances = np.empty(len(squares))
+    for site in np.unique(sites):
+        own = sites == site
+        measured, count = np.median(squares[own]) / 0.455, own.sum()
+        variances[own] = (count * measured + 20 * 0.3 * signal) / (count + 20)
+    return np.maximum(variances, LEAST_NOISE**2)

@@ -1,0 +1,224 @@
+"""The modes of open-boundary modal analysis, by linear finite elements.
+
+The current is u = k × ∇ψ + ∇φ + ∇φᵇ (Barrick and others 2012, eq. 5), with
+
+- Dirichlet modes, ∇²ψ + λψ = 0 and ψ = 0 on the boundary;
+- Neumann modes, ∇²φ + λφ = 0 and ∂φ/∂n = 0 on the boundary;
+- boundary modes, ∇²φᵇ = constant, with ∂φᵇ/∂n one Fourier term along an open stretch and 0
+  elsewhere (Lekien and Coulliette 2004);
+- island modes, ∇²ψ = 0 with ψ = 1 on one island and 0 on the other boundaries. They carry the
+  flow around an island, which none of the others can.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+import skfem
+from scipy import linalg, sparse
+from scipy.sparse.linalg import LinearOperator, eigsh, splu
+from skfem.models.poisson import laplace, mass
+
+from hfr_desk.core.arrays import Floats, Ints
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.progress import Progress, silent
+from hfr_desk.mapping.oma.domain import Domain
+from hfr_desk.mapping.oma.mesh import Loop, Mesh, triangulate
+
+_INTERIOR_MODES = 480
+_SLICE = 48
+STAGE = "Fitting the model to the coastline"
+
+
+class ModeKind(IntEnum):
+    DIRICHLET = 0
+    NEUMANN = 1
+    BOUNDARY = 2
+    ISLAND = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    points: Floats
+    """Mesh nodes in the plane."""
+    triangles: Ints
+    weights: Floats
+    """Each node's share of the area."""
+    velocity: Floats
+    """(node, east and north, mode). Each mode has an RMS speed of 1."""
+    kinds: Ints
+    scales: Floats
+    """Half the wavelength of each mode, in metres."""
+
+
+def compute_modes(domain: Domain, scale: float | None = None, progress: Progress = silent) -> Modes:
+    """All modes no finer than `scale`, nor than the radars and the mesh resolve."""
+    # Weyl's law: each kind has about area · k² / 4π modes below the wavenumber k = π / scale.
+    affordable = float(np.sqrt(np.pi * domain.region.area / (2 * _INTERIOR_MODES)))
+    scale = max(scale or 0.0, affordable, 2 * domain.mesh_spacing)
+    basins = domain.region.geoms
+    meshes = [triangulate(basin, domain.open_edge, domain.mesh_spacing) for basin in basins]
+    parts = [basin_modes(mesh, scale, progress) for mesh in meshes]
+    if not any(len(part.kinds) for part in parts):
+        raise HfrError(f"No mode here is as broad as {scale / 1e3:g} km. Choose a finer scale.")
+    points = np.concatenate([part.points for part in parts])
+    starts = np.cumsum([0] + [len(part.points) for part in parts])[:-1]
+    weights = np.concatenate([part.weights for part in parts])
+    weights /= weights.sum()
+    x, y = (linalg.block_diag(*(part.velocity[:, axis] for part in parts)) for axis in (0, 1))
+    north = domain.projection.north(*domain.projection.to_globe(points))[:, None]
+    cos, sin = np.cos(north), np.sin(north)
+    velocity = np.stack([x * cos - y * sin, x * sin + y * cos], axis=1)
+    velocity /= np.sqrt(np.einsum("n,ncm,ncm->m", weights, velocity, velocity))
+    return Modes(
+        points,
+        np.concatenate([part.triangles + at for part, at in zip(parts, starts, strict=True)]),
+        weights,
+        velocity.astype(np.float32),
+        np.concatenate([part.kinds for part in parts]),
+        np.concatenate([part.scales for part in parts]),
+    )
+
+
+def basin_modes(mesh: Mesh, scale: float, progress: Progress = silent) -> Modes:
+    """One basin's modes, unscaled and along the plane's axes."""
+    basis = skfem.Basis(
+        skfem.MeshTri(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(mesh.triangles.T)),
+        skfem.ElementTriP1(),
+    )
+    stiffness, masses = laplace.assemble(basis).tocsc(), mass.assemble(basis).tocsc()
+    areas = masses @ np.ones(len(mesh.points))
+    inner = np.setdiff1d(np.arange(len(areas)), np.concatenate([lp.nodes for lp in mesh.loops]))
+
+    progress(STAGE, 0.1)
+    dirichlet_values, found = _eigenpairs(
+        stiffness[inner][:, inner], masses[inner][:, inner], scale
+    )
+    dirichlet = np.zeros((len(areas), len(dirichlet_values)))
+    dirichlet[inner] = found
+    progress(STAGE, 0.4)
+    neumann_values, neumann = _eigenpairs(stiffness, masses, scale)
+    neumann_values, neumann = neumann_values[1:], neumann[:, 1:]  # The first is a constant.
+    progress(STAGE, 0.8)
+    boundary, boundary_scales = _boundary_potentials(mesh, stiffness, areas, scale)
+    islands, island_scales = _island_streams(mesh, stiffness, inner)
+
+    d_dx, d_dy = _gradient_operators(basis, areas)
+    groups = (
+        (-d_dy @ dirichlet, d_dx @ dirichlet, np.pi / np.sqrt(dirichlet_values)),
+        (d_dx @ neumann, d_dy @ neumann, np.pi / np.sqrt(neumann_values)),
+        (d_dx @ boundary, d_dy @ boundary, boundary_scales),
+        (-d_dy @ islands, d_dx @ islands, island_scales),
+    )
+    x, y, scales = (np.concatenate(column, axis=-1) for column in zip(*groups, strict=True))
+    kinds = np.repeat(list(ModeKind), [len(group[2]) for group in groups])
+    velocity = _along_coast(mesh, np.stack([x, y], axis=1))
+    return Modes(mesh.points, mesh.triangles, areas, velocity, kinds, scales)
+
+
+def _eigenpairs(
+    stiffness: sparse.csc_matrix, masses: sparse.csc_matrix, scale: float
+) -> tuple[Floats, Floats]:
+    """The eigenpairs of Kx = λMx whose half wavelength π/√λ is at least `scale`.
+
+    Lanczos costs the square of the number of pairs asked for, so the spectrum goes in slices.
+    """
+    size, limit = stiffness.shape[0], (np.pi / scale) ** 2
+    if size <= 8 * _SLICE:
+        values, vectors = linalg.eigh(stiffness.toarray(), masses.toarray())
+        return values[values <= limit], vectors[:, values <= limit]
+    # A fixed start makes the modes, and so every result, repeatable.
+    start = np.random.default_rng(0).standard_normal(size)
+    stride = 0.35 * _SLICE * 4 * np.pi / masses.sum()
+    slices, done, shift = [], -np.inf, stride
+    while done < limit:
+        solver = splu(stiffness - shift * masses, "MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
+        inverse = LinearOperator((size, size), solver.solve, dtype=float)
+        values, vectors = eigsh(stiffness, _SLICE, masses, shift, v0=start, tol=1e-7, OPinv=inverse)
+        known = max(done, 0.0)
+        if shift - np.abs(values - shift).max() > known:  # The slice left a gap below it.
+            shift = (shift + known) / 2
+            continue
+        # End in the widest gap near the top, so that no equal pair is split between slices.
+        top = np.sort(values)[-5:]
+        end = top[np.diff(top).argmax() :][:2].mean()
+        new = (values > done) & (values <= min(end, limit))
+        slices.append((values[new], vectors[:, new]))
+        done, shift = end, end + stride
+    values, vectors = (np.concatenate(part, axis=-1) for part in zip(*slices, strict=True))
+    order = np.argsort(values)
+    return values[order], vectors[:, order]
+
+
+def _boundary_potentials(
+    mesh: Mesh, stiffness: sparse.csc_matrix, areas: Floats, scale: float
+) -> tuple[Floats, Floats]:
+    loads, scales = [], []
+    for loop in mesh.loops:
+        lengths, ends = _lengths(mesh, loop), np.roll(loop.nodes, -1)
+        for edges in _open_stretches(loop):
+            for outflow, half_wave in _fourier_terms(lengths[edges], scale, loop.is_open.all()):
+                flux = outflow * lengths[edges] / 2
+                load = np.bincount(loop.nodes[edges], flux, len(areas))
+                load += np.bincount(ends[edges], flux, len(areas))
+                loads.append(load - areas * load.sum() / areas.sum())
+                scales.append(half_wave)
+    potentials = np.zeros((len(areas), len(loads)))
+    if loads:  # A potential is known up to a constant, so the first node is held at 0.
+        potentials[1:] = splu(stiffness[1:, 1:]).solve(np.column_stack(loads)[1:])
+    return potentials, np.array(scales)
+
+
+def _open_stretches(loop: Loop) -> list[Ints]:
+    """The runs of open edges, in order along the loop."""
+    edges = np.roll(np.arange(len(loop.nodes)), -int(np.argmin(loop.is_open)))
+    runs = np.split(edges, np.flatnonzero(np.diff(loop.is_open[edges])) + 1)
+    return [run for run in runs if loop.is_open[run[0]]]
+
+
+def _fourier_terms(lengths: Floats, scale: float, periodic: bool) -> Iterator[tuple[Floats, float]]:
+    """Each term at the edges' midpoints, with its half wavelength."""
+    total = float(lengths.sum())
+    angle = np.pi * (np.cumsum(lengths) - lengths / 2) / total
+    yield np.ones_like(angle), 2 * total
+    for order in range(1, min(int(total / scale), len(lengths) - 1) + 1):
+        if not periodic:
+            yield np.cos(order * angle), total / order
+        elif order % 2 == 0:
+            yield np.cos(order * angle), total / order
+            yield np.sin(order * angle), total / order
+
+
+def _island_streams(mesh: Mesh, stiffness: sparse.csc_matrix, inner: Ints) -> tuple[Floats, Floats]:
+    islands = mesh.loops[1:]
+    streams = np.zeros((len(mesh.points), len(islands)))
+    for column, island in enumerate(islands):
+        streams[island.nodes, column] = 1.0
+    if islands and len(inner):
+        streams[inner] = splu(stiffness[inner][:, inner]).solve(-(stiffness @ streams)[inner])
+    return streams, np.array([_lengths(mesh, island).sum() / 2 for island in islands])
+
+
+def _gradient_operators(basis: skfem.Basis, areas: Floats) -> list[sparse.csr_matrix]:
+    """Matrices that give ∂/∂x and ∂/∂y at each node, averaged over the triangles around it."""
+    forms = [skfem.BilinearForm(lambda u, v, _, axis=axis: u.grad[axis] * v) for axis in (0, 1)]
+    return [sparse.diags(1 / areas) @ form.assemble(basis) for form in forms]
+
+
+def _along_coast(mesh: Mesh, velocity: Floats) -> Floats:
+    """Remove the flow through the coast that averaging the gradients leaves at its nodes."""
+    for loop in mesh.loops:
+        points = mesh.points[loop.nodes]
+        edges = (np.roll(points, -1, axis=0) - points) * ~loop.is_open[:, None]
+        tangent = edges + np.roll(edges, 1, axis=0)
+        length = np.linalg.norm(tangent, axis=1)
+        coast = length > 0
+        tangent, nodes = (tangent[coast] / length[coast, None])[:, :, None], loop.nodes[coast]
+        velocity[nodes] = tangent * (tangent * velocity[nodes]).sum(axis=1, keepdims=True)
+    return velocity
+
+
+def _lengths(mesh: Mesh, loop: Loop) -> Floats:
+    points = mesh.points[loop.nodes]
+    return np.linalg.norm(np.roll(points, -1, axis=0) - points, axis=1)

@@ -1,0 +1,50 @@
+"""What the operator can change about the maps."""
+
+from dataclasses import dataclass
+
+from hfr_desk.core.options import KILOMETRES, option
+
+METHODS = {
+    "oma": "Gap-free (OMA)",
+    "oi": "Optimal interpolation (OI)",
+    "uwls": "Least squares (UWLS)",
+    "wls": "Weighted least squares (WLS)",
+}
+
+
+@dataclass(frozen=True)
+class MapSettings:
+    grid_spacing: float | None = option(
+        None, "grid-km", "Grid spacing", "Distance between grid points; automatic is one range cell",
+        limits=(0.1, 50), **KILOMETRES,
+    )  # fmt: skip
+    radius: float | None = option(
+        None, "radius-km", "Search radius",
+        "Least squares uses the radials this close to a point; automatic is 3.5 range cells",
+        limits=(0.1, 100), **KILOMETRES,
+    )  # fmt: skip
+    largest_gdop: float = option(
+        2.0, "max-gdop", "Largest GDOP", "Least squares leaves out points with worse geometry",
+        limits=(0.1, 100),
+    )  # fmt: skip
+    correlation: str = option(
+        "exponential", "correlation", "OI correlation", "The shape of the correlation function",
+        choices=("exponential", "gaussian"),
+    )  # fmt: skip
+    length_x: float | None = option(
+        None, "length-x-km", "OI length, east–west",
+        "Decorrelation length; automatic is 4 range cells", limits=(0.1, 200), **KILOMETRES,
+    )  # fmt: skip
+    length_y: float | None = option(
+        None, "length-y-km", "OI length, north–south",
+        "Decorrelation length; automatic is 4 range cells", limits=(0.1, 200), **KILOMETRES,
+    )  # fmt: skip
+    mode_scale: float | None = option(
+        None, "mode-scale-km", "Finest OMA mode",
+        "The smallest feature that OMA holds; never finer than automatic, about 500 modes",
+        limits=(0.1, 200), **KILOMETRES,
+    )  # fmt: skip
+    smoothing: float = option(
+        1.0, "smoothing", "OMA smoothing", "Weight of the smoothing term in OMA maps",
+        limits=(0.01, 1000),
+    )  # fmt: skip

@@ -1,0 +1,1 @@
+"""Checks on radials, and the health of the sites that measure them."""

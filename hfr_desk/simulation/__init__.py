@@ -1,0 +1,1 @@
+"""Simulated oceans, and simulated radars that write real LLUV files about them."""
