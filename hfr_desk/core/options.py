@@ -41,6 +41,10 @@ class Option:
             raise HfrError(f"{self.label} cannot be '{given}'. Use {allowed}.")
         return int(number) if self.whole else number * self.to_si
 
+    def text(self, stored: Any) -> str:
+        shown = self.shown(stored)
+        return "automatic" if shown is None else str(shown).removesuffix(".0")
+
     def shown(self, stored: Any) -> Any:
         if stored is None or self.choices or self.whole:
             return stored
@@ -60,11 +64,13 @@ def options_of(group: Any) -> Iterator[tuple[str, Option, Any]]:
 
 def describe(group: Any) -> str:
     """A group's values in words, for the record that exports carry."""
-    values = ((about, about.shown(getattr(group, name))) for name, about, _ in options_of(group))
-    return "; ".join(
-        f"{about.label}: " + ("automatic" if value is None else f"{value} {about.unit}".strip())
-        for about, value in values
-    )
+    words = []
+    for name, about, _ in options_of(group):
+        value = getattr(group, name)
+        words.append(
+            f"{about.label}: {about.text(value)} {about.unit * (value is not None)}".strip()
+        )
+    return "; ".join(words)
 
 
 KILOMETRES: dict[str, Any] = {"unit": "km", "to_si": 1e3}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.radials import Radials
 from hfr_desk.formats.discovery import Listing, Reading, list_files, read_file
 
 
@@ -23,6 +24,10 @@ class Inventory:
     found: Mapping[Path, Found] = field(default_factory=dict)
     missing: tuple[Path, ...] = ()
     """Inputs that cannot be reached now. What was read from them is kept."""
+
+    @property
+    def files(self) -> list[Radials]:
+        return [file for each in self.found.values() for got in each.readings for file in got.files]
 
     def refreshed(self, roots: Sequence[Path], progress: Progress = silent) -> "Inventory":
         """The inventory as the disk has it now; this same object if nothing has changed.
@@ -49,7 +54,7 @@ class Inventory:
                 found[path] = before
                 continue
             progress(f"Reading file {number + 1} of {len(listings)}", number / len(listings))
-            found[path] = _newer(before, Found(listing, tuple(read_file(path))))
+            found[path] = _newer(before, Found(listing, tuple(read_file(path, path in roots))))
         fresh = Inventory(tuple(roots), dict(sorted(found.items())), tuple(missing))
         return self if fresh == self else fresh
 

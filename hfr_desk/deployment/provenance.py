@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from importlib.metadata import version
-from pathlib import Path
 
 from hfr_desk.core.options import describe
 from hfr_desk.core.radials import Radials, by_site
 from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
 from hfr_desk.deployment.forecasts import Forecaster
-from hfr_desk.deployment.settings import METHODS, Corrections, Settings
+from hfr_desk.deployment.settings import METHODS, Settings
 
 _MODELS = {
     "stps": "Open-boundary modal analysis, forecast by a Kalman filter of tides and trends",
@@ -59,20 +58,5 @@ def _common(files: Sequence[Radials], settings: Settings) -> dict[str, str]:
         "sites": ", ".join(f"{n} (to {stamp(own[-1].time)})" for n, own in by_site(files).items()),
         "map_settings": describe(settings.maps),
         "quality_control": f"{describe(settings.quality)}; {describe(settings.files)}",
-        "corrections": "; ".join(corrections_in_words(settings.corrections)) or "none",
+        "corrections": "; ".join(words for words, _ in settings.corrections.listed()) or "none",
     }
-
-
-def corrections_in_words(corrections: Corrections) -> list[str]:
-    return [
-        *(f"site {name} excluded" for name in corrections.excluded_sites),
-        *(
-            f"{span.site or 'all sites'} excluded from {stamp(span.start)} to {stamp(span.end)}"
-            for span in corrections.excluded_spans
-        ),
-        *(f"area near {r[0][1]:.3f}, {r[0][0]:.3f} excluded" for r in corrections.excluded_areas),
-        *(f"{name} turned {degrees:+g}°" for name, degrees in corrections.bearings),
-        *(f"{name} shifted {shift / MINUTE:+g} min" for name, shift in corrections.time_shifts),
-        *([f"coastline from {Path(corrections.coastline).name}"] if corrections.coastline else []),
-        *(["domain drawn by the operator"] if corrections.domain else []),
-    ]

@@ -22,13 +22,15 @@ _MOST_ORIGINS = 40
 _MEMBERS = 100
 
 
-def default_origins(snapshot: Snapshot, every: float | None = None) -> list[float]:
+def default_origins(
+    snapshot: Snapshot, every: float | None = None, start: float | None = None
+) -> list[float]:
     """Hourly from half a day of history on, or sooner in a short record; fewer in a long one."""
     schedule = snapshot.maps.schedule
     slots = schedule.stretch(max(schedule.slots))
-    start = slots[0] + min(11, (slots[-1] - slots[0]) // 2)
-    step = max(round(every / HOUR), 1) if every else (slots[-1] - start) // _MOST_ORIGINS + 1
-    chosen = [slot for slot in slots[:-1] if slot >= start and (slot - start) % step == 0]
+    first = slot_of(start) if start else slots[0] + min(11, (slots[-1] - slots[0]) // 2)
+    step = round(every / HOUR) if every else max(slots[-1] - first, 0) // _MOST_ORIGINS + 1
+    chosen = [slot for slot in schedule.between(first, slots[-1] - 1) if (slot - first) % step == 0]
     return [schedule.slots[slot][-1].time for slot in chosen]
 
 
@@ -36,7 +38,9 @@ def measure_skill(
     snapshot: Snapshot, origins: Sequence[float], progress: Progress = silent
 ) -> Skill:
     if not origins:
-        raise HfrError("Skill needs at least two hours of data. Wait for more files.")
+        raise HfrError(
+            "No forecast has later data to be checked against. Skill needs at least two hours of files."
+        )
     scores: dict[str, list[Score]] = {model: [] for model in MODELS}
     refusals: dict[str, str] = {}
     pairs: dict[Area, list[Floats]] = {}
@@ -65,6 +69,7 @@ def measure_skill(
         refusals,
         _mode_table(forecaster, pairs[forecaster.area]),
         _agreement(snapshot, forecaster, progress),
+        forecaster.area.boundary,
         any(file.simulated for file in snapshot.files),
     )
 
@@ -113,9 +118,7 @@ def _mode_table(forecaster: Forecaster, pairs: Sequence[Floats]) -> ModeTable:
     mapped, forecast = np.moveaxis(np.reshape(pairs, (-1, 2, basis.size)) @ basis.mixing.T, 1, 0)
     count = max(len(pairs), 1)
     energy, error = (np.square(each).sum(axis=0) / count for each in (mapped, forecast - mapped))
-    return ModeTable(
-        basis.modes, *basis.domain.projection.to_globe(basis.modes.points), energy, error
-    )
+    return ModeTable(forecaster.gridding, energy, error)
 
 
 def _agreement(snapshot: Snapshot, forecaster: Forecaster, progress: Progress) -> Agreement:

@@ -1,8 +1,14 @@
 """Everything that the operator can set or correct. The defaults need no attention."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Self
 
-from hfr_desk.core.options import option
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.geodesy import position_text
+from hfr_desk.core.options import option, options_of
+from hfr_desk.core.times import HOUR, MINUTE, stamp
 from hfr_desk.drift.run import DriftSettings
 from hfr_desk.forecast.settings import ForecastSettings
 from hfr_desk.mapping.settings import METHODS, MapSettings
@@ -39,6 +45,10 @@ class ExcludedSpan:
     start: float
     end: float
 
+    @classmethod
+    def hour(cls, site: str, middle: float) -> Self:
+        return cls(site, middle - HOUR / 2, middle + HOUR / 2)
+
 
 @dataclass(frozen=True)
 class Corrections:
@@ -54,6 +64,28 @@ class Corrections:
     domain: Ring = ()
     """An outline to use in place of the automatic domain."""
 
+    def listed(self) -> list[tuple[str, dict[str, Any]]]:
+        """Each correction in words, with the changes that would undo it."""
+        words: dict[str, Callable[[Any], str]] = {
+            "excluded_sites": lambda name: f"Site {name} excluded",
+            "excluded_spans": lambda span: (
+                f"{span.site or 'All sites'} excluded from {stamp(span.start)} to {stamp(span.end)}"
+            ),
+            "excluded_areas": lambda ring: f"Area at {position_text(*ring[0][::-1])} excluded",
+            "bearings": lambda pair: f"{pair[0]} turned {pair[1]:+g}°",
+            "time_shifts": lambda pair: f"{pair[0]} shifted {pair[1] / MINUTE:+g} min",
+        }
+        listed: list[tuple[str, dict[str, Any]]] = [
+            (say(each), {name: tuple(other for other in getattr(self, name) if other != each)})
+            for name, say in words.items()
+            for each in getattr(self, name)
+        ]
+        if self.coastline:
+            listed.append((f"Coastline from {Path(self.coastline).name}", {"coastline": ""}))
+        if self.domain:
+            listed.append(("Domain drawn by the operator", {"domain": ()}))
+        return listed
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -63,3 +95,23 @@ class Settings:
     quality: Thresholds = field(default_factory=Thresholds)
     files: FileSettings = field(default_factory=FileSettings)
     corrections: Corrections = field(default_factory=Corrections)
+
+    def with_options(self, given: Mapping[str, object]) -> Self:
+        """With values as people give them, each under its flag. None restores the default."""
+        settings, unknown = self, dict(given)
+        for name in GROUPS:
+            group = getattr(self, name)
+            values = {
+                member: default
+                if (value := unknown.pop(about.flag)) is None
+                else about.accept(value)
+                for member, about, default in options_of(group)
+                if about.flag in given
+            }
+            settings = replace(settings, **{name: replace(group, **values)})
+        if unknown:
+            raise HfrError(f"There is no setting '{next(iter(unknown))}'. The manual lists them.")
+        return settings
+
+    def corrected(self, **changes: Any) -> Self:
+        return replace(self, corrections=replace(self.corrections, **changes))

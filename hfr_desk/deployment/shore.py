@@ -31,6 +31,11 @@ def coastline_within(bounds: Bounds, custom: str) -> Coastline:
     return _merged(whole, custom, version(custom)) if custom else world_coastline(whole)
 
 
+def custom_coastline(custom: str) -> Coastline:
+    """The operator's file as it stands, or an error that says why it cannot be used."""
+    return _read(custom, version(custom))
+
+
 def version(custom: str) -> tuple[str, int]:
     """Changes whenever the operator's coastline does."""
     try:
@@ -41,7 +46,7 @@ def version(custom: str) -> tuple[str, int]:
 
 @lru_cache(maxsize=8)
 def _merged(bounds: Bounds, custom: str, edition: tuple[str, int]) -> Coastline:
-    own = _read(custom, edition)
+    own = custom_coastline(custom)
     centre = (own.bounds[0] + own.bounds[2]) / 2
     turn = wrap(centre, (bounds[0] + bounds[2]) / 2) - centre
     reach = translate(shapely.box(*own.bounds), turn)

@@ -14,7 +14,7 @@ from hfr_desk.core.tracks import Drift, Release
 from hfr_desk.deployment import provenance
 from hfr_desk.deployment.forecasts import Forecaster
 from hfr_desk.deployment.inventory import Inventory
-from hfr_desk.deployment.maps import Maps, current_at
+from hfr_desk.deployment.maps import Area, Maps, current_at
 from hfr_desk.deployment.memo import Memo
 from hfr_desk.deployment.schedule import WINDOW, Schedule, slot_of
 from hfr_desk.deployment.screening import FAULTY, Entry, screen
@@ -53,6 +53,15 @@ class Snapshot:
         entries = screen(self.inventory, self.settings, as_of, self.memo, progress)
         return replace(self, as_of=as_of, entries=entries)
 
+    def apart(self) -> "Snapshot":
+        """A twin for a long analysis, which would otherwise push the forecast out of the memo."""
+        return replace(self, memo=Memo())
+
+    def checked_at(self, time: float) -> list[Checked]:
+        """The files for a time, including any that were rejected."""
+        chosen = current_at([each.file for each in self.checked], time)
+        return [each for each in self.checked if each.file in chosen]
+
     @cached_property
     def checked(self) -> list[Checked]:
         return [entry.checked for entry in self.entries if entry.checked]
@@ -81,9 +90,7 @@ class Snapshot:
         if self.files:
             return
         where = ", ".join(map(str, self.inventory.roots))
-        stamps = [
-            f.time for x in self.inventory.found.values() for r in x.readings for f in r.files
-        ]
+        stamps = [file.time for file in self.inventory.files]
         if self.inventory.missing and not stamps:
             raise HfrError(
                 f"{self.inventory.missing[0]} cannot be found. Check the path or the drive."
@@ -104,15 +111,12 @@ class Snapshot:
     ) -> CurrentField:
         self.require_data()
         time = self.files[-1].time if time is None else time
-        files = current_at(self.files, time)
-        if not files:
-            nearest = min(self.files, key=lambda file: abs(file.time - time)).time
-            raise HfrError(
-                f"No usable radials at {stamp(time)}. The nearest are at {stamp(nearest)}."
-            )
-        area = self.maps.area_for_maps(files[0].time, progress)
-        mapped = self.maps.map(area, files, time, method, progress)
+        files = self._files_at(time)
+        mapped = self.maps.map(self.map_area(time, progress), files, time, method, progress)
         return replace(mapped, notes=provenance.map_notes(files, method, self.settings))
+
+    def map_area(self, time: float, progress: Progress = silent) -> Area:
+        return self.maps.area_for_maps(self._files_at(time)[0].time, progress)
 
     def forecast(self, progress: Progress = silent) -> CurrentField:
         return self._forecast(self.forecaster(progress), self.settings.forecast.hours)
@@ -121,7 +125,7 @@ class Snapshot:
         return Forecaster(self.maps, self.now, progress)
 
     def drift(self, release: Release, progress: Progress = silent) -> Drift:
-        boundary = self.maps.area(slot_of(self.files[-1].time), progress).boundary
+        boundary = self.maps.area(max(self.maps.schedule.slots), progress).boundary
         start_point(release, boundary)
         hours, wait = self.settings.forecast.hours, max(release.time - self.now, 0.0)
         if hours + wait / HOUR > LONGEST_HOURS:
@@ -135,6 +139,12 @@ class Snapshot:
         return run_drift(
             release, currents, boundary, self.now, hours, self.settings.drift, progress
         )
+
+    def _files_at(self, time: float) -> list[Radials]:
+        if files := current_at(self.files, time):
+            return files
+        nearest = min(self.files, key=lambda file: abs(file.time - time)).time
+        raise HfrError(f"No usable radials at {stamp(time)}. The nearest are at {stamp(nearest)}.")
 
     def _forecast(self, forecaster: Forecaster, hours: float) -> CurrentField:
         currents = forecaster.field(hours, self.settings.forecast.model)

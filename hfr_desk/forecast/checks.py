@@ -7,13 +7,13 @@ import numpy as np
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import CurrentField, Seen
+from hfr_desk.core.geodesy import course
 from hfr_desk.core.times import HOUR, MINUTE
 from hfr_desk.core.tracks import Status, Tracks
 from hfr_desk.drift.advection import advect
 from hfr_desk.drift.areas import PROBABILITIES, Clouds
 from hfr_desk.drift.boundary import Boundary
 from hfr_desk.drift.errors import RandomErrors
-from hfr_desk.core.geodesy import course
 
 LEADS = 12
 _STARTS = 30
@@ -22,7 +22,6 @@ _LONGEST_GAP = 3 * HOUR
 _PRIOR_CHECKS = 3.0
 _LEAST_CHECKS = 3
 _GAIN_LIMITS = (0.6, 3.0)
-_MARGIN = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,12 +96,13 @@ def check_tracks(
 
 def calibrate(checks: Sequence[TrackCheck]) -> Calibration:
     """Scale the errors by what the checks needed, the more so the more checks there are."""
+    crossed = any(check.crossed for check in checks)
+    checks = [check for check in checks if check.crossed == crossed]
     reach = np.concatenate([np.empty(0), *(check.reach[2::3].ravel() for check in checks)])
     weight = sum(np.isfinite(check.reach).any(axis=1).mean() for check in checks)
-    crossed = all(check.crossed for check in checks)
     gain = 1.0
     if np.isfinite(reach).sum() >= _STARTS:
-        needed = float(np.clip(_MARGIN * np.nanquantile(reach, 0.9), *_GAIN_LIMITS))
+        needed = float(np.clip(np.nanquantile(reach, 0.9), *_GAIN_LIMITS))
         gain = needed ** (weight / (weight + _PRIOR_CHECKS * (needed < 1) + 0.5))
     # Later maps from one direction share the forecast's blindness, so cannot vouch for it.
     return Calibration(gain if crossed else max(gain, 1.0), _expected_error(checks, crossed))

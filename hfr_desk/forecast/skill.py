@@ -9,19 +9,23 @@ import numpy as np
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.field import CurrentField, Seen, between
 from hfr_desk.core.radials import Radials
-from hfr_desk.core.times import HOUR, MINUTE, iso
+from hfr_desk.core.times import HOUR, MINUTE, iso, stamp
+from hfr_desk.drift.boundary import Boundary
 from hfr_desk.forecast.checks import LEADS, TrackCheck
+from hfr_desk.forecast.settings import MODELS
+from hfr_desk.mapping.estimate import Estimate, as_field
+from hfr_desk.mapping.oma.gridding import Gridding
 from hfr_desk.mapping.oma.modes import ModeKind, Modes
 
 MEASURES = {
-    "radial_rms_cm_s": "RMS error against later radials (cm/s)",
-    "u_rms_cm_s": "RMS error of u against later maps (cm/s)",
-    "v_rms_cm_s": "RMS error of v against later maps (cm/s)",
-    "separation_km": "Mean separation from later tracks (km)",
-    "held_50_percent": "Later tracks in the 50% area (%)",
-    "held_90_percent": "Later tracks in the 90% area (%)",
-    "area_50_km2": "Size of the 50% area (km²)",
-    "area_90_km2": "Size of the 90% area (km²)",
+    "radial_rms_cm_s": "RMS error against radials, cm/s",
+    "u_rms_cm_s": "RMS error of u against maps, cm/s",
+    "v_rms_cm_s": "RMS error of v against maps, cm/s",
+    "separation_km": "Separation from later tracks, km",
+    "held_50_percent": "Later tracks in the 50% area, %",
+    "held_90_percent": "Later tracks in the 90% area, %",
+    "area_50_km2": "Size of the 50% area, km²",
+    "area_90_km2": "Size of the 90% area, km²",
 }
 
 
@@ -41,12 +45,23 @@ class Score:
 class ModeTable:
     """Barrick and others (2012), tables 1 to 3, for the modes of the last domain."""
 
-    modes: Modes
-    lon: Floats
-    lat: Floats
+    gridding: Gridding
     energy: Floats
     error: Floats
     """Mean squares of each coefficient and of its forecast's error, in m²/s²."""
+
+    @property
+    def modes(self) -> Modes:
+        return self.gridding.basis.modes
+
+    def field(self, mode: int) -> CurrentField:
+        """One mode on the grid, with an RMS speed of 1."""
+        velocity = self.gridding.from_mesh(self.modes.velocity[:, :, mode])
+        estimate, seen = (
+            Estimate(velocity, np.zeros((len(velocity), 3))),
+            np.full(len(velocity), Seen.WELL),
+        )
+        return as_field(self.gridding.grid, [0.0], [estimate], [seen], {})
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each mode, the most energetic first."""
@@ -78,6 +93,12 @@ class Agreement:
         known = self.rms[np.isfinite(self.rms[..., 0])]
         return [_rounded(100 * np.sqrt(np.mean(c**2))) if len(c) else None for c in known.T]
 
+    def in_words(self) -> str:
+        east, north = self.overall()
+        if east is None or north is None:
+            return "Least squares gives no totals here to compare OMA with: it needs two sites."
+        return f"OMA differs from least squares by {east:.1f} cm/s RMS in u and {north:.1f} in v."
+
 
 @dataclass(frozen=True, eq=False)
 class Skill:
@@ -87,6 +108,7 @@ class Skill:
     """Why a model gave no forecast at some origins."""
     modes: ModeTable
     agreement: Agreement
+    boundary: Boundary
     simulated: bool
 
     def curves(self, model: str) -> dict[str, Floats]:
@@ -116,6 +138,22 @@ class Skill:
         squares, count = sum((score.radial.sum(axis=1) for score in scores), np.zeros(2))
         offered = sum(score.offered for score in scores)
         return float(100 * np.sqrt(_ratio(squares, count))), float(_ratio(count, offered))
+
+    def headlines(self) -> list[str]:
+        span = f"{stamp(self.origins[0])} to {stamp(self.origins[-1])}"
+        errors = ", ".join(
+            f"{MODELS[model]} {self.overall(model)[0]:.1f}"
+            for model, own in self.scores.items()
+            if own
+        )
+        return [
+            f"{len(self.origins)} forecasts replayed, {span}{', on SIMULATED data' * self.simulated}.",
+            f"RMS error against the radials of the next 12 h, in cm/s: {errors}.",
+            *(
+                f"{MODELS[model]} gave {len(self.scores[model])} of them. {reason}"
+                for model, reason in self.refusals.items()
+            ),
+        ]
 
     def as_json(self) -> dict[str, Any]:
         models = {

@@ -1,7 +1,6 @@
 """Finding the files under the inputs, and knowing each by its content."""
 
 import gzip
-import io
 import os
 import zipfile
 import zlib
@@ -75,17 +74,22 @@ def list_files(root: Path) -> list[Listing]:
     return sorted(listings, key=lambda listing: listing.path)
 
 
-def read_file(path: Path) -> list[Reading]:
-    """Never raises for a bad file: the reading says what is wrong with it."""
+def read_file(path: Path, named: bool = False) -> list[Reading]:
+    """Never raises for a bad file: the reading says what is wrong with it.
+
+    A result of ours that was saved among the radar's files is ignored, unless it is `named`.
+    """
     try:
         with path.open("rb") as stream:
-            return list(_read(str(path), stream, path.stat().st_size, _DEEPEST))
+            return list(_read(str(path), stream, path.stat().st_size, _DEEPEST, named))
     except OSError as error:
         problem = f"It cannot be opened ({error.strerror}). Check the drive and the permissions."
         return [Reading(str(path), (), "unavailable", problem)]
 
 
-def _read(label: str, stream: IO[bytes], size: int, depth: int) -> Iterator[Reading]:
+def _read(
+    label: str, stream: IO[bytes], size: int, depth: int, named: bool = False
+) -> Iterator[Reading]:
     try:
         head = stream.read(_HEAD)
         if head.startswith((_GZIP, _ZIP)):
@@ -95,8 +99,10 @@ def _read(label: str, stream: IO[bytes], size: int, depth: int) -> Iterator[Read
             stream.seek(0)
             unpack = _gunzip if head.startswith(_GZIP) else _unzip
             yield from unpack(label, stream, depth - 1)
-        elif files := _parse(head, stream, size):
+        elif files := _parse(head, stream, size, named):
             yield Reading(label, tuple(files))
+        elif head.startswith(netcdf.SIGNATURES):
+            yield Reading(label, (), "ignored", "It is a result of HFR Desk, not a measurement.")
         elif not _RADAR_ENDINGS.intersection(PurePosixPath(label.lower()).suffixes):
             yield Reading(label, (), "ignored", "It is not a radar file.")
         elif len(head) < 16:
@@ -111,13 +117,13 @@ def _read(label: str, stream: IO[bytes], size: int, depth: int) -> Iterator[Read
         yield Reading(label, (), "incomplete", f"The archive is cut short or damaged. {ctf.RECOPY}")
 
 
-def _parse(head: bytes, stream: IO[bytes], size: int) -> Sequence[Radials]:
+def _parse(head: bytes, stream: IO[bytes], size: int, named: bool) -> Sequence[Radials]:
     """Nothing, if the file is of no kind that we know."""
     if head.startswith(netcdf.SIGNATURES):
         # xarray takes a third of a second to import, which most starts need not pay.
         from hfr_desk.formats.radar_netcdf import read_netcdf
 
-        return read_netcdf(_whole(head, stream, size, limits.FILE_BYTES))
+        return read_netcdf(_whole(head, stream, size, limits.FILE_BYTES), named)
     text = decode(head)
     if ctf.is_ctf(text):
         return [read_lluv(decode(_whole(head, stream, size, limits.TEXT_BYTES)))]

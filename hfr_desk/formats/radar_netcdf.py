@@ -38,8 +38,8 @@ _SPEED_FLAGS = ("cspd_qc", "qc303_maxspeed")
 _FAILED = 4
 
 
-def read_netcdf(data: bytes) -> list[Radials]:
-    """One `Radials` for each time in the file."""
+def read_netcdf(data: bytes, results_too: bool = True) -> list[Radials]:
+    """One `Radials` for each time in the file. Our own results count only if asked for."""
     try:
         with LOCK, netCDF4.Dataset("memory", memory=data) as source:
             if any(variable.size > limits.GRID_VALUES for variable in source.variables.values()):
@@ -54,6 +54,8 @@ def read_netcdf(data: bytes) -> list[Radials]:
         raise IncompleteFileError(
             "The NetCDF file is cut short or damaged. If it is not still arriving, copy it again."
         ) from error
+    if not results_too and str(dataset.attrs.get("software")).startswith("HFR Desk"):
+        return []
     radial = _find(dataset, "radial")
     return list(_totals(dataset) if radial is None else _radials(dataset, radial))
 

@@ -25,7 +25,7 @@ class Cells:
             row, column = distance / file.resolution, bearing / _SECTOR
         else:
             east, north = metres_per_degree(site.lat)
-            row = (vectors.lat - site.lat) * north / file.resolution + vectors.site * (_ROW // 2)
+            row = (vectors.lat - site.lat) * north / file.resolution + (_ROW / 2) * vectors.site
             column = (vectors.lon - site.lon) * east / file.resolution + _ROW // 2
         self._row, self._column = (np.floor(x + _OFF_GRID).astype(np.int64) for x in (row, column))
         self.keys = self._key(self._row, self._column)

@@ -1,0 +1,7 @@
+"""python -m hfr_desk"""
+
+import sys
+
+from hfr_desk.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,149 @@
+"""The command line's grammar."""
+
+import argparse
+import re
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.options import Option, options_of
+from hfr_desk.core.positions import parse_latitude, parse_longitude
+from hfr_desk.core.times import HOUR, MINUTE, parse_time
+from hfr_desk.deployment.settings import GROUPS, METHODS, ExcludedSpan, Ring, Settings
+
+COMMANDS = {
+    "map": ("map the currents at one time", ("maps",)),
+    "forecast": ("forecast the currents", ("forecast", "maps")),
+    "drift": ("forecast where a release drifts", ("forecast", "drift", "maps")),
+    "skill": ("replay the deployment and score its forecasts", ("forecast", "drift", "maps")),
+    "inspect": ("report on every file and site", ()),
+}
+_EVERY = Option("every", "--every", "", unit="h", to_si=HOUR, limits=(1, 1000))
+_TURN = Option("bearing", "A bearing correction", "", unit="°", limits=(-180, 180))
+_SHIFT = Option("time-shift", "A time shift", "", unit="min", to_si=MINUTE, limits=(-1440, 1440))
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, name: str, **details: Any) -> None:
+        super().__init__(name, allow_abbrev=False, **details)
+        # Otherwise '--lon -3,5' and a list of western corners look like flags.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise HfrError(f"{message}. See '{self.prog} --help'.")
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    """`command` is None for the window."""
+    command = words[0] if words and words[0] in COMMANDS else None
+    parser = _command_parser(command) if command else _window_parser()
+    arguments = parser.parse_intermixed_args(words[1:] if command else words)
+    arguments.command = command
+    if arguments.demo and arguments.inputs:
+        parser.error("--demo stands in for INPUT, so give only one of them")
+    if command and not arguments.demo and not arguments.inputs:
+        parser.error("give the radar files or their folder, or --demo")
+    if not command and arguments.live and not arguments.demo:
+        parser.error("--live goes with --demo; real folders are always watched")
+    return arguments
+
+
+def _window_parser() -> _Parser:
+    listing = "\n".join(f"  {name:10}{about}" for name, (about, _) in COMMANDS.items())
+    parser = _Parser(
+        "hfr-desk",
+        description="Surface currents and drift forecasts from HF radar. Alone, it opens the window.",
+        epilog=f"commands (hfr-desk COMMAND --help):\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    _add_inputs(parser)
+    parser.add_argument("--live", action="store_true", help="play the demo as a live feed")
+    parser.add_argument("--version", action="version", version=f"HFR Desk {version('hfr-desk')}")
+    return parser
+
+
+def _command_parser(command: str) -> _Parser:
+    about, groups = COMMANDS[command]
+    parser = _Parser(f"hfr-desk {command}", description=about.capitalize() + ".")
+    _add_inputs(parser)
+    add = parser.add_argument
+    add("--as-of", type=parse_time, metavar="T", help="ignore all that was measured after T")
+    if command == "map":
+        add("--method", choices=METHODS, default="oma", type=str.lower, help="default: oma")
+        add("--time", type=parse_time, metavar="T", help="default: the newest data")
+    if command == "drift":
+        add("--lat", type=parse_latitude, help="of the release; a project's releases if not given")
+        add("--lon", type=parse_longitude, help="of the release; west is negative")
+        add("--time", type=parse_time, metavar="T", help="of the release; default: the as-of time")
+        add("--name", default="Release 1", help="of the release")
+    if command == "skill":
+        add("--every", type=_EVERY.accept, metavar="HOURS", help="between forecasts")
+        add("--start", type=parse_time, metavar="T", help="of the first forecast")
+    if command in ("skill", "inspect"):
+        add("--json", action="store_true", help="print JSON")
+    else:
+        ending = ".zip (shapefiles)" if command == "drift" else ".nc (NetCDF)"
+        add("--out", type=Path, required=True, metavar="FILE", help=f"ending in {ending}")
+    _add_corrections(parser)
+    for group in (*groups, "quality", "files"):
+        section = parser.add_argument_group(GROUPS[group].lower())
+        for _, option, default in options_of(getattr(Settings(), group)):
+            usual = "" if default is None else f" (default: {option.shown(default)})"
+            unit = f", in {option.unit}" if option.unit else ""
+            section.add_argument(
+                f"--{option.flag}",
+                dest=f"option:{option.flag}",
+                metavar="{" + ",".join(option.choices) + "}" if option.choices else "N",
+                help=f"{option.label}{unit}. {option.help}{usual}".replace("%", "%%"),
+            )
+    return parser
+
+
+def _add_inputs(parser: _Parser) -> None:
+    parser.add_argument(
+        "inputs", nargs="*", type=Path, metavar="INPUT", help="files, folders or one project file"
+    )
+    parser.add_argument("--demo", action="store_true", help="use the simulated deployment")
+
+
+def _add_corrections(parser: _Parser) -> None:
+    section = parser.add_argument_group("corrections")
+    kind: Callable[[str], Any]
+    for flag, kind, shape, about in (
+        ("exclude-site", str.upper, "SITE", "leave a site out"),
+        ("exclude-hour", _hour, "[SITE=]T", "leave out the hour around T"),
+        ("exclude-area", _ring, "LAT,LON,...", "leave out the vectors inside these corners"),
+        ("bearing", _per_site(_TURN), "SITE=DEG", "turn a site's vectors clockwise"),
+        ("time-shift", _per_site(_SHIFT), "SITE=MIN", "add minutes to a site's stamps"),
+    ):
+        section.add_argument(
+            f"--{flag}", type=kind, metavar=shape, help=about, action="append", default=[]
+        )
+    section.add_argument("--coastline", type=Path, metavar="FILE", help="shapefile, GeoJSON or BNA")
+    section.add_argument("--domain", type=_ring, metavar="LAT,LON,...", help="the domain's corners")
+
+
+def _hour(text: str) -> ExcludedSpan:
+    site, _, time = text.rpartition("=")
+    return ExcludedSpan.hour(site.upper(), parse_time(time))
+
+
+def _ring(text: str) -> Ring:
+    words = re.split(r"[,;\s]+", text.strip())
+    if len(words) < 6 or len(words) % 2:
+        raise HfrError(f"'{text}' is no outline. Give three or more corners as LAT,LON,LAT,LON,...")
+    return tuple(
+        zip(map(parse_longitude, words[1::2]), map(parse_latitude, words[::2]), strict=True)
+    )
+
+
+def _per_site(option: Option) -> Callable[[str], tuple[str, float]]:
+    def read(text: str) -> tuple[str, float]:
+        site, _, value = text.rpartition("=")
+        if not site:
+            raise HfrError(f"'{text}' names no site. Write it like --{option.flag} CREU=15.")
+        return site.upper(), option.accept(value)
+
+    return read

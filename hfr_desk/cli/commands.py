@@ -1,0 +1,160 @@
+"""The subcommands."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from hfr_desk.cli import reports
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.times import stamp
+from hfr_desk.core.tracks import Release
+from hfr_desk.deployment import export, status
+from hfr_desk.deployment.demo import demo_folder
+from hfr_desk.deployment.project import Project, load_project, project_among
+from hfr_desk.deployment.replay import default_origins, measure_skill
+from hfr_desk.deployment.settings import Settings
+from hfr_desk.deployment.snapshot import Snapshot
+
+_MOST_WARNINGS = 20
+
+
+class _Terminal:
+    """Progress on one line of a terminal; nothing when standard error is a pipe."""
+
+    def __call__(self, stage: str, share: float) -> None:
+        if stage and sys.stderr.isatty():
+            print(f"\r{stage:50.50} {share:4.0%}", end="\r", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if sys.stderr.isatty():
+            print(" " * 56, end="\r", file=sys.stderr, flush=True)
+
+
+progress = _Terminal()
+
+
+def run(arguments: Namespace) -> None:
+    if "out" in arguments:
+        ending = export.DRIFT if arguments.command == "drift" else export.CURRENTS
+        export.check_target(arguments.out, ending)
+    project = _project(arguments)
+    snapshot = Snapshot().updated(project.inputs, project.settings, arguments.as_of, progress)
+    if not snapshot.entries or arguments.command != "inspect":
+        snapshot.require_data()
+    _check_sites(arguments, snapshot)
+    lines = _COMMANDS[arguments.command](arguments, project, snapshot)
+    progress.clear()
+    # After the work, so that a mistake is the only line that a failed run prints.
+    for path in snapshot.inventory.missing:
+        _warn(f"{path} cannot be found, so its files are left out.")
+    faulty = [] if arguments.command == "inspect" else snapshot.faulty
+    for entry in faulty[:_MOST_WARNINGS]:
+        _warn(f"skipped {entry.label}: {entry.reason}")
+    if len(faulty) > _MOST_WARNINGS:
+        _warn(f"skipped {len(faulty) - _MOST_WARNINGS} more files; 'hfr-desk inspect' lists them.")
+    print("\n".join(lines))
+
+
+def _project(arguments: Namespace) -> Project:
+    inputs = [demo_folder(progress)] if arguments.demo else arguments.inputs
+    for path in inputs:
+        if not path.exists():
+            raise HfrError(f"{path} does not exist. Check the path.")
+    saved = project_among(inputs)
+    project = load_project(saved)[0] if saved else Project(tuple(inputs))
+    return replace(project, settings=_settings(project.settings, arguments))
+
+
+def _settings(settings: Settings, arguments: Namespace) -> Settings:
+    given = {
+        name.removeprefix("option:"): value
+        for name, value in vars(arguments).items()
+        if name.startswith("option:") and value is not None
+    }
+    own = settings.corrections
+    return settings.with_options(given).corrected(
+        excluded_sites=(*own.excluded_sites, *arguments.exclude_site),
+        excluded_spans=(*own.excluded_spans, *arguments.exclude_hour),
+        excluded_areas=(*own.excluded_areas, *arguments.exclude_area),
+        bearings=tuple(dict([*own.bearings, *arguments.bearing]).items()),
+        time_shifts=tuple(dict([*own.time_shifts, *arguments.time_shift]).items()),
+        coastline=str(arguments.coastline or own.coastline),
+        domain=arguments.domain or own.domain,
+    )
+
+
+def _check_sites(arguments: Namespace, snapshot: Snapshot) -> None:
+    """A misspelt site must not pass for a correction made."""
+    named = {*arguments.exclude_site, *(span.site for span in arguments.exclude_hour)}
+    named |= {site for site, _ in (*arguments.bearing, *arguments.time_shift)}
+    known = {file.site.name for file in snapshot.inventory.files}
+    if unknown := sorted(named - known - {""}):
+        raise HfrError(f"There is no site {unknown[0]}. The sites are {', '.join(sorted(known))}.")
+
+
+def _map(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    field = snapshot.map(arguments.method, arguments.time, progress)
+    export.save_currents(field, arguments.out, snapshot)
+    return [f"Wrote {arguments.out}: the map of {stamp(field.times[0])}.", *_told(field.notes)]
+
+
+def _forecast(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    field = snapshot.forecast(progress)
+    export.save_currents(field, arguments.out, snapshot)
+    span = f"{stamp(field.times[0])} to {stamp(field.times[-1])}"
+    return [f"Wrote {arguments.out}: {span}.", *_told(field.notes)]
+
+
+def _drift(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    releases = project.releases
+    if arguments.lat is not None and arguments.lon is not None:
+        time = snapshot.now if arguments.time is None else arguments.time
+        releases = (Release(arguments.name, arguments.lat, arguments.lon, time),)
+    elif not releases or (arguments.lat, arguments.lon) != (None, None):
+        raise HfrError("The release needs a position. Give both --lat and --lon.")
+    drifts = [snapshot.drift(release, progress) for release in releases]
+    export.save_drifts(drifts, arguments.out, snapshot)
+    lines = []
+    for drift in drifts:
+        lines += [f"{drift.release.name}, {drift.notes['release']}", drift.summary]
+        lines += _told(drift.notes)
+    return [*lines, f"Wrote {arguments.out}."]
+
+
+def _skill(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    origins = default_origins(snapshot, arguments.every, arguments.start)
+    skill = measure_skill(snapshot, origins, progress)
+    return [json.dumps(skill.as_json(), indent=1)] if arguments.json else reports.skill(skill)
+
+
+def _inspect(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    files = status.file_reports(snapshot.entries)
+    if arguments.json:
+        return [json.dumps(files, indent=1)]
+    comparison = status.compare_sites(snapshot, progress)
+    return reports.inspection(files, status.site_states(snapshot, None, comparison), comparison)
+
+
+def _told(notes: Mapping[str, str]) -> list[str]:
+    """The notes worth printing. Warnings go to standard error."""
+    if notes.get("warnings"):
+        progress.clear()
+        _warn(notes["warnings"])
+    return [
+        notes[name] for name in ("simulated", "data_history", "expected_error") if name in notes
+    ]
+
+
+def _warn(text: str) -> None:
+    print(f"warning: {text}", file=sys.stderr)
+
+
+_COMMANDS: dict[str, Callable[[Namespace, Project, Snapshot], list[str]]] = {
+    "map": _map,
+    "forecast": _forecast,
+    "drift": _drift,
+    "skill": _skill,
+    "inspect": _inspect,
+}

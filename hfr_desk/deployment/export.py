@@ -1,0 +1,42 @@
+"""Saving results. The ending of the file's name picks the format."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.field import CurrentField
+from hfr_desk.core.tracks import Drift
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.current_netcdf import write_currents
+from hfr_desk.formats.drift_shapefile import write_drifts
+
+CURRENTS = ".nc"
+DRIFT = ".zip"
+_FORMATS = {
+    CURRENTS: "Currents are saved as NetCDF",
+    DRIFT: "A drift is saved as zipped shapefiles",
+}
+
+
+def check_target(path: Path, ending: str, snapshot: Snapshot | None = None) -> None:
+    """Refuse a name before the work is done, and never one that would replace radar data."""
+    if path.suffix.lower() != ending:
+        raise HfrError(f"Cannot write {path}. {_FORMATS[ending]}: end the name with {ending}.")
+    if not path.parent.is_dir():
+        raise HfrError(
+            f"Cannot write {path}: its folder does not exist. Make it or choose another."
+        )
+    for known, found in snapshot.inventory.found.items() if snapshot else ():
+        same = known.name.lower() == path.name.lower() and known.resolve() == path.resolve()
+        if same and any(reading.outcome != "ignored" for reading in found.readings):
+            raise HfrError(f"{path} is one of the input files. Choose another name.")
+
+
+def save_currents(field: CurrentField, path: Path, snapshot: Snapshot | None = None) -> None:
+    check_target(path, CURRENTS, snapshot)
+    write_currents(field, path)
+
+
+def save_drifts(drifts: Sequence[Drift], path: Path, snapshot: Snapshot | None = None) -> None:
+    check_target(path, DRIFT, snapshot)
+    write_drifts(drifts, path)

@@ -1,0 +1,55 @@
+"""A drift forecast exactly as it was computed, as a NumPy archive."""
+
+import json
+import zipfile
+import zlib
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.errors import ShapelyError
+
+from hfr_desk.core.errors import FormatError
+from hfr_desk.core.tracks import Drift, Release, SearchArea, Tracks
+from hfr_desk.formats.atomic import replacing
+
+_TRACKS = ("best_track", "particles")
+
+
+def write_drift(drift: Drift, path: Path) -> None:
+    about = {
+        "release": asdict(drift.release),
+        "as_of": drift.as_of,
+        "summary": drift.summary,
+        "notes": dict(drift.notes),
+        "areas": [(a.time, a.probability, a.shape.wkb_hex, a.area) for a in drift.areas],
+    }
+    arrays: dict[str, Any] = {
+        f"{name}.{member.name}": getattr(getattr(drift, name), member.name)
+        for name in _TRACKS
+        for member in fields(Tracks)
+    }
+    with replacing(path) as scratch, scratch.open("wb") as stream:
+        np.savez_compressed(stream, about=np.frombuffer(json.dumps(about).encode(), "u1"), **arrays)
+
+
+def read_drift(path: Path) -> Drift:
+    try:
+        with path.open("rb") as stream, np.load(stream) as saved:
+            about = json.loads(saved["about"].tobytes())
+            best, particles = (
+                Tracks(*(saved[f"{name}.{member.name}"] for member in fields(Tracks)))
+                for name in _TRACKS
+            )
+        areas = tuple(SearchArea(t, p, shapely.from_wkb(s), a) for t, p, s, a in about["areas"])
+        release = Release(**about["release"])
+        return Drift(
+            release, about["as_of"], best, particles, areas, about["summary"], about["notes"]
+        )
+    except (
+        OSError, EOFError, KeyError, TypeError, ValueError, RuntimeError,
+        zipfile.BadZipFile, zlib.error, ShapelyError,
+    ) as error:  # fmt: skip
+        raise FormatError("It is missing or damaged.") from error

@@ -1,0 +1,66 @@
+"""Starting Qt, and keeping it safe from Python's collector and from errors that nobody expected."""
+
+import gc
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from hfr_desk.core.resources import resource
+from hfr_desk.deployment.log import record_failure
+from hfr_desk.gui import theme
+from hfr_desk.gui.main_window import MainWindow
+
+_COLLECT_MS = 2000
+
+
+class Collector(QObject):
+    """Collects garbage on the window's thread only, since a Qt object freed on a worker crashes."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        gc.disable()
+        timer = QTimer(self, interval=_COLLECT_MS)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
+        due = [generation for generation, (count, limit) in enumerate(counts) if count > limit]
+        if due:
+            gc.collect(due[-1])
+
+
+def report_errors_in(window: MainWindow) -> None:
+    """An error in a slot goes to the log and to a dialog, and the window lives on."""
+
+    def hook(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        message = record_failure(error)
+        QTimer.singleShot(0, window, lambda: window.tell(message))  # It may come from a paint.
+
+    sys.excepthook = hook
+
+
+def run_window(inputs: Sequence[Path], demo: bool, live: bool) -> int:
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("HFR Desk")
+    application.setWindowIcon(QIcon(str(resource("icon.svg"))))
+    theme.apply(application)
+    Collector(application)
+    window = MainWindow()
+    gc.freeze()  # What exists by now lasts, and need not be searched on every collection.
+    report_errors_in(window)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: window.close())
+    application.aboutToQuit.connect(window.session.close)
+    window.show()
+    if live:
+        window.live_demo.start()
+    elif demo or inputs:
+        window.session.open(None if demo else inputs)
+    return application.exec()

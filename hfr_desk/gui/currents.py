@@ -1,0 +1,141 @@
+"""Which time the operator is looking at, and the currents for it."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from hfr_desk.core.field import CurrentField
+from hfr_desk.core.progress import Progress
+from hfr_desk.core.times import MINUTE
+from hfr_desk.deployment.maps import Area
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.gui.session import Session
+
+_SAME_STEP = 5 * MINUTE
+
+
+@dataclass(frozen=True)
+class Frame:
+    """One slice of currents, and the domain that it lies on."""
+
+    field: CurrentField
+    area: Area
+
+
+class Currents(QObject):
+    steps_changed = Signal()
+    time_changed = Signal()
+    frame_changed = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session = session
+        self._mapping, self._forecasting = session.lanes.add(), session.lanes.add()
+        self.method = "oma"
+        self.observed: list[float] = []
+        self.time = 0.0
+        self.frame: Frame | None = None
+        self.forecast: Frame | None = None
+        self.map_problem = self.forecast_problem = ""
+        session.opened.connect(self._reset)
+        session.data_changed.connect(self._update)
+        session.lanes.cancelled.connect(self._cancelled)
+
+    @property
+    def steps(self) -> list[float]:
+        ahead = self.forecast.field.times[1:].tolist() if self.forecast and self.observed else []
+        return self.observed + [time for time in ahead if time > self.observed[-1]]
+
+    @property
+    def in_forecast(self) -> bool:
+        return bool(self.observed) and self.time > self.observed[-1]
+
+    @property
+    def settled(self) -> bool:
+        """Whether the frame for the chosen time has come, or failed to."""
+        return not self._mapping.busy
+
+    def go_to(self, time: float) -> None:
+        if steps := self.steps:
+            self.time = min(steps, key=lambda step: abs(step - time))
+            self.time_changed.emit()
+            self._fetch()
+
+    def use_method(self, method: str) -> None:
+        self.method = method
+        self._fetch()
+
+    def _reset(self) -> None:
+        self.observed, self.forecast, self.forecast_problem = [], None, ""
+        self.steps_changed.emit()
+        self._show(None)
+
+    def _update(self) -> None:
+        snapshot = self._session.snapshot
+        if not snapshot.files:
+            self._mapping.cancel()
+            self._forecasting.cancel()
+            self._reset()
+            return
+        following = (
+            not self.observed or self.time == self.observed[-1] or snapshot.as_of is not None
+        )
+        self.observed = []
+        # Rejected hours are steps too, so that their vectors can be looked at.
+        for time in (each.file.time for each in reversed(snapshot.checked)):
+            if time <= snapshot.files[-1].time and (
+                not self.observed or self.observed[-1] - time >= _SAME_STEP
+            ):
+                self.observed.append(time)
+        self.observed.reverse()
+        if self.forecast and self.forecast.field.times[0] > snapshot.now:
+            self.forecast = None
+        self.forecast_problem = ""
+        self.steps_changed.emit()
+        self.go_to(self.observed[-1] if following else self.time)
+        self._forecasting.submit(
+            lambda progress: _forecast(snapshot, progress), self._forecast_came, self._no_forecast
+        )
+
+    def _forecast_came(self, forecast: Frame | None) -> None:
+        self.forecast = forecast
+        self.steps_changed.emit()
+        if self.in_forecast:
+            self.go_to(self.time)
+
+    def _no_forecast(self, message: str) -> None:
+        self.forecast_problem = message
+        self._forecast_came(None)
+
+    def _cancelled(self) -> None:
+        if self._forecasting.busy:
+            self._no_forecast("The forecast was cancelled. Press F5 to compute it.")
+        if self._mapping.busy:
+            self._show(None, "The map was cancelled. Press F5 to compute it.")
+
+    def _fetch(self) -> None:
+        snapshot, method, time = self._session.snapshot, self.method, self.time
+        if self.in_forecast and self.forecast:
+            self._mapping.cancel()
+            index = self.forecast.field.times.tolist().index(time)
+            self._show(
+                Frame(self.forecast.field.slices(slice(index, index + 1)), self.forecast.area)
+            )
+        elif self.observed:
+            self._mapping.submit(
+                lambda progress: _map(snapshot, method, time, progress),
+                self._show,
+                lambda message: self._show(None, message),
+            )
+
+    def _show(self, frame: Frame | None, problem: str = "") -> None:
+        self.frame, self.map_problem = frame, problem
+        self.frame_changed.emit()
+
+
+def _map(snapshot: Snapshot, method: str, time: float, progress: Progress) -> Frame:
+    return Frame(snapshot.map(method, time, progress), snapshot.map_area(time, progress))
+
+
+def _forecast(snapshot: Snapshot, progress: Progress) -> Frame:
+    return Frame(snapshot.forecast(progress), snapshot.forecaster(progress).area)

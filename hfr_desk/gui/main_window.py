@@ -1,0 +1,213 @@
+"""The main window, which puts the parts together and holds no logic of its own."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QMainWindow,
+    QProgressBar,
+    QStackedWidget,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from hfr_desk.gui.banner import Banner
+from hfr_desk.gui.currents import Currents
+from hfr_desk.gui.file_actions import FileActions
+from hfr_desk.gui.live_demo import LiveDemo
+from hfr_desk.gui.map.page import MapPage
+from hfr_desk.gui.menus import Menus
+from hfr_desk.gui.panels.drift import DriftPanel
+from hfr_desk.gui.panels.files import FilesPage
+from hfr_desk.gui.panels.planning import PlanningPanel
+from hfr_desk.gui.panels.site_details import SitePage
+from hfr_desk.gui.panels.site_status import SiteStatusPanel
+from hfr_desk.gui.panels.skill import SkillPage
+from hfr_desk.gui.preferences import Preferences
+from hfr_desk.gui.releases import Releases
+from hfr_desk.gui.session import Session
+from hfr_desk.gui.sites import Sites
+from hfr_desk.gui.timeline import Timeline
+from hfr_desk.gui.welcome import Welcome
+from hfr_desk.gui.widgets import button, label, tell
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        self.session = session = Session(self)
+        self.currents, self.releases, self.sites = (
+            Currents(session),
+            Releases(session),
+            Sites(session),
+        )
+        self.live_demo = LiveDemo(session)
+        self.files = FileActions(self, session, self.currents, self.releases, self.preferences)
+        self._build_pages()
+        self._build_docks()
+        self._build_status_bar()
+        self.menus = Menus(self)
+        actions = self.menus.actions
+        others = [actions[name] for name in ("demo", "live", "files", "plan")]
+        self.welcome = Welcome(actions["open"], others, session.open)
+        self.welcome.list_recent(self.preferences.recent)
+        self._screens = QStackedWidget()
+        self._screens.addWidget(self.welcome)
+        self._screens.addWidget(self._workspace)
+        self.setCentralWidget(self._screens)
+
+        self.setAcceptDrops(True)
+        self.setWindowTitle("HFR Desk")
+        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 740)))
+        self._first_layout = self.saveState()
+        self.preferences.restore_layout(self)
+        self._wanted = [dock for dock in self.docks.values() if not dock.isHidden()]
+        for dock in self.docks.values():
+            dock.hide()
+        session.opened.connect(self._opened)
+        session.project_changed.connect(self._retitle)
+        session.told.connect(self.tell)
+        session.lanes.crashed.connect(self.tell)
+        self.map.clicked.connect(self._map_clicked)
+
+    @property
+    def started(self) -> bool:
+        return self._screens.currentWidget() is self._workspace
+
+    def tell(self, text: str) -> None:
+        tell(self, text)
+
+    def plan_sites(self) -> None:
+        if self.started:
+            self.pages.setCurrentIndex(0)
+            self.docks["plan"].show()
+            self.docks["plan"].raise_()
+        else:
+            self.session.open([])
+
+    def reset_layout(self) -> None:
+        if self.started:
+            self.restoreState(self._first_layout)
+            self._size_docks()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.session.open(
+            [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        )
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.session.close()
+        self.live_demo.stop()
+        if self.started:
+            self.preferences.save_layout(self)
+        super().closeEvent(event)
+
+    def _build_pages(self) -> None:
+        session = self.session
+        self.banner = Banner(session, self.currents)
+        self.timeline = Timeline(self.currents)
+        self.map = MapPage(session, self.currents, self.releases, self.sites, self.timeline)
+        self.site_page, self.skill_page = SitePage(session, self.sites), SkillPage(session)
+        self.files_page = FilesPage(session)
+        self.pages = QTabWidget(documentMode=True)
+        for page, title in (
+            (self.map, "Map"),
+            (self.site_page, "Site details"),
+            (self.skill_page, "Forecast skill"),
+            (self.files_page, "Files"),
+        ):
+            self.pages.addTab(page, title)
+        self._workspace = QWidget()
+        layout = QVBoxLayout(self._workspace)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        layout.addWidget(self.banner)
+        layout.addWidget(self.pages, 1)
+
+    def _build_docks(self) -> None:
+        self.site_panel = SiteStatusPanel(self.session, self.sites)
+        self.site_panel.details_wanted.connect(lambda: self.pages.setCurrentWidget(self.site_page))
+        self.site_panel.files_wanted.connect(lambda: self.pages.setCurrentWidget(self.files_page))
+        self.drift_panel = DriftPanel(
+            self.session, self.currents, self.releases, self.files.export_drift
+        )
+        self.planning = PlanningPanel(self.session, self.map.view)
+        self.docks: dict[str, QDockWidget] = {}
+        for name, title, panel in (
+            ("sites", "Site status", self.site_panel),
+            ("drift", "Drift forecast", self.drift_panel),
+            ("plan", "Plan sites", self.planning),
+        ):
+            dock = self.docks[name] = QDockWidget(title, self)
+            dock.setObjectName(name)
+            dock.setWidget(panel)
+            self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+        self.tabifyDockWidget(self.docks["drift"], self.docks["plan"])
+        self.docks["plan"].hide()
+        self.docks["plan"].visibilityChanged.connect(self.planning.set_active)
+
+    def _size_docks(self) -> None:
+        both = [self.docks["sites"], self.docks["drift"]]
+        self.resizeDocks(both, [370, 370], Qt.Orientation.Horizontal)
+        self.resizeDocks(both, [190, 500], Qt.Orientation.Vertical)
+
+    def _build_status_bar(self) -> None:
+        lanes = self.session.lanes
+        self._stage, self._bar = (
+            label(wrap=False),
+            QProgressBar(maximumWidth=140, textVisible=False),
+        )
+        self.cancel = button("Cancel", "Stop the work in progress (Esc)", lanes.cancel)
+        self.cancel.setShortcut("Esc")
+        for part in (self._stage, self._bar, self.cancel):
+            self.statusBar().addPermanentWidget(part)
+        self.statusBar().setMinimumHeight(self.cancel.sizeHint().height() + 5)
+        self.map.pointed.connect(self.statusBar().showMessage)
+        lanes.changed.connect(self._show_progress)
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        stage, share = self.session.lanes.report or ("", 0.0)
+        self._stage.setText(stage + "…")
+        self._bar.setValue(round(100 * share))
+        for part in (self._stage, self._bar, self.cancel):
+            part.setVisible(bool(stage))
+
+    def _opened(self) -> None:
+        if not self.started:
+            self._screens.setCurrentWidget(self._workspace)
+            for dock in self._wanted:
+                dock.show()
+            if not self.preferences.has_layout:
+                self._size_docks()
+        session = self.session
+        if session.project.inputs:
+            self.docks["plan"].hide()
+            if session.remembered:
+                self.preferences.remember(
+                    [session.path] if session.path else session.project.inputs
+                )
+        self.pages.setCurrentIndex(0)
+        if not session.project.inputs:
+            self.plan_sites()
+
+    def _retitle(self) -> None:
+        names = [self.session.path] if self.session.path else self.session.project.inputs[:1]
+        self.setWindowTitle(
+            " – ".join([*("/".join(path.parts[-2:]) for path in names), "HFR Desk"])
+        )
+
+    def _map_clicked(self, lon: float, lat: float) -> None:
+        if self.planning.active:
+            self.planning.add(lat, lon)
+        else:
+            self.docks["drift"].show()
+            self.drift_panel.release_at(lat, lon)

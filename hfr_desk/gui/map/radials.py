@@ -1,0 +1,81 @@
+"""Layers for the radars: their sites, their vectors, and the vectors that were rejected."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from hfr_desk.core.geodesy import wrap
+from hfr_desk.gui import theme
+from hfr_desk.gui.map.fields import ARROW_PIXELS
+from hfr_desk.gui.map.layer import Canvas, Layer, pen
+from hfr_desk.quality.qartod import Checked, Fault
+
+_TRIANGLE = [(0, -9), (8, 6), (-8, 6)]
+_HOVER_PIXELS = 8
+
+
+class Markers(Layer):
+    """Named places, each as (longitude, latitude, text, colour)."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.places: Sequence[tuple[float, float, str, str]] = ()
+
+    def show_places(self, places: Sequence[tuple[float, float, str, str]]) -> None:
+        self.places = places
+        self.update()
+
+    def draw(self, canvas: Canvas) -> None:
+        for lon, lat, text, colour in self.places:
+            lon = wrap(lon, canvas.shown.center().x())
+            canvas.marker(lon, lat, _TRIANGLE, colour)
+            canvas.text(lon, lat, text, colour, side=-1)
+
+
+class Vectors(Layer):
+    def __init__(self) -> None:
+        super().__init__()
+        self.files: Sequence[tuple[Checked, str]] = ()
+        self.top_speed = 1.0
+        self.kept = self.rejected = False
+
+    def show_files(self, files: Sequence[tuple[Checked, str]], top_speed: float) -> None:
+        """Each file with its site's colour."""
+        self.files, self.top_speed = files, top_speed
+        self.update()
+
+    def draw(self, canvas: Canvas) -> None:
+        for checked, colour in self.files:
+            if self.kept:
+                vectors = checked.kept.vectors
+                lon = wrap(vectors.lon, canvas.shown.center().x())
+                chosen = canvas.thinned(lon, vectors.lat, 12)
+                length = vectors.velocity[chosen, None] * ARROW_PIXELS * 1.2 / self.top_speed
+                pixels = canvas.pixels(lon[chosen], vectors.lat[chosen])
+                canvas.arrows(pixels, vectors.look[chosen] * length, pen(colour, 1.2))
+            if self.rejected:
+                vectors = checked.file.vectors[checked.failed != 0]
+                lon = wrap(vectors.lon, canvas.shown.center().x())
+                chosen = canvas.thinned(lon, vectors.lat, 6)
+                arms = np.array([(-3, -3), (3, 3), (-3, 3), (3, -3)])
+                ends = canvas.pixels(lon[chosen], vectors.lat[chosen])[:, None] + arms
+                canvas.painter.setPen(pen(theme.ALARM, 1.4))
+                canvas.painter.drawLines([QPointF(*end) for end in ends.reshape(-1, 2).tolist()])
+
+    def describe(self, lon: float, lat: float) -> str:
+        """The shown vector under the pointer in words, with the reason if it was rejected."""
+        width, height = self.getViewBox().viewPixelSize()
+        found = []
+        for checked, _ in self.files:
+            vectors, bad = checked.file.vectors, checked.failed != 0
+            apart = np.hypot(wrap(vectors.lon - lon) / width, (vectors.lat - lat) / height)
+            apart[np.where(bad, not self.rejected, not self.kept)] = np.inf
+            if len(apart) and apart[nearest := apart.argmin()] < _HOVER_PIXELS:
+                text = f"{checked.file.site.name} {100 * vectors.velocity[nearest]:+.0f} cm/s"
+                for word, faults in (("rejected", checked.failed), ("suspect", checked.suspect)):
+                    text += (
+                        f", {word}: {Fault(int(faults[nearest])).text}" if faults[nearest] else ""
+                    )
+                found.append((not bad[nearest], apart[nearest], text))
+        return min(found)[2] if found else ""

@@ -1,0 +1,208 @@
+"""One site in detail: its availability, trends, coverage and corrections."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QVBoxLayout,
+    QWidget,
+)
+
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.coastline import Coastline, bounds_around
+from hfr_desk.core.geodesy import position_text, wrap
+from hfr_desk.core.times import DAY, MINUTE
+from hfr_desk.deployment.status import site_coverage
+from hfr_desk.gui import theme
+from hfr_desk.gui.map.legend import Scale
+from hfr_desk.gui.map.radials import Markers
+from hfr_desk.gui.map.view import MapView
+from hfr_desk.gui.session import Session
+from hfr_desk.gui.sites import Sites
+from hfr_desk.gui.widgets import button, label, plot, row
+from hfr_desk.quality.health import TRENDS, SiteHealth
+
+_SHOWN = 7 * DAY
+_PLOTS = (
+    ("count",),
+    ("range",),
+    ("signal_to_noise",),
+    ("noise_floor",),
+    ("forward_power", "reflected_power"),
+    ("amplifier_temperature", "receiver_temperature"),
+)
+
+
+class SitePage(QWidget):
+    def __init__(self, session: Session, sites: Sites) -> None:
+        super().__init__()
+        self._session, self._sites, self._lane = session, sites, session.lanes.add()
+        self._drawn: object = None
+        self.site = QComboBox(toolTip="The site to show", minimumContentsLength=6)
+        self.used = QCheckBox(
+            "Use this site", toolTip="Untick to leave it out of maps and forecasts"
+        )
+        self.turn = _spin(180, "°", "Turn the site's vectors clockwise by so many degrees")
+        self.shift = _spin(1440, " min", "Add so many minutes to the site's time stamps")
+        self.apply = button("Apply", "Use this bearing correction and time shift", self._apply)
+        self.adopt = button(
+            "Correct the bearing", "Apply the correction that was found", self._adopt
+        )
+        self.state = label()
+        self.plots = pg.GraphicsLayoutWidget()
+        self._strip = self._timed("Availability: ■ usable, × not", 0, 0, 2)
+        self._strip.hideAxis("left")
+        self._strip.setMaximumHeight(78)
+        self.trends = {
+            names: self._timed("", 1 + n // 2, n % 2, 1) for n, names in enumerate(_PLOTS)
+        }
+        self.coverage = MapView()
+        self.cells = self.coverage.add(pg.ScatterPlotItem(pen=None, size=6), 15)
+        self._marker = self.coverage.add(Markers(), 30)
+        body = QHBoxLayout()
+        body.addWidget(self.plots, 3)
+        body.addWidget(self.coverage, 2)
+        layout = QVBoxLayout(self)
+        bearing, clock = label("Bearing", wrap=False), label("Time shift", wrap=False)
+        layout.addLayout(
+            row(self.site, self.used, None, bearing, self.turn, clock, self.shift, self.apply)
+        )
+        words = row(self.state, self.adopt)
+        words.setStretch(0, 1)
+        layout.addLayout(words)
+        layout.addLayout(body, 1)
+        self.site.textActivated.connect(sites.select)
+        self.used.clicked.connect(self._use)
+        sites.changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _timed(self, title: str, line: int, column: int, span: int) -> pg.PlotItem:
+        item = plot(title, axisItems={"bottom": pg.DateAxisItem(utcOffset=0)})
+        item.setMouseEnabled(x=False, y=False)
+        item.hideButtons()
+        self.plots.addItem(item, line, column, colspan=span)
+        return item
+
+    def _use(self, used: bool) -> None:
+        others = set(self._session.settings.corrections.excluded_sites) - {self.site.currentText()}
+        self._session.correct(
+            excluded_sites=tuple(sorted(others | (set() if used else {self.site.currentText()})))
+        )
+
+    def _apply(self) -> None:
+        corrections, name = self._session.settings.corrections, self.site.currentText()
+        bearings = dict(corrections.bearings) | {name: self.turn.value()}
+        shifts = dict(corrections.time_shifts) | {name: self.shift.value() * MINUTE}
+        self._session.correct(
+            bearings=tuple(each for each in bearings.items() if each[1]),
+            time_shifts=tuple(each for each in shifts.items() if each[1]),
+        )
+
+    def _adopt(self) -> None:
+        if offset := self._sites.comparison.offset:
+            applied = dict(self._session.settings.corrections.bearings).get(offset.site, 0.0)
+            self.turn.setValue(wrap(applied + offset.correction))
+            self.adopt.hide()
+            self._apply()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        health, comparison = self._sites.chosen, self._sites.comparison
+        for part in (self.site, self.used, self.turn, self.shift, self.apply):
+            part.setEnabled(health is not None)
+        for part in (self.plots, self.coverage):
+            part.setVisible(health is not None)
+        self.adopt.setVisible(bool(health and comparison.warning(health.site.name)))
+        if health is None:
+            self.state.setText("Open a folder of radials to see its sites here.")
+            return
+        site, snapshot = health.site, self._session.snapshot
+        told = [
+            f"{health.state.value}. {health.reason}",
+            f"At {position_text(site.lat, site.lon)}.",
+        ]
+        if (warning := comparison.warning(site.name)) not in health.reason:
+            told.append(warning)
+        self.state.setText(" ".join(told + comparison.noise_of(site.name)))
+        if self._drawn == (site.name, snapshot):
+            return
+        moved = not isinstance(self._drawn, tuple) or self._drawn[0] != site.name
+        self._drawn, corrections = (site.name, snapshot), self._session.settings.corrections
+        with QSignalBlocker(self.site):
+            self.site.clear()
+            self.site.addItems([each.site.name for each in self._sites.states])
+            self.site.setCurrentText(site.name)
+        self.used.setChecked(site.name not in corrections.excluded_sites)
+        self.turn.setValue(dict(corrections.bearings).get(site.name, 0.0))
+        self.shift.setValue(dict(corrections.time_shifts).get(site.name, 0.0) / MINUTE)
+        self._draw_trends(health)
+        self._marker.show_places([(site.lon, site.lat, site.name, theme.INK)])
+        self._lane.submit(
+            lambda _: site_coverage(snapshot, site.name),
+            lambda result: self._draw_coverage(*result, moved),
+            self.state.setText,
+        )
+
+    def _draw_trends(self, health: SiteHealth) -> None:
+        recent = health.times > health.times[-1] - _SHOWN
+        times, usable = health.times[recent], health.usable[recent]
+        span = times[0] - health.cadence, times[-1] + max(health.age, 0) + health.cadence
+        self._strip.clear()
+        self._strip.addItem(
+            pg.BarGraphItem(
+                x=times[usable],
+                width=health.cadence,
+                y0=0,
+                height=1,
+                brush=theme.GOOD,
+                pen=pg.mkPen(None),
+            )
+            if usable.any()
+            else pg.PlotDataItem()
+        )
+        bad = times[~usable]
+        self._strip.plot(
+            bad, 0 * bad + 0.5, pen=None, symbol="x", symbolBrush=theme.ALARM, symbolPen=None
+        )
+        self._strip.setRange(xRange=span, yRange=(0, 1), padding=0)
+        joined = np.append(np.diff(times) < 1.5 * health.cadence, False)
+        for names, item in self.trends.items():
+            item.clear()
+            titles = []
+            for name, colour in zip(names, theme.SERIES, strict=False):
+                words = TRENDS[name][0] if len(names) == 1 else TRENDS[name][0].split()[0]
+                titles.append(f"<span style='color:{colour}'>{words}</span>")
+                if name in health.trends:
+                    values = health.trends[name][recent]
+                    known = np.isfinite(values)
+                    item.plot(times[known], values[known], pen=pg.mkPen(colour), connect=joined[known],
+                              symbol="o", symbolSize=3, symbolPen=None, symbolBrush=colour)  # fmt: skip
+            unit = TRENDS[names[0]][1]
+            absent = "" if item.listDataItems() else ": not in the files"
+            item.setTitle(" / ".join(titles) + (absent or (unit and f", {unit}")), size="9pt")
+            item.setXRange(*span, padding=0)
+
+    def _draw_coverage(self, cells: Floats, coastline: Coastline, reframe: bool) -> None:
+        scale = Scale("Availability over 48 h, %", theme.SPEED, 100)
+        lon, lat, share = cells.T
+        lon = wrap(lon, (coastline.bounds[0] + coastline.bounds[2]) / 2)
+        brushes = [
+            pg.mkBrush(colour) for colour in scale.colours.getLookupTable(nPts=11, mode="qcolor")
+        ]
+        self.cells.setData(lon, lat, brush=[brushes[round(10 * each)] for each in share])
+        self.coverage.land.set_coastline(coastline)
+        self.coverage.key.describe(scale)
+        if reframe:
+            self.coverage.frame(bounds_around(lon, lat, 3e3) if len(lon) else coastline.bounds)
+
+
+def _spin(limit: float, unit: str, hint: str) -> QDoubleSpinBox:
+    return QDoubleSpinBox(minimum=-limit, maximum=limit, decimals=1, suffix=unit, toolTip=hint)

@@ -1,0 +1,100 @@
+"""The evidence for the forecast: hindcast scores, the modes, and OMA against least squares."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from hfr_desk.core.progress import Progress
+from hfr_desk.deployment.replay import default_origins, measure_skill
+from hfr_desk.forecast.settings import MODELS
+from hfr_desk.forecast.skill import MEASURES, Skill
+from hfr_desk.gui import theme
+from hfr_desk.gui.panels.modes import AgreementView, ModesView
+from hfr_desk.gui.session import Session
+from hfr_desk.gui.widgets import button, label, plot, row
+
+_PROMPT = (
+    "Replay the deployment: forecast from past times with only what was known then, and score "
+    "each forecast against what the radars measured later. A week of data takes a few minutes."
+)
+_STYLES = (("o", Qt.PenStyle.SolidLine), ("s", Qt.PenStyle.DashLine), ("t", Qt.PenStyle.DotLine))
+
+
+class SkillPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._lane = session, session.lanes.add()
+        self.skill: Skill | None = None
+        self.run = button(
+            "Measure skill", "Replay the deployment and score its forecasts", self._measure
+        )
+        self.words = label(_PROMPT)
+        scores = pg.GraphicsLayoutWidget()
+        self.plots = {name: plot(title) for name, title in MEASURES.items()}
+        for number, item in enumerate(self.plots.values()):
+            item.setLabel("bottom", "Lead, h")
+            item.setMouseEnabled(x=False, y=False)
+            scores.addItem(item, number // 3, number % 3)
+        self._key = pg.LegendItem(labelTextColor=theme.INK)
+        corner = scores.addViewBox(2, 2, enableMenu=False, enableMouse=False)
+        self._key.setParentItem(corner)
+        self._key.anchor((0.5, 0.5), (0.5, 0.5))
+        self.modes, self.agreement = ModesView(), AgreementView()
+        self.tabs = QTabWidget()
+        self.tabs.addTab(scores, "Scores")
+        self.tabs.addTab(self.modes, "Modes")
+        self.tabs.addTab(self.agreement, "OMA against least squares")
+        policy = self.tabs.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.tabs.setSizePolicy(policy)
+        top = row(self.words, self.run)
+        top.setStretch(0, 1)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addWidget(self.tabs, 1)
+        session.opened.connect(self._clear)
+        session.lanes.cancelled.connect(self._cancelled)
+        self._clear()
+
+    def _clear(self, words: str = _PROMPT) -> None:
+        self.skill = None
+        self.words.setText(words)
+        self.tabs.hide()
+
+    def _cancelled(self) -> None:
+        if self._lane.busy:
+            self._clear()
+
+    def _measure(self) -> None:
+        snapshot = self._session.snapshot
+
+        def work(progress: Progress) -> Skill:
+            own = snapshot.apart()
+            return measure_skill(own, default_origins(own), progress)
+
+        self._clear("Replaying the deployment. You can go on working meanwhile.")
+        self._lane.submit(work, self._show, self._clear)
+
+    def _show(self, skill: Skill) -> None:
+        self.skill = skill
+        self.words.setText(" ".join(skill.headlines()))
+        self._key.clear()
+        curves = {model: skill.curves(model) for model in MODELS}
+        for name, item in self.plots.items():
+            item.clear()
+            for model, colour, (symbol, dashes) in zip(MODELS, theme.SERIES, _STYLES, strict=False):
+                known = np.flatnonzero(np.isfinite(curves[model][name]))
+                line = item.plot(
+                    known + 1, curves[model][name][known], pen=pg.mkPen(colour, width=2, style=dashes),
+                    symbol=symbol, symbolSize=6, symbolBrush=colour, symbolPen=None,
+                )  # fmt: skip
+                if name == "separation_km":
+                    self._key.addItem(line, MODELS[model])
+            item.setXRange(1, 12)
+            if name.startswith("held"):
+                item.addLine(y=int(name.split("_")[1]), pen=pg.mkPen(theme.MUTED))
+                item.setYRange(0, 100)
+        self.modes.show_skill(skill)
+        self.agreement.show_skill(skill)
+        self.tabs.show()

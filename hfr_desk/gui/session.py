@@ -1,0 +1,178 @@
+"""The open deployment: its project, its files as they arrive, and the saving of the work."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.progress import Progress
+from hfr_desk.deployment.demo import demo_folder
+from hfr_desk.deployment.project import Project
+from hfr_desk.deployment.project_store import Opened, open_project, save_work
+from hfr_desk.deployment.settings import Settings
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.deployment.status import REPLAY_AGE
+from hfr_desk.gui.workers import Lanes
+
+WATCH_MS = 3000
+
+
+class Session(QObject):
+    opened = Signal()
+    """Another deployment is open, or none."""
+    project_changed = Signal()
+    data_changed = Signal()
+    """There is a new snapshot."""
+    state_changed = Signal()
+    """The clock has moved on, or a standing problem has come or gone."""
+    told = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.lanes = Lanes(self)
+        self.project, self.snapshot = Project(), Snapshot()
+        self.path: Path | None = None
+        """The project file that the operator chose, if any."""
+        self.as_of: float | None = None
+        self.simulated_clock: float | None = None
+        self.load_problem = self.save_problem = ""
+        self._store: tuple[Path, ...] = ()
+        self._saved = self.project
+        self._was_live = self._paused = False
+        self._reading, self._saving = self.lanes.add(), self.lanes.add(cancellable=False)
+        self.lanes.cancelled.connect(self._pause)
+        self._watch = QTimer(self, interval=WATCH_MS)
+        self._watch.timeout.connect(self._tick)
+        self._watch.start()
+
+    @property
+    def clock(self) -> float:
+        return self.simulated_clock or time.time()
+
+    @property
+    def age(self) -> float:
+        """Of the newest usable data, by the clock."""
+        return self.clock - self.snapshot.files[-1].time
+
+    @property
+    def live(self) -> bool:
+        """Once live, always live: a feed that dies must go stale, not turn into a replay."""
+        return self._was_live and self.as_of is None
+
+    @property
+    def remembered(self) -> bool:
+        return bool(self._store)
+
+    def open(self, inputs: Sequence[Path] | None, remember: bool = True) -> None:
+        """Open files and folders, a project file, the demo (None) or an empty map (no inputs)."""
+
+        def work(progress: Progress) -> Opened:
+            opened = open_project([demo_folder(progress)] if inputs is None else inputs)
+            return opened if remember else replace(opened, store=())
+
+        self._reading.submit(work, self._adopt, self.told.emit)
+
+    def change(self, **changes: Any) -> None:
+        """Replace members of the project, save it, and bring the data into line."""
+        before, self.project = self.project, replace(self.project, **changes)
+        self._save()
+        self.project_changed.emit()
+        if (before.inputs, before.settings) != (self.project.inputs, self.project.settings):
+            self.refresh()
+
+    def correct(self, **changes: Any) -> None:
+        self.change(settings=self.settings.corrected(**changes))
+
+    @property
+    def settings(self) -> Settings:
+        return self.project.settings
+
+    def look_back(self, as_of: float | None) -> None:
+        """Show the deployment as it was known at a time, or with None as it is now."""
+        self.as_of = as_of
+        self.refresh()
+
+    def save_as(self, path: Path) -> None:
+        self._store = (path, *(each for each in self._store if each != self.path))
+        self.path, self._saved = path, Project()
+        self._save()
+        self.project_changed.emit()
+
+    def refresh(self, force: bool = True) -> None:
+        """Look at the disk. If `force`, results are brought up to date even with no new file."""
+        self._paused = False
+        snapshot, project, as_of = self.snapshot, self.project, self.as_of
+
+        def work(progress: Progress) -> Snapshot:
+            fresh = snapshot.updated(project.inputs, project.settings, as_of, progress)
+            _ = fresh.files  # Pooled here, not on the window's thread.
+            return fresh
+
+        self._reading.submit(work, lambda fresh: self._loaded(fresh, force), self._not_loaded)
+
+    def close(self) -> None:
+        """Stop the workers, then save what is left to save."""
+        self._watch.stop()
+        self.lanes.close()
+        self._save_now()
+
+    def _adopt(self, opened: Opened) -> None:
+        self.lanes.drop_all()
+        self._save_now()
+        self.project = self._saved = opened.project
+        self.path, self._store = opened.path, opened.store
+        self.snapshot, self.as_of, self.simulated_clock = Snapshot(), None, None
+        self._was_live, self.load_problem, self.save_problem = False, "", ""
+        self.refresh()
+        self.opened.emit()
+        self.project_changed.emit()
+        if opened.warnings:
+            self.told.emit("\n\n".join(opened.warnings))
+
+    def _loaded(self, snapshot: Snapshot, force: bool) -> None:
+        changed, self.snapshot, self.load_problem = snapshot is not self.snapshot, snapshot, ""
+        if snapshot.files:
+            self._was_live |= self.age < REPLAY_AGE
+        if changed or force:
+            self.data_changed.emit()
+        self.state_changed.emit()
+
+    def _not_loaded(self, message: str) -> None:
+        self.load_problem = message
+        self.state_changed.emit()
+
+    def _pause(self) -> None:
+        """A first reading that was cancelled stays so. Anything else is simply watched again."""
+        if self._reading.busy and self.project.inputs and not self.snapshot.entries:
+            self._paused = True
+            self._not_loaded("Reading was cancelled. Press F5 to read the files.")
+
+    def _tick(self) -> None:
+        if self.project.inputs and not self._reading.busy and not self._paused:
+            self.refresh(force=False)
+        else:  # A dead network share can hold a look up for long, and the data still age.
+            self.state_changed.emit()
+        if self.save_problem and not self._saving.busy:
+            self._save()
+
+    def _save(self) -> None:
+        project, store = self.project, self._store
+
+        def finish(problem: str) -> None:
+            if store == self._store:
+                self._saved, self.save_problem = self._saved if problem else project, problem
+                self.state_changed.emit()
+
+        self._saving.submit(lambda _: save_work(project, store), lambda _: finish(""), finish)
+
+    def _save_now(self) -> None:
+        if self.project is not self._saved:
+            try:
+                self._saving.settle()
+                save_work(self.project, self._store)
+            except HfrError as error:
+                self.told.emit(f"The latest changes were not saved. {error}")

@@ -1,0 +1,115 @@
+"""Small parts that several panels use. All show people's text as plain text."""
+
+import html
+from collections.abc import Callable, Sequence
+
+import pyqtgraph as pg
+from PySide6.QtCore import QDateTime, Qt, QTimeZone
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QDateTimeEdit,
+    QHBoxLayout,
+    QLabel,
+    QMessageBox,
+    QPushButton,
+    QTreeWidget,
+    QWidget,
+)
+
+from hfr_desk.gui import theme
+
+
+def label(text: str = "", wrap: bool = True, bold: bool = False, grow: float = 1.0) -> QLabel:
+    result = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    result.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    font = result.font()
+    font.setBold(bold)
+    font.setPointSizeF(font.pointSizeF() * grow)
+    result.setFont(font)
+    return result
+
+
+def tip(text: str) -> str:
+    """A tool tip that wraps, and in which markup stays text."""
+    return f"<p>{html.escape(text)}</p>"
+
+
+def button(text: str, hint: str, action: Callable[[], object]) -> QPushButton:
+    result = QPushButton(text, toolTip=hint, autoDefault=False)
+    result.clicked.connect(lambda: action())
+    return result
+
+
+def row(*parts: QWidget | None) -> QHBoxLayout:
+    """Widgets side by side; None is a stretch."""
+    layout = QHBoxLayout()
+    for part in parts:
+        if part is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+def table(headings: Sequence[str]) -> QTreeWidget:
+    result = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, allColumnsShowFocus=True)
+    result.setHeaderLabels(list(headings))
+    result.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    result.header().setMinimumSectionSize(20)
+    return result
+
+
+def fit_columns(view: QTreeWidget) -> None:
+    for column in range(view.columnCount()):
+        view.resizeColumnToContents(column)
+
+
+def plot(title: str = "", **details: object) -> pg.PlotItem:
+    result = pg.PlotItem(enableMenu=False, **details)
+    result.setTitle(html.escape(title) or None, size="9pt")
+    result.showGrid(x=True, y=True, alpha=0.15)
+    return result
+
+
+def tell(parent: QWidget, text: str) -> None:
+    """A calm message that does not hold up the program."""
+    if any(box.isVisible() and box.text() == text for box in parent.findChildren(QMessageBox)):
+        return
+    box = QMessageBox(QMessageBox.Icon.Information, "HFR Desk", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+class Notice(QLabel):
+    """A coloured line of text, hidden while it has nothing to say."""
+
+    def __init__(self, wrap: bool = True) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+        self._tone = ""
+        self.hide()
+
+    def say(self, text: str, tone: str = "caution") -> None:
+        if tone != self._tone:
+            self._tone, (background, ink) = tone, theme.TONES[tone]
+            weight = "bold" if tone in ("alarm", "simulated") else "normal"
+            self.setStyleSheet(
+                f"Notice {{ background: {background}; color: {ink}; font-weight: {weight}; "
+                "padding: 3px 8px; border-radius: 3px }"
+            )
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+class UtcEdit(QDateTimeEdit):
+    def __init__(self, hint: str) -> None:
+        super().__init__()
+        self.setToolTip(hint)
+        self.setTimeZone(QTimeZone.utc())
+        self.setDisplayFormat("yyyy-MM-dd HH:mm 'UTC'")
+
+    def seconds(self) -> float:
+        return float(self.dateTime().toSecsSinceEpoch())
+
+    def set_seconds(self, time: float) -> None:
+        self.setDateTime(QDateTime.fromSecsSinceEpoch(round(time), QTimeZone.utc()))

@@ -1,0 +1,167 @@
+"""Work off the window's thread. Each kind has its own lane, so none waits behind another."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from hfr_desk.core.errors import CancelledError, HfrError
+from hfr_desk.core.progress import Progress
+from hfr_desk.deployment.log import record_failure
+
+_REPORT_INTERVAL = 0.1
+
+
+@dataclass(eq=False)
+class _Job:
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], None]
+    failed: Callable[[str], None]
+    stop: Event = field(default_factory=Event)
+    result: Any = None
+    error: Exception | None = None
+
+
+class _Runner(QThread):
+    reported = Signal(str, float)
+
+    job: _Job
+
+    def run(self) -> None:
+        job, due = self.job, time.monotonic() + _REPORT_INTERVAL
+
+        def report(stage: str, share: float) -> None:
+            nonlocal due
+            if job.stop.is_set():
+                raise CancelledError
+            if stage and time.monotonic() > due:
+                due = time.monotonic() + _REPORT_INTERVAL
+                self.reported.emit(stage, share)
+
+        try:
+            job.result = job.work(report)
+        except Exception as error:  # noqa: BLE001  Handed to the window's thread, which sorts it.
+            job.error = error
+
+
+class Lane(QObject):
+    """Runs one job at a time. A newer job supersedes an older one, whose result is dropped.
+
+    The work must touch no widget. Its callbacks run on the window's thread.
+    """
+
+    changed = Signal()
+    crashed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.report: tuple[str, float] | None = None
+        """What the running job last said, once it has run long enough to be worth showing."""
+        self._runner = _Runner(self)
+        self._runner.reported.connect(self._reported)
+        self._runner.finished.connect(self._finished)
+        self._running: _Job | None = None
+        self._waiting: _Job | None = None
+        self._closed = False
+
+    @property
+    def busy(self) -> bool:
+        return self._running is not None
+
+    def submit(
+        self,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], None],
+        failed: Callable[[str], None],
+    ) -> None:
+        if not self._closed:
+            self.cancel()
+            self._waiting = _Job(work, done, failed)
+            self._start()
+
+    def cancel(self) -> None:
+        self._waiting = None
+        if self._running:
+            self._running.stop.set()
+
+    def settle(self) -> None:
+        """Cancel, and wait until the work has stopped."""
+        self.cancel()
+        self._runner.wait()
+
+    def close(self) -> None:
+        self._closed = True
+        self.settle()
+
+    def _start(self) -> None:
+        if self._waiting and not self._running:
+            self._running, self._waiting = self._waiting, None
+            self._runner.job = self._running
+            self._runner.start()
+
+    def _reported(self, stage: str, share: float) -> None:
+        if self._running:
+            self.report = stage, share
+            self.changed.emit()
+
+    def _finished(self) -> None:
+        self._runner.wait()
+        job, self._running, self.report = self._running, None, None
+        del self._runner.job
+        self._start()
+        self.changed.emit()
+        if job is None or job.stop.is_set():
+            return
+        if job.error is None:
+            job.done(job.result)
+        elif isinstance(job.error, HfrError):
+            job.failed(str(job.error))
+        else:
+            message = record_failure(job.error)
+            job.failed(message)
+            self.crashed.emit(message)
+
+
+class Lanes(QObject):
+    """All of a window's lanes, to show, cancel and stop together."""
+
+    changed = Signal()
+    crashed = Signal(str)
+    cancelled = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._lanes: list[Lane] = []
+        self._uncancellable: list[Lane] = []
+
+    def add(self, cancellable: bool = True) -> Lane:
+        lane = Lane(self)
+        lane.changed.connect(self.changed)
+        lane.crashed.connect(self.crashed)
+        (self._lanes if cancellable else self._uncancellable).append(lane)
+        return lane
+
+    @property
+    def busy(self) -> bool:
+        return any(lane.busy for lane in (*self._lanes, *self._uncancellable))
+
+    @property
+    def report(self) -> tuple[str, float] | None:
+        return next((lane.report for lane in self._lanes if lane.report), None)
+
+    def drop_all(self) -> None:
+        for lane in self._lanes:
+            lane.cancel()
+
+    def cancel(self) -> None:
+        """At the operator's request."""
+        self.drop_all()
+        self.cancelled.emit()
+
+    def close(self) -> None:
+        self.drop_all()
+        for lane in (*self._lanes, *self._uncancellable):
+            lane.close()
