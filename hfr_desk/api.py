@@ -48,7 +48,7 @@ class Deployment:
         export.save_currents(self._snapshot.forecast(), Path(path), self._snapshot)
 
     def save_drift(self, path: _Path, lat: float, lon: float, time: _Time = None) -> str:
-        """Write a drift forecast as zipped shapefiles, and return it in words, warnings included."""
+        """Write a drift forecast as zipped shapefiles, and return it in words, with warnings."""
         released = _seconds(time) or self._snapshot.now
         drift = self._snapshot.drift(
             Release("Release 1", _LAT.accept(lat), _LON.accept(lon), released)

@@ -54,7 +54,8 @@ def _window_parser() -> _Parser:
     listing = "\n".join(f"  {name:10}{about}" for name, (about, _) in COMMANDS.items())
     parser = _Parser(
         "hfr-desk",
-        description="Surface currents and drift forecasts from HF radar. Alone, it opens the window.",
+        description="Surface currents and drift forecasts from HF radar. Alone, "
+        "it opens the window.",
         epilog=f"commands (hfr-desk COMMAND --help):\n{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )

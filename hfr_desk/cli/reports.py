@@ -46,7 +46,8 @@ def inspection(
         site = health.site
         lines += [
             "",
-            f"{site.name} at {position_text(site.lat, site.lon)}: {health.state.value}. {health.reason}",
+            f"{site.name} at {position_text(site.lat, site.lon)}: {health.state.value}. "
+            f"{health.reason}",
             f"  {health.usable.sum()} of {len(health.times)} files usable; "
             f"the last is from {stamp(health.times[-1])}.",
             *(f"  {line}" for line in comparison.noise_of(site.name)),

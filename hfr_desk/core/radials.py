@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -42,7 +42,7 @@ class Vectors:
         return type(self)(*(column[keep] for column in self.columns))
 
     @property
-    def columns(self) -> tuple[Floats, Floats, Floats, Floats, Floats, Ints]:
+    def columns(self) -> tuple[Any, ...]:
         return self.lon, self.lat, self.velocity, self.heading, self.error, self.site
 
     @property
@@ -86,7 +86,7 @@ class Radials:
 
     @cached_property
     def corners(self) -> Floats:
-        """The south-west and north-east corners of the site and its vectors, as (2, lon and lat)."""
+        """The south-west and north-east corners around site and vectors, as (2, lon and lat)."""
         lon, lat = (
             np.append(self.vectors.lon, self.site.lon),
             np.append(self.vectors.lat, self.site.lat),
@@ -101,7 +101,7 @@ class Radials:
         """Equal for equal measurements, whatever file they came from. Caches key on it."""
         digest = hashlib.sha1(repr((self.site, self.time, self.resolution)).encode())
         for column in (*self.vectors.columns, self.flags):
-            digest.update(np.ascontiguousarray(column))
+            digest.update(column.tobytes())
         return digest.hexdigest()
 
 

@@ -47,7 +47,8 @@ class Forecaster:
         self.newest = self._schedule.slots[self._last][-1].time
         if as_of - self.newest > WINDOW * HOUR:
             raise HfrError(
-                f"The last usable file before {stamp(as_of)} is {duration(as_of - self.newest)} old, "
+                f"The last usable file before {stamp(as_of)} is "
+                f"{duration(as_of - self.newest)} old, "
                 f"too old to forecast from. Choose a time near {stamp(self.newest)}."
             )
         self.area = maps.area(self._last, progress)
@@ -109,7 +110,8 @@ class Forecaster:
         if slot_of(start) > self._first:
             first = self._first
         history = self.history if first == self._first else self._filtered(first)
-        times, estimates, seen = [], [], []
+        times: list[float] = []
+        estimates, seen = [], []
         ends = [outlook.fit.time for outlook in history.outlooks[1:]] + [self.as_of]
         for outlook, end in zip(history.outlooks, ends, strict=True):
             own = np.arange(outlook.fit.time, end - MINUTE, HOUR).tolist()
@@ -221,7 +223,11 @@ class Forecaster:
             self.area.boundary,
         )
         truth = later_tracks(forecast, self.observed(self.area, later), boundary)
-        return truth and check_tracks(forecast, truth, boundary, self._diffusivity, _CHECK_MEMBERS)
+        return (
+            check_tracks(forecast, truth, boundary, self._diffusivity, _CHECK_MEMBERS)
+            if truth
+            else None
+        )
 
     def _rival(self, ours: CurrentField, model: str) -> CurrentField:
         """Another model's currents. Their error is ours, plus their distance from ours."""

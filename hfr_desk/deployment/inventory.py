@@ -35,7 +35,8 @@ class Inventory:
         It polls, since change notices do not come from network shares or survive an unplugging.
         """
         found: dict[Path, Found] = {}
-        listings, missing = {}, []
+        listings: dict[Path, Listing] = {}
+        missing = []
         for root in roots:
             progress("Looking for files", 0.0)
             earlier = {path: each for path, each in self.found.items() if path.is_relative_to(root)}

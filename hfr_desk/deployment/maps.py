@@ -159,6 +159,7 @@ def _refuse_several_coasts(files: Sequence[Radials]) -> None:
     if count > 1:
         first, other = sites[0].name, sites[int(np.argmax(coast != coast[0]))].name
         raise HfrError(
-            f"Sites {first} and {other} are over {_FARTHEST_NEIGHBOUR / 1e3:.0f} km apart. Open one "
+            f"Sites {first} and {other} are over {_FARTHEST_NEIGHBOUR / 1e3:.0f} km apart. "
+            "Open one "
             "coast at a time, or exclude the site whose position is wrong."
         )

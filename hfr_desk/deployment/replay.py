@@ -12,6 +12,7 @@ from hfr_desk.core.times import HOUR, MINUTE, stamp
 from hfr_desk.deployment.forecasts import Forecaster
 from hfr_desk.deployment.maps import Area
 from hfr_desk.deployment.schedule import WINDOW, slot_of
+from hfr_desk.deployment.shore import surroundings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast.checks import LEADS, check_tracks, later_tracks
 from hfr_desk.forecast.settings import MODELS
@@ -39,7 +40,7 @@ def measure_skill(
 ) -> Skill:
     if not origins:
         raise HfrError(
-            "No forecast has later data to be checked against. Skill needs at least two hours of files."
+            "Skill needs forecasts with later data to check them against. Wait for more files."
         )
     scores: dict[str, list[Score]] = {model: [] for model in MODELS}
     refusals: dict[str, str] = {}
@@ -69,7 +70,8 @@ def measure_skill(
         refusals,
         _mode_table(forecaster, pairs[forecaster.area]),
         _agreement(snapshot, forecaster, progress),
-        forecaster.area.boundary,
+        water := forecaster.area.domain.water,
+        surroundings(water.bounds, snapshot.settings.corrections.coastline),
         any(file.simulated for file in snapshot.files),
     )
 
@@ -108,7 +110,9 @@ def _score(
             outcomes[model] = str(error)
             continue
         diffusivity = snapshot.settings.drift.diffusivity
-        tracks = truth and check_tracks(forecast, truth, area.boundary, diffusivity, _MEMBERS)
+        tracks = (
+            check_tracks(forecast, truth, area.boundary, diffusivity, _MEMBERS) if truth else None
+        )
         outcomes[model] = score_forecast(forecast, radials, later, tracks)
     return outcomes
 

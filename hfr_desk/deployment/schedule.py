@@ -65,8 +65,8 @@ class Schedule:
     def model_renewal(self, slot: int) -> int:
         """The slot whose variances are in force: hourly at first, then ever less often."""
         start = self.stretch(slot)[0]
-        due = [*range(start, start + 12), *range(start + 14, start + 24, 3)]
-        due += range(start + 35, slot + 1, 12)
+        due = [*range(start, start + 12), *range(start + 14, start + 48, 3)]
+        due += range(start + 53, slot + 1, 6)
         return self._latest([*due, self.domain_renewal(slot)], slot)
 
     def _latest(self, due: Sequence[int], slot: int) -> int:

@@ -10,7 +10,7 @@ import shapely
 from shapely.affinity import translate
 
 from hfr_desk.core.coastline import Bounds, Coastline, bounds_around
-from hfr_desk.core.geodesy import polygons, wrap
+from hfr_desk.core.geodesy import course, polygons, wrap
 from hfr_desk.core.radials import Radials
 from hfr_desk.formats.coastline_file import read_coastline
 from hfr_desk.formats.gshhg import world_coastline
@@ -29,6 +29,13 @@ def coastline_within(bounds: Bounds, custom: str) -> Coastline:
     west, south, east, north = bounds
     whole = math.floor(west), math.floor(south), math.ceil(east), math.ceil(north)
     return _merged(whole, custom, version(custom)) if custom else world_coastline(whole)
+
+
+def surroundings(bounds: Bounds, custom: str) -> Coastline:
+    """Enough land to fill a wide screen around a box."""
+    lon, lat = np.reshape(bounds, (2, 2)).T
+    size = float(course(lon[0], lat[0], lon[1], lat[1])[2])
+    return coastline_within(bounds_around(lon, lat, min(max(size, 50e3), 400e3)), custom)
 
 
 def custom_coastline(custom: str) -> Coastline:

@@ -97,7 +97,8 @@ class Snapshot:
             )
         if self.as_of is not None and stamps and min(stamps) > self.as_of:
             raise HfrError(
-                f"There are no data by {stamp(self.as_of)}. The first file is from {stamp(min(stamps))}."
+                f"There are no data by {stamp(self.as_of)}. "
+                f"The first file is from {stamp(min(stamps))}."
             )
         told = self.faulty or [entry for entry in self.entries if entry.file]
         if told:
@@ -130,7 +131,8 @@ class Snapshot:
         hours, wait = self.settings.forecast.hours, max(release.time - self.now, 0.0)
         if hours + wait / HOUR > LONGEST_HOURS:
             raise HfrError(
-                f"The release is {duration(wait)} after the data of {stamp(self.now)}, and forecasts "
+                f"The release is {duration(wait)} after the data of {stamp(self.now)}, "
+                "and forecasts "
                 f"reach {LONGEST_HOURS} h at most. Release earlier, or shorten the forecast."
             )
         forecaster = self.forecaster(progress)

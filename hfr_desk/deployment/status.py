@@ -14,7 +14,7 @@ from hfr_desk.deployment import shore
 from hfr_desk.deployment.schedule import WINDOW
 from hfr_desk.deployment.screening import Entry
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.mapping.bearing import BearingOffset, find_bearing_offset
+from hfr_desk.mapping.bearing import BearingOffset, find_bearing_offsets
 from hfr_desk.mapping.planning import (
     GOOD_GDOP,
     Candidate,
@@ -23,7 +23,7 @@ from hfr_desk.mapping.planning import (
     predict_coverage,
 )
 from hfr_desk.quality.health import SiteHealth, site_health
-from hfr_desk.quality.overlap import SharedNoise, shared_noise
+from hfr_desk.quality.overlap import SharedNoise, shared_noise, turned
 from hfr_desk.quality.qartod import Checked
 
 __all__ = ["GOOD_GDOP", "BearingOffset", "Candidate", "Comparison", "Coverage"]
@@ -37,6 +37,8 @@ STALE_AGE = 3 * HOUR
 class Comparison:
     noise: Sequence[SharedNoise] = ()
     offset: BearingOffset | None = None
+    rival: BearingOffset | None = None
+    """Another site's correction that would do nearly as well."""
 
     def noise_of(self, site: str) -> list[str]:
         return [
@@ -53,6 +55,10 @@ class Comparison:
         return (
             f"Its bearing looks {abs(turn):.0f}° off: turned that much "
             f"{'clockwise' if turn > 0 else 'anticlockwise'}, it agrees best with the other sites."
+        ) + (
+            f" The fault could instead be {self.rival.site}'s: check both antennas."
+            if self.rival
+            else ""
         )
 
 
@@ -60,8 +66,17 @@ def compare_sites(snapshot: Snapshot, progress: Progress = silent) -> Comparison
     """Compare the sites over the last day of data."""
     files = [file for file in snapshot.files if snapshot.files[-1].time - file.time < DAY]
 
+    def share_put_ashore(offset: BearingOffset) -> float:
+        """Echoes come from the sea, so the right correction moves none of them onto land."""
+        file = turned(
+            [each for each in files if each.site.name == offset.site][-1], offset.correction
+        )
+        coastline = shore.coastline_around([file], snapshot.settings.corrections.coastline)
+        return round(float(coastline.on_land(file.vectors.lon, file.vectors.lat).mean()), 2)
+
     def compute() -> Comparison:
-        return Comparison(shared_noise(files, progress), find_bearing_offset(files, progress))
+        offsets = sorted(find_bearing_offsets(files, progress), key=share_put_ashore)
+        return Comparison(shared_noise(files, progress), *offsets[:2])
 
     return snapshot.memo.get("comparison", tuple(file.digest for file in files), compute, progress)
 
@@ -98,12 +113,15 @@ def site_coverage(snapshot: Snapshot, site: str) -> tuple[Floats, Coastline]:
         )
     table = np.concatenate(rows)
     _, first, count = np.unique(table[:, 0], return_index=True, return_counts=True)
-    coastline = shore.coastline_around([files[-1].file], snapshot.settings.corrections.coastline)
+    (west, south), (east, north) = files[-1].file.corners.tolist()
+    coastline = shore.surroundings(
+        (west, south, east, north), snapshot.settings.corrections.coastline
+    )
     return np.column_stack([table[first, 1:], count / len(files)]), coastline
 
 
 def planned_coverage(candidates: Sequence[Candidate], coastline: str) -> tuple[Coverage, Coastline]:
-    land = shore.coastline_within(planning_bounds(candidates), coastline)
+    land = shore.surroundings(planning_bounds(candidates), coastline)
     return predict_coverage(candidates, land), land
 
 

@@ -38,7 +38,7 @@ class Clouds:
         return self._sample(self._whiten(points))[:, 0] >= self._level(probability)
 
     def reach(self, points: Floats, probability: float) -> Floats:
-        """How many times wider each cloud must be for its area to reach its point, as an ellipse."""
+        """How many times wider each area, taken as an ellipse, must be to reach its point."""
         radius = np.quantile(np.linalg.norm(self._members, axis=2), probability, axis=1)
         return np.linalg.norm(self._whiten(points)[:, 0], axis=1) / np.maximum(radius, 1.0)
 

@@ -42,9 +42,7 @@ def start_point(release: Release, boundary: Boundary) -> Floats:
     if boundary.coastline.on_land(np.array([lon]), np.array([release.lat]))[0]:
         raise HfrError(f"{where} is on land. Choose a point on the water.")
     if not boundary.contains(lon, release.lat):
-        raise HfrError(
-            f"{where} is outside radar coverage. Choose a point where currents are shown."
-        )
+        raise HfrError(f"{where} is outside radar coverage. Choose a point where currents show.")
     return np.array([[lon, release.lat]])
 
 
@@ -57,7 +55,7 @@ def run_drift(
     settings: DriftSettings,
     progress: Progress = silent,
 ) -> Drift:
-    """Follow a release until `hours` after the as-of time, or after the release if that is later."""
+    """Follow a release until `hours` after the as-of time, or after the release if later."""
     start = start_point(release, boundary)
     anchor = max(release.time, as_of)
     hourly = anchor + HOUR * np.arange(np.ceil((release.time - anchor) / HOUR), hours)
@@ -71,7 +69,8 @@ def run_drift(
         "release": f"{position_text(release.lat, release.lon)} at {stamp(release.time)}",
         "drift_method": (
             f"{settings.particles} particles, Runge–Kutta 4, seed {settings.seed}, diffusivity "
-            f"{settings.diffusivity:g} m²/s. They move with the surface water: no windage or leeway."
+            f"{settings.diffusivity:g} m²/s. They move with the surface water: "
+            "no windage or leeway."
         ),
     }
     cautions = [notes.get("warnings", ""), *_cautions(field, best, particles)]

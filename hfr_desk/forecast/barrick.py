@@ -1,4 +1,4 @@
-"""The model of Barrick and others (2012) as published: a few broad modes and plain least squares."""
+"""The model of Barrick and others (2012) as published: broad modes and plain least squares."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -58,7 +58,8 @@ def predict(
     magnification = float(np.linalg.norm(extrapolation, axis=1).max())
     if magnification > _LARGEST_MAGNIFICATION:
         raise HfrError(
-            f"The paper's fit is ill-conditioned: {len(past)} maps cannot tell its terms apart, and "
+            "The paper's fit is ill-conditioned: "
+            f"{len(past)} maps cannot tell its terms apart, and "
             f"errors would grow {magnification:,.0f} times. Choose fewer terms, or the stps model."
         )
     chosen = broad_modes(basis, settings.scale)

@@ -76,16 +76,20 @@ class History:
             )
             for earlier, later in pairs
         ]
+        leads = np.array([later.fit.time - earlier.fit.time for earlier, later in pairs])
         if len(misses) < 3:
             return ""
-        # The last few misses may belong to the same event, so they do not set what is usual.
-        usual = float(np.median(misses[: max(len(misses) - 3, 2)]))
+        # Errors grow with the lead, which a gap lengthens. The last few misses may belong to the
+        # same event, so they do not set what is usual.
+        alike = np.array(misses) * np.sqrt(leads[-1] / leads)
+        usual = float(np.median(alike[: max(len(misses) - 3, 2)]))
         if misses[-1] < max(_SURPRISE * usual, _LEAST_SURPRISE):
             return ""
-        lead = duration(pairs[-1][1].fit.time - pairs[-1][0].fit.time)
+        lead = duration(leads[-1])
         return (
             f"The newest radials differ by {100 * misses[-1]:.0f} cm/s from the forecast of {lead} "
-            f"before (usually {100 * usual:.0f} cm/s). The wind may have shifted: expect larger errors."
+            f"before (usually {100 * usual:.0f} cm/s). The wind may have shifted: "
+            "expect larger errors."
         )
 
     def _outlook(self, state: State, fit: Fit, start: float, end: float) -> Outlook:

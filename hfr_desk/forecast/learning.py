@@ -12,7 +12,7 @@ from hfr_desk.mapping.oma.fit import Fit
 
 _SERIES = 200
 _ITERATIONS = 8
-_EVIDENCE_WEIGHT = 0.25
+_EVIDENCE_WEIGHT = 0.15
 """The series are treated as independent, and are not quite."""
 _SPREADS = (1.0, 0.7, 1.2, 0.6)
 """How far the log variances may stray from the defaults: together, by group, by term, singly."""

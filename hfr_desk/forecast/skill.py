@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import shapely
 
 from hfr_desk.core.arrays import Floats, Ints
+from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.field import CurrentField, Seen, between
 from hfr_desk.core.radials import Radials
 from hfr_desk.core.times import HOUR, MINUTE, iso, stamp
-from hfr_desk.drift.boundary import Boundary
 from hfr_desk.forecast.checks import LEADS, TrackCheck
 from hfr_desk.forecast.settings import MODELS
 from hfr_desk.mapping.estimate import Estimate, as_field
@@ -108,7 +109,8 @@ class Skill:
     """Why a model gave no forecast at some origins."""
     modes: ModeTable
     agreement: Agreement
-    boundary: Boundary
+    water: shapely.Geometry
+    surroundings: Coastline
     simulated: bool
 
     def curves(self, model: str) -> dict[str, Floats]:
@@ -147,7 +149,8 @@ class Skill:
             if own
         )
         return [
-            f"{len(self.origins)} forecasts replayed, {span}{', on SIMULATED data' * self.simulated}.",
+            f"{len(self.origins)} forecasts replayed, "
+            f"{span}{', on SIMULATED data' * self.simulated}.",
             f"RMS error against the radials of the next 12 h, in cm/s: {errors}.",
             *(
                 f"{MODELS[model]} gave {len(self.scores[model])} of them. {reason}"

@@ -46,7 +46,7 @@ def temporal_terms(lat: float) -> tuple[Term, ...]:
         Term("slow", 18 * HOUR, 0.0, _ALL, (0.25, 0.3, 0.35, 0.35)),
         Term("semidiurnal", 300 * HOUR, M2, 64, (0.1, 0.05, 0.02, 0.02)),
         Term("diurnal", 72 * HOUR, K1, 32, (0.01, 0.01, 0.005, 0.005)),
-        Term("inertial", 24 * HOUR, coriolis(lat), 64, (0.15, 0.1, 0.05, 0.03), rotary=True),
+        Term("inertial", 24 * HOUR, coriolis(lat), 64, (0.07, 0.05, 0.03, 0.02), rotary=True),
         Term("fast", 3 * HOUR, 0.0, _ALL, (0.04, 0.08, 0.15, 0.2)),
     )
 

@@ -118,7 +118,9 @@ def _geojson(text: str) -> Coastline:
 def _bna(text: str) -> Coastline:
     """GNOME's maps: type 1 is land and 2 is water within it; 'Map Bounds' gives their reach."""
     lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip(", \t")]
-    land, lakes, reach, position = [], [], None, 0
+    land: list[shapely.Polygon] = []
+    lakes: list[shapely.Polygon] = []
+    reach, position = None, 0
     while position < len(lines):
         number, line = lines[position]
         try:
@@ -130,7 +132,7 @@ def _bna(text: str) -> Coastline:
             names, size, points = [], 0, []
         if not names or any(len(p) != 2 or not all(map(math.isfinite, p)) for p in points):
             raise FormatError(
-                f"The block at line {number} is not BNA. Use a shapefile, GeoJSON or BNA of the land."
+                f"The block at line {number} is not BNA. Use a shapefile, GeoJSON or BNA."
             )
         if len(points) < size:
             raise FormatError(f"It is cut short in the block at line {number}. {_EXPORT}")

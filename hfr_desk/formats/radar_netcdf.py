@@ -116,7 +116,7 @@ def _table(
         for name in own
         if name not in (*time.dims, *lon.dims)
     }
-    placed = ((np.abs(lon) <= 360) & (np.abs(lat) <= 90)).values.ravel()
+    placed = ((abs(lon) <= 360) & (abs(lat) <= 90)).values.ravel()
     if not placed.any() or not time.size:
         raise FormatError("It holds no valid position or time. Export it again.")
     columns = [
@@ -148,7 +148,7 @@ def _unpacked(variable: xr.DataArray) -> xr.DataArray:
     default = netCDF4.default_fillvals.get(raw.dtype.str[1:])
     for marker in (about.get("_FillValue", default), about.get("missing_value")):
         if np.asarray(marker).dtype.kind in "fiu":
-            values[np.isin(raw, marker)] = np.nan
+            values[np.isin(raw, np.asarray(marker))] = np.nan
     try:
         scale, offset = float(about.get("scale_factor", 1)), float(about.get("add_offset", 0))
     except (TypeError, ValueError) as error:
@@ -209,7 +209,7 @@ def _times(variable: xr.DataArray) -> list[float]:
         moments = netCDF4.num2date(
             values, units, only_use_cftime_datetimes=False, only_use_python_datetimes=True
         )
-        times = [round(to_seconds(moment) / MINUTE) * MINUTE for moment in np.ravel(moments)]
+        times = [round(to_seconds(moment) / MINUTE) * MINUTE for moment in np.asarray(moments)]
     except (ValueError, OverflowError, TypeError):
         times = []
     if not times or not 0 < min(times) <= max(times) < 7e9:

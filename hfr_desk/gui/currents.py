@@ -1,13 +1,15 @@
 """Which time the operator is looking at, and the currents for it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
+from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import MINUTE
 from hfr_desk.deployment.maps import Area
+from hfr_desk.deployment.shore import surroundings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.gui.session import Session
 
@@ -20,6 +22,7 @@ class Frame:
 
     field: CurrentField
     area: Area
+    surroundings: Coastline
 
 
 class Currents(QObject):
@@ -118,9 +121,8 @@ class Currents(QObject):
         if self.in_forecast and self.forecast:
             self._mapping.cancel()
             index = self.forecast.field.times.tolist().index(time)
-            self._show(
-                Frame(self.forecast.field.slices(slice(index, index + 1)), self.forecast.area)
-            )
+            field = self.forecast.field.slices(slice(index, index + 1))
+            self._show(replace(self.forecast, field=field))
         elif self.observed:
             self._mapping.submit(
                 lambda progress: _map(snapshot, method, time, progress),
@@ -134,8 +136,14 @@ class Currents(QObject):
 
 
 def _map(snapshot: Snapshot, method: str, time: float, progress: Progress) -> Frame:
-    return Frame(snapshot.map(method, time, progress), snapshot.map_area(time, progress))
+    area = snapshot.map_area(time, progress)
+    return Frame(snapshot.map(method, time, progress), area, _surroundings(snapshot, area))
 
 
 def _forecast(snapshot: Snapshot, progress: Progress) -> Frame:
-    return Frame(snapshot.forecast(progress), snapshot.forecaster(progress).area)
+    area = snapshot.forecaster(progress).area
+    return Frame(snapshot.forecast(progress), area, _surroundings(snapshot, area))
+
+
+def _surroundings(snapshot: Snapshot, area: Area) -> Coastline:
+    return surroundings(area.domain.water.bounds, snapshot.settings.corrections.coastline)

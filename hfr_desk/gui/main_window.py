@@ -163,8 +163,9 @@ class MainWindow(QMainWindow):
         lanes = self.session.lanes
         self._stage, self._bar = (
             label(wrap=False),
-            QProgressBar(maximumWidth=140, textVisible=False),
+            QProgressBar(textVisible=False),
         )
+        self._bar.setMaximumWidth(140)
         self.cancel = button("Cancel", "Stop the work in progress (Esc)", lanes.cancel)
         self.cancel.setShortcut("Esc")
         for part in (self._stage, self._bar, self.cancel):

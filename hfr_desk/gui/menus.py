@@ -65,8 +65,14 @@ class Menus:
     def _file(self, menu: QMenu) -> None:
         window, files, add = self._window, self._window.files, self._add
         add(menu, "open", "&Open folder…", files.open_folder, _Key.Open, "Open and watch a folder")
-        add(menu, "files", "Open &files or project…", files.open_files, "Ctrl+Shift+O",
-            "Open single files, archives or a saved project")  # fmt: skip
+        add(
+            menu,
+            "files",
+            "Open &files or project…",
+            files.open_files,
+            "Ctrl+Shift+O",
+            "Open single files, archives or a saved project",
+        )
         recent = menu.addMenu("Open &recent")
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
         add(menu, "add", "&Add folder…", files.add_folder, "", "Watch one more folder")
@@ -74,8 +80,14 @@ class Menus:
         add(menu, "demo", "&Demo", lambda: window.session.open(None), "", "A simulated deployment")
         add(menu, "live", "Demo, &live", window.live_demo.start, "", "The demo as files arriving")
         menu.addSeparator()
-        add(menu, "save", "&Save project as…", files.save_project, _Key.Save,
-            "Work is saved by itself; this puts it in a file that can go to another laptop")  # fmt: skip
+        add(
+            menu,
+            "save",
+            "&Save project as…",
+            files.save_project,
+            _Key.Save,
+            "Work is saved by itself; this file can go to another laptop",
+        )
         add(menu, "export", "&Export drift…", files.export_drift, "Ctrl+E", "As zipped shapefiles")
         add(
             menu,
@@ -92,8 +104,15 @@ class Menus:
     def _data(self, menu: QMenu) -> None:
         window, session, add = self._window, self._window.session, self._add
         add(menu, "refresh", "&Refresh", session.refresh, "F5", "Look for files and update now")
-        add(menu, "as_of", "&Forecast from the time shown", self._look_back, "Ctrl+T",
-            "Ignore later files, to see what would have been forecast then", data=True)  # fmt: skip
+        add(
+            menu,
+            "as_of",
+            "&Forecast from the time shown",
+            self._look_back,
+            "Ctrl+T",
+            "Ignore later files, to see what would have been forecast then",
+            data=True,
+        )
         menu.addSeparator()
         add(
             menu,
@@ -104,12 +123,28 @@ class Menus:
             data=True,
         )
         add(menu, "area", "Exclude an &area…", window.map.draw_exclusion, hint="Draw it", data=True)
-        add(menu, "domain", "Edit the &domain…", window.map.edit_domain,
-            hint="Change or draw the water that is mapped", data=True)  # fmt: skip
-        add(menu, "coast", "Load a &coastline…", window.files.load_coastline,
-            hint="Land polygons as a shapefile, GeoJSON or BNA")  # fmt: skip
-        add(menu, "corrections", "Review c&orrections…", lambda: CorrectionsDialog(window, session).open(),
-            hint="List and undo exclusions and corrections")  # fmt: skip
+        add(
+            menu,
+            "domain",
+            "Edit the &domain…",
+            window.map.edit_domain,
+            hint="Change or draw the water that is mapped",
+            data=True,
+        )
+        add(
+            menu,
+            "coast",
+            "Load a &coastline…",
+            window.files.load_coastline,
+            hint="Land polygons as a shapefile, GeoJSON or BNA",
+        )
+        add(
+            menu,
+            "corrections",
+            "Review c&orrections…",
+            lambda: CorrectionsDialog(window, session).open(),
+            hint="List and undo exclusions and corrections",
+        )
         menu.addSeparator()
         add(
             menu,
@@ -142,7 +177,8 @@ class Menus:
 
     def _help(self, menu: QMenu) -> None:
         about = (
-            f"HFR Desk {version('hfr-desk')}\n\nForecasts are checked against radar and simulation, "
+            f"HFR Desk {version('hfr-desk')}\n\nForecasts are checked against radar and "
+            "simulation, "
             f"not against real drifters.\n\nShoreline: GSHHG (Wessel and Smith).\nLog: {log_path()}"
         )
         self._add(menu, "help", "&First steps", lambda: tell(self._window, _FIRST_STEPS), "F1")

@@ -16,7 +16,7 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.core.times import HOUR, duration, stamp, to_datetime
 from hfr_desk.gui import theme
 from hfr_desk.gui.currents import Currents
-from hfr_desk.gui.widgets import label
+from hfr_desk.gui.widgets import hinted, label
 
 _FRAME_MS = 350
 _FORECAST_WIDTH = 0.33
@@ -145,7 +145,7 @@ class Timeline(QWidget):
         self.track.setValue(self.track.value() + count)
 
     def _button(self, icon: QStyle.StandardPixmap, hint: str) -> QToolButton:
-        result = QToolButton(toolTip=hint, accessibleName=hint)
+        result = hinted(QToolButton(), hint)
         result.setIcon(self.style().standardIcon(icon))
         result.setMinimumSize(32, 32)
         return result

@@ -2,14 +2,17 @@
 
 import html
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import pyqtgraph as pg
 from PySide6.QtCore import QDateTime, Qt, QTimeZone
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QCheckBox,
     QDateTimeEdit,
     QHBoxLayout,
     QLabel,
+    QLineEdit,
     QMessageBox,
     QPushButton,
     QTreeWidget,
@@ -17,6 +20,8 @@ from PySide6.QtWidgets import (
 )
 
 from hfr_desk.gui import theme
+
+_Widget = TypeVar("_Widget", bound=QWidget)
 
 
 def label(text: str = "", wrap: bool = True, bold: bool = False, grow: float = 1.0) -> QLabel:
@@ -34,8 +39,28 @@ def tip(text: str) -> str:
     return f"<p>{html.escape(text)}</p>"
 
 
+def hinted(widget: _Widget, hint: str) -> _Widget:
+    widget.setToolTip(hint)
+    widget.setAccessibleDescription(hint)
+    return widget
+
+
+def check_box(text: str, hint: str, checked: bool = False) -> QCheckBox:
+    result = hinted(QCheckBox(text), hint)
+    result.setChecked(checked)
+    return result
+
+
+def latitude_box() -> QLineEdit:
+    return hinted(QLineEdit(placeholderText="Latitude"), "Degrees: 42.125 or 42 07.5 N")
+
+
+def longitude_box() -> QLineEdit:
+    return hinted(QLineEdit(placeholderText="Longitude"), "Degrees: -3.5 or 3 30.0 W")
+
+
 def button(text: str, hint: str, action: Callable[[], object]) -> QPushButton:
-    result = QPushButton(text, toolTip=hint, autoDefault=False)
+    result = hinted(QPushButton(text, autoDefault=False), hint)
     result.clicked.connect(lambda: action())
     return result
 
@@ -52,7 +77,9 @@ def row(*parts: QWidget | None) -> QHBoxLayout:
 
 
 def table(headings: Sequence[str]) -> QTreeWidget:
-    result = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, allColumnsShowFocus=True)
+    result = QTreeWidget()
+    result.setRootIsDecorated(False)
+    result.setUniformRowHeights(True)
     result.setHeaderLabels(list(headings))
     result.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
     result.header().setMinimumSectionSize(20)

@@ -23,9 +23,14 @@ _TRIALS = np.arange(-40.0, 41.0, 4.0)
 _BLOCK = 3 * HOUR
 _BLOCKS = 8
 _CELLS_PER_SITE = 250
+_PATTERN_WIDTH = 20.0
+_PATTERN_SHARE = 0.1
+_NOISE_SHARE = 0.02
 _LEAST_OFFSET = 8.0
-_LEAST_EVIDENCE = 3.0
-"""The gain in log likelihood for each block of hours that a warning needs."""
+_LEAST_AGREEMENT = 2.0
+_LEAST_GAIN = 3.0
+_CLOSE_CALL = 5.0
+"""These three are log likelihoods for one block of hours."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class BearingOffset:
     site: str
     correction: float
     """Degrees to turn the site's vectors clockwise."""
-    evidence: float
+    agreement: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +51,19 @@ class _View:
     """(cell, block); NaN where the site has nothing."""
 
 
-def find_bearing_offset(
+def find_bearing_offsets(
     files: Sequence[Radials], progress: Progress = silent
-) -> BearingOffset | None:
-    """The site that most clearly disagrees with the others over the last day, if one does."""
+) -> list[BearingOffset]:
+    """The turns that would make the sites agree over the last day, the likeliest first.
+
+    Turning one site of a pair can look much like turning the other back, so there may be several.
+    There are none if the sites agree already, or if no turn makes them.
+    """
     files = [file for file in files if file.kind == "radial" and len(file)]
     end = max((file.time for file in files), default=0.0)
     sites = by_site([file for file in files if end - file.time < _BLOCK * _BLOCKS])
     if len(sites) < 2:
-        return None
+        return []
     projection = Projection(files[-1].site.lon, files[-1].site.lat)
     views = {name: _view(own, projection, end) for name, own in sites.items()}
     finest = 3 * max(file.resolution for file in files)
@@ -65,16 +74,15 @@ def find_bearing_offset(
         scores = _log_likelihoods(view, others, finest)
         if scores.shape[1] < 2:
             continue
-        best = _peak(scores.sum(axis=1))
+        mean = scores.mean(axis=1)
+        best, gain = _peak(mean), mean.max() - mean[len(_TRIALS) // 2]
         halves = [_peak(half.sum(axis=1)) for half in np.array_split(scores, 2, axis=1)]
-        gain = float((scores.mean(axis=1) - scores[len(_TRIALS) // 2].mean()).max())
-        steady = abs(halves[0] - halves[1]) < abs(best) / 2
-        found.append((gain, steady, BearingOffset(name, round(best), gain)))
-    if not found:
-        return None
-    gain, steady, offset = max(found, key=lambda each: each[0])
-    clear = steady and gain > _LEAST_EVIDENCE and abs(offset.correction) >= _LEAST_OFFSET
-    return offset if clear else None
+        steady = all(half * best > 0 for half in halves)
+        clear = mean.max() > _LEAST_AGREEMENT and gain > _LEAST_GAIN
+        if steady and clear and _LEAST_OFFSET <= abs(best) < _TRIALS[-2]:
+            found.append(BearingOffset(name, round(best), float(mean.max())))
+    found.sort(key=lambda offset: -offset.agreement)
+    return [each for each in found if found[0].agreement - each.agreement < _CLOSE_CALL]
 
 
 def _view(files: Sequence[Radials], projection: Projection, end: float) -> _View:
@@ -97,36 +105,55 @@ def _view(files: Sequence[Radials], projection: Projection, end: float) -> _View
     kept = np.argsort(-filled, kind="stable")[
         : min(_CELLS_PER_SITE, (filled == filled.max()).sum())
     ]
-    return _View(centre, mean_arms[kept], velocity[kept])
+    return _View(centre, mean_arms[kept].astype(complex), velocity[kept])
 
 
 def _log_likelihoods(view: _View, others: Sequence[_View], finest: float) -> Floats:
-    """As (trial angle, block), over the blocks that all these sites have."""
+    """How much likelier the site's radials are given the others', as (trial angle, block).
+
+    It is below 0 where they disagree, and tends to 0 as a turn takes the site out of overlap.
+    """
     velocity = np.concatenate([each.velocity for each in (view, *others)])
     velocity = velocity[:, np.isfinite(velocity).all(axis=0)]
     scores = np.zeros((len(_TRIALS), velocity.shape[1]))
     if not velocity.size:
         return scores
-    velocity = velocity / max(float(np.sqrt(np.mean(velocity**2))), 1e-3)
     sites = np.concatenate([np.full(len(each.arms), each.site) for each in (view, *others)])
     extent = 4 * max(float(np.abs(each.arms).max()) for each in (view, *others))
     radii = np.linspace(0, extent, 2000)
     along, across = eddy_correlations(radii, finest, extent / 2)
-    for trial, degrees in enumerate(_TRIALS):
+    errors = linalg.block_diag(*(_site_errors(each) for each in (view, *others)))
+
+    def covariance(degrees: float) -> Floats:
         turned = view.arms * np.exp(-1j * np.radians(degrees))
         arms = np.concatenate([turned, *(each.arms for each in others)])
         look, apart = arms / np.abs(arms), (sites + arms)[:, None] - (sites + arms)
         distance = np.abs(apart)
         step = np.minimum(distance / radii[1] + 0.5, len(radii) - 1).astype(np.intp)
         lengthwise = (apart * look.conj()).real / np.maximum(distance, 1.0)
-        covariance = across[step] * (look[:, None] * look.conj()).real
-        covariance -= (along - across)[step] * lengthwise * lengthwise.T
-        root = linalg.cholesky(covariance + 0.05 * np.eye(len(arms)), lower=True)
-        whitened = linalg.solve_triangular(root, velocity, lower=True)
-        # The overall variance is fitted too, so that only the pattern of disagreement counts.
-        misfit = len(arms) * np.log(np.square(whitened).mean(axis=0) + 1e-12)
-        scores[trial] = -misfit / 2 - np.log(root.diagonal()).sum()
-    return scores
+        parallel = (look[:, None] * look.conj()).real
+        return across[step] * parallel - (along - across)[step] * lengthwise * lengthwise.T + errors
+
+    def log_likelihood(matrix: Floats) -> Floats:
+        """The overall variance is fitted, so that only the pattern of disagreement counts."""
+        root = linalg.cholesky(matrix, lower=True)
+        squares = np.square(linalg.solve_triangular(root, velocity, lower=True)).mean(axis=0)
+        return -len(root) / 2 * np.log(squares + 1e-12) - np.log(root.diagonal()).sum()
+
+    own = np.arange(len(sites)) < len(view.arms)
+    unrelated = log_likelihood(covariance(0.0) * (own[:, None] == own))
+    return np.array([log_likelihood(covariance(degrees)) for degrees in _TRIALS]) - unrelated
+
+
+def _site_errors(view: _View) -> Floats:
+    """A real antenna's pattern is distorted, which gives errors that run along its beams.
+
+    Left out, they would be taken for disagreement, and any turn away from the others rewarded.
+    """
+    turn = np.abs(np.angle(view.arms[:, None] / view.arms, deg=True))
+    ranges = np.abs(view.arms) / np.abs(view.arms).max()
+    alike = np.exp(-turn / _PATTERN_WIDTH - np.abs(ranges[:, None] - ranges))
+    return _PATTERN_SHARE * alike + _NOISE_SHARE * np.eye(len(ranges))
 
 
 def _peak(scores: Floats) -> float:

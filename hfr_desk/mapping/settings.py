@@ -15,36 +15,63 @@ METHODS = {
 @dataclass(frozen=True)
 class MapSettings:
     grid_spacing: float | None = option(
-        None, "grid-km", "Grid spacing", "Distance between grid points; automatic is one range cell",
-        limits=(0.1, 50), **KILOMETRES,
-    )  # fmt: skip
+        None,
+        "grid-km",
+        "Grid spacing",
+        "Distance between grid points; automatic is one range cell",
+        limits=(0.1, 50),
+        **KILOMETRES,
+    )
     radius: float | None = option(
-        None, "radius-km", "Search radius",
+        None,
+        "radius-km",
+        "Search radius",
         "Least squares uses the radials this close to a point; automatic is 3.5 range cells",
-        limits=(0.1, 100), **KILOMETRES,
-    )  # fmt: skip
-    largest_gdop: float = option(
-        2.0, "max-gdop", "Largest GDOP", "Least squares leaves out points with worse geometry",
         limits=(0.1, 100),
-    )  # fmt: skip
+        **KILOMETRES,
+    )
+    largest_gdop: float = option(
+        2.0,
+        "max-gdop",
+        "Largest GDOP",
+        "Least squares leaves out points with worse geometry",
+        limits=(0.1, 100),
+    )
     correlation: str = option(
-        "exponential", "correlation", "OI correlation", "The shape of the correlation function",
+        "exponential",
+        "correlation",
+        "OI correlation",
+        "The shape of the correlation function",
         choices=("exponential", "gaussian"),
-    )  # fmt: skip
+    )
     length_x: float | None = option(
-        None, "length-x-km", "OI length, east–west",
-        "Decorrelation length; automatic is 4 range cells", limits=(0.1, 200), **KILOMETRES,
-    )  # fmt: skip
+        None,
+        "length-x-km",
+        "OI length, east–west",
+        "Decorrelation length; automatic is 4 range cells",
+        limits=(0.1, 200),
+        **KILOMETRES,
+    )
     length_y: float | None = option(
-        None, "length-y-km", "OI length, north–south",
-        "Decorrelation length; automatic is 4 range cells", limits=(0.1, 200), **KILOMETRES,
-    )  # fmt: skip
+        None,
+        "length-y-km",
+        "OI length, north–south",
+        "Decorrelation length; automatic is 4 range cells",
+        limits=(0.1, 200),
+        **KILOMETRES,
+    )
     mode_scale: float | None = option(
-        None, "mode-scale-km", "Finest OMA mode",
+        None,
+        "mode-scale-km",
+        "Finest OMA mode",
         "The smallest feature that OMA holds; never finer than automatic, about 500 modes",
-        limits=(0.1, 200), **KILOMETRES,
-    )  # fmt: skip
+        limits=(0.1, 200),
+        **KILOMETRES,
+    )
     smoothing: float = option(
-        1.0, "smoothing", "OMA smoothing", "Weight of the smoothing term in OMA maps",
+        1.0,
+        "smoothing",
+        "OMA smoothing",
+        "Weight of the smoothing term in OMA maps",
         limits=(0.01, 1000),
-    )  # fmt: skip
+    )

@@ -46,7 +46,7 @@ def shared_noise(files: Sequence[Radials], progress: Progress = silent) -> list[
     couples = list(combinations(sites, 2))
     for number, (first, second) in enumerate(couples):
         progress("Comparing the sites", number / len(couples))
-        rows = [np.empty((0, 2))]
+        rows: list[Floats] = [np.empty((0, 2))]
         for one in sites[first]:
             other = min(sites[second], key=lambda file: abs(file.time - one.time))
             if abs(other.time - one.time) <= 30 * MINUTE:

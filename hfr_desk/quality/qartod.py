@@ -120,7 +120,7 @@ def check(
     ever_varied = bool(past) and (past[-1].ever_varied or step > limits.value("stuck_within"))
 
     change = np.zeros(len(file))
-    shared = np.zeros(len(file))
+    shared: Floats = np.zeros(len(file))
     if trusted:
         hours = max(file.time - trusted[0].file.time, HOUR) / HOUR
         change = (velocity - before) / hours
@@ -212,7 +212,7 @@ def _q209_stuck(values: Floats, history: Floats, ever_varied: bool, limits: Thre
     """Automatically, a site that has never yet varied is only suspect: nothing shows it froze."""
     if len(history) < 2:
         return False, False
-    stuck = (np.abs(history[-2:] - values) < limits.value("stuck_within")).all(axis=0)
+    stuck = np.abs(history[-2:] - values).max(axis=0) < limits.value("stuck_within")
     return stuck, stuck & (ever_varied or limits.stuck_within is not None)
 
 

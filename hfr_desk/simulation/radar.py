@@ -42,7 +42,8 @@ def observe(
     visible = np.cumsum(land, axis=1) * radar.resolution <= max(
         _LONGEST_LAND_PATH, radar.resolution
     )
-    lon, lat, land, bearing, distance = (a[visible] for a in (lon, lat, land, bearing, distance))
+    lon, lat, bearing, distance = (each[visible] for each in (lon, lat, bearing, distance))
+    land = land[visible]
     angle = np.radians(heading[visible])
     look = np.column_stack([np.sin(angle), np.cos(angle)])
     reported = travel(radar.lon, radar.lat, bearing + radar.bearing_error, distance)

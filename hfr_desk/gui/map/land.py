@@ -51,7 +51,8 @@ class Land(Layer):
             parts = shapely.get_parts(coastline.land)
             self._levels[level] = shapely.simplify(parts, 2.0**level, preserve_topology=False)
         margin = canvas.shown.height() / 50
-        view = canvas.shown.adjusted(-margin, -margin, margin, margin).getCoords()
+        box = canvas.shown.adjusted(-margin, -margin, margin, margin)
+        view = box.left(), box.top(), box.right(), box.bottom()
         parts = self._levels[level]
         west, south, east, north = shapely.bounds(parts).T
         parts = parts[(west < view[2]) & (east > view[0]) & (south < view[3]) & (north > view[1])]

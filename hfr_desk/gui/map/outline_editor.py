@@ -89,9 +89,16 @@ class OutlineEditor(QWidget):
         if corners:
             line = pg.mkPen(theme.DRIFT, width=2)
             shape = pg.PolyLineROI(
-                corners, closed=len(corners) > 2, movable=False, rotatable=False, resizable=True,
-                pen=line, handlePen=line, hoverPen=line, handleHoverPen=pg.mkPen(theme.INK, width=3),
-            )  # fmt: skip
+                corners,
+                closed=len(corners) > 2,
+                movable=False,
+                rotatable=False,
+                resizable=True,
+                pen=line,
+                handlePen=line,
+                hoverPen=line,
+                handleHoverPen=pg.mkPen(theme.INK, width=3),
+            )
             self._shape = self._view.add(shape, 60)
 
     def _apply(self) -> None:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QCheckBox, QComboBox, QVBoxLayout, QWidget
 
+from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.field import CurrentField, Seen, largest_variance
 from hfr_desk.core.geodesy import position_text
 from hfr_desk.core.tracks import Status
@@ -22,7 +23,7 @@ from hfr_desk.gui.map.view import MapView
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.sites import Sites
-from hfr_desk.gui.widgets import button, label, row
+from hfr_desk.gui.widgets import button, check_box, hinted, label, row
 from hfr_desk.quality.health import State
 
 _VIEWS = {
@@ -109,7 +110,9 @@ class MapPage(QWidget):
         return "   ·   ".join(filter(None, [*parts, self.vectors.describe(lon, lat)]))
 
     def _controls(self) -> QWidget:
-        self.method = QComboBox(toolTip="How observed maps are made; the forecast always uses OMA")
+        self.method = hinted(
+            QComboBox(), "How observed maps are made; the forecast always uses OMA"
+        )
         for name, title in METHODS.items():
             self.method.addItem(title, name)
         self.method.currentIndexChanged.connect(
@@ -125,7 +128,7 @@ class MapPage(QWidget):
                 "Colour by the uncertainty index (0 to 1), or by GDOP, instead of speed",
             ),
         ):
-            box = self.layers[name] = QCheckBox(name, toolTip=hint, checked=name == "Arrows")
+            box = self.layers[name] = check_box(name, hint, checked=name == "Arrows")
             box.toggled.connect(self._show_frame)
         self.to_drift = button(
             "Zoom to drift", "Fill the map with the chosen release", self._frame_drift
@@ -178,7 +181,7 @@ class MapPage(QWidget):
             self.colours.clear()
             self.arrows.show_field(None)
         else:
-            self._use_area(frame.area)
+            self._use_area(frame.area, frame.surroundings)
             scale = self._show_currents(frame.field)
             seen = frame.field.seen[0][
                 frame.field.grid.covered & np.isfinite(frame.field.velocity[0, ..., 0])
@@ -187,11 +190,11 @@ class MapPage(QWidget):
             key += [(fields.UNSEEN_KEY, "No radar: inferred")] * (Seen.NOT_AT_ALL in seen)
         self.view.key.describe(scale, key + self._show_vectors() + self._show_drifts())
 
-    def _use_area(self, area: Area) -> None:
+    def _use_area(self, area: Area, land: Coastline) -> None:
         """The view moves only for the first map, or for one on another coast."""
         before, self._area = self._area, area
         if area is not before:
-            self.view.land.set_coastline(area.boundary.coastline)
+            self.view.land.set_coastline(land)
             self.colours.clip_to(area.domain.water)
             if before is None or not before.domain.water.envelope.intersects(
                 area.domain.water.envelope

@@ -4,9 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
-    QCheckBox,
     QFrame,
-    QLineEdit,
     QListWidget,
     QListWidgetItem,
     QScrollArea,
@@ -20,7 +18,18 @@ from hfr_desk.core.positions import parse_latitude, parse_longitude
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.releases import Releases, Row
 from hfr_desk.gui.session import Session
-from hfr_desk.gui.widgets import Notice, UtcEdit, button, label, row, tip
+from hfr_desk.gui.widgets import (
+    Notice,
+    UtcEdit,
+    button,
+    check_box,
+    hinted,
+    label,
+    latitude_box,
+    longitude_box,
+    row,
+    tip,
+)
 
 _PROMPT = "Click the sea on the map, or type a position, to forecast the drift from there."
 
@@ -31,16 +40,17 @@ class DriftPanel(QWidget):
     ) -> None:
         super().__init__()
         self._session, self._currents, self._releases = session, currents, releases
-        self.lat = QLineEdit(placeholderText="Latitude", toolTip="Degrees: 42.125 or 42 07.5 N")
-        self.lon = QLineEdit(placeholderText="Longitude", toolTip="Degrees: -3.5 or 3 30.0 W")
+        self.lat = latitude_box()
+        self.lon = longitude_box()
         self.go = button("Forecast", "Forecast the drift from the typed position", self._typed)
         self.time = UtcEdit("When it entered the water, or was last seen (UTC)")
-        self.latest = QCheckBox(
-            "Newest data", toolTip="Release at the time of the newest data", checked=True
+        self.latest = check_box(
+            "Newest data", "Release at the time of the newest data", checked=True
         )
         self.refusal, self.warnings = Notice(), Notice()
         self.summary, self.details = label(bold=True, grow=1.1), label()
-        self.list = QListWidget(toolTip="Ticked releases are drawn and exported", maximumHeight=84)
+        self.list = hinted(QListWidget(), "Ticked releases are drawn and exported")
+        self.list.setMaximumHeight(84)
         self.keep = button(
             "Keep", "Keep this forecast as issued; new data will not change it", self._keep
         )

@@ -5,13 +5,13 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTreeWidgetItem, QVBoxLayout, QWidget
 
 from hfr_desk.deployment.screening import FAULTY
 from hfr_desk.deployment.status import file_reports
 from hfr_desk.gui import theme
 from hfr_desk.gui.session import Session
-from hfr_desk.gui.widgets import fit_columns, label, row, table, tip
+from hfr_desk.gui.widgets import check_box, fit_columns, label, row, table, tip
 
 _MOST_ROWS = 1000
 
@@ -21,9 +21,7 @@ class FilesPage(QWidget):
         super().__init__()
         self._session, self._lane = session, session.lanes.add()
         self.count, self.detail = label(wrap=False), label()
-        self.only_unused = QCheckBox(
-            "Only files that are not used", toolTip="Hide the files in use"
-        )
+        self.only_unused = check_box("Only files that are not used", "Hide the files in use")
         self.table = table(["File", "Status", "Site", "Time, UTC", "Rows", "Kept", "Remarks"])
         layout = QVBoxLayout(self)
         layout.addLayout(row(self.count, None, self.only_unused))

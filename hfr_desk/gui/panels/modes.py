@@ -18,9 +18,9 @@ class _FieldView(MapView):
         self.colours = self.add(Colours(), 1)
 
     def set_scene(self, skill: Skill) -> None:
-        self.land.set_coastline(skill.boundary.coastline)
-        self.colours.clip_to(skill.boundary.water)
-        self.frame(skill.boundary.water.bounds)
+        self.land.set_coastline(skill.surroundings)
+        self.colours.clip_to(skill.water)
+        self.frame(skill.water.bounds)
 
 
 class ModesView(QWidget):

@@ -5,7 +5,7 @@ from itertools import count
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QBrush, QColor
-from PySide6.QtWidgets import QLineEdit, QListWidget, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QSpinBox, QVBoxLayout, QWidget
 
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.errors import HfrError
@@ -18,7 +18,7 @@ from hfr_desk.gui.map.legend import Legend, Scale
 from hfr_desk.gui.map.radials import Markers
 from hfr_desk.gui.map.view import MapView
 from hfr_desk.gui.session import Session
-from hfr_desk.gui.widgets import Notice, button, label, row
+from hfr_desk.gui.widgets import Notice, button, label, latitude_box, longitude_box, row
 
 _GDOP = Scale("GDOP (lower is better)", theme.DOUBT, 5, 1)
 _ONE_SITE = Scale("", pg.ColorMap(None, ["#b9c4cf", "#b9c4cf"]), 1)
@@ -37,8 +37,8 @@ class PlanningPanel(QWidget):
         self._markers = view.add(Markers(), 35)
         self._key = Legend(view)
         self._key.move(70, 8)
-        self.lat = QLineEdit(placeholderText="Latitude", toolTip="Degrees: 42.125 or 42 07.5 N")
-        self.lon = QLineEdit(placeholderText="Longitude", toolTip="Degrees: -3.5 or 3 30.0 W")
+        self.lat = latitude_box()
+        self.lon = longitude_box()
         self.reach = QSpinBox(minimum=2, maximum=400, value=80, suffix=" km")
         self.reach.setToolTip("The next site's range: about 40 km at 25 MHz, 80 at 13 and 180 at 5")
         self.place = button("Add", "Add a site at the typed position", self._typed)

@@ -5,7 +5,6 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QDoubleSpinBox,
     QHBoxLayout,
@@ -24,7 +23,7 @@ from hfr_desk.gui.map.radials import Markers
 from hfr_desk.gui.map.view import MapView
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.sites import Sites
-from hfr_desk.gui.widgets import button, label, plot, row
+from hfr_desk.gui.widgets import button, check_box, hinted, label, plot, row
 from hfr_desk.quality.health import TRENDS, SiteHealth
 
 _SHOWN = 7 * DAY
@@ -43,10 +42,8 @@ class SitePage(QWidget):
         super().__init__()
         self._session, self._sites, self._lane = session, sites, session.lanes.add()
         self._drawn: object = None
-        self.site = QComboBox(toolTip="The site to show", minimumContentsLength=6)
-        self.used = QCheckBox(
-            "Use this site", toolTip="Untick to leave it out of maps and forecasts"
-        )
+        self.site = hinted(QComboBox(minimumContentsLength=6), "The site to show")
+        self.used = check_box("Use this site", "Untick to leave it out of maps and forecasts")
         self.turn = _spin(180, "°", "Turn the site's vectors clockwise by so many degrees")
         self.shift = _spin(1440, " min", "Add so many minutes to the site's time stamps")
         self.apply = button("Apply", "Use this bearing correction and time shift", self._apply)
@@ -147,7 +144,7 @@ class SitePage(QWidget):
         self._marker.show_places([(site.lon, site.lat, site.name, theme.INK)])
         self._lane.submit(
             lambda _: site_coverage(snapshot, site.name),
-            lambda result: self._draw_coverage(*result, moved),
+            lambda result: self._draw_coverage(result[0], result[1], moved),
             self.state.setText,
         )
 
@@ -183,8 +180,16 @@ class SitePage(QWidget):
                 if name in health.trends:
                     values = health.trends[name][recent]
                     known = np.isfinite(values)
-                    item.plot(times[known], values[known], pen=pg.mkPen(colour), connect=joined[known],
-                              symbol="o", symbolSize=3, symbolPen=None, symbolBrush=colour)  # fmt: skip
+                    item.plot(
+                        times[known],
+                        values[known],
+                        pen=pg.mkPen(colour),
+                        connect=joined[known],
+                        symbol="o",
+                        symbolSize=3,
+                        symbolPen=None,
+                        symbolBrush=colour,
+                    )
             unit = TRENDS[names[0]][1]
             absent = "" if item.listDataItems() else ": not in the files"
             item.setTitle(" / ".join(titles) + (absent or (unit and f", {unit}")), size="9pt")
@@ -205,4 +210,4 @@ class SitePage(QWidget):
 
 
 def _spin(limit: float, unit: str, hint: str) -> QDoubleSpinBox:
-    return QDoubleSpinBox(minimum=-limit, maximum=limit, decimals=1, suffix=unit, toolTip=hint)
+    return hinted(QDoubleSpinBox(minimum=-limit, maximum=limit, decimals=1, suffix=unit), hint)

@@ -86,9 +86,14 @@ class SkillPage(QWidget):
             for model, colour, (symbol, dashes) in zip(MODELS, theme.SERIES, _STYLES, strict=False):
                 known = np.flatnonzero(np.isfinite(curves[model][name]))
                 line = item.plot(
-                    known + 1, curves[model][name][known], pen=pg.mkPen(colour, width=2, style=dashes),
-                    symbol=symbol, symbolSize=6, symbolBrush=colour, symbolPen=None,
-                )  # fmt: skip
+                    known + 1,
+                    curves[model][name][known],
+                    pen=pg.mkPen(colour, width=2, style=dashes),
+                    symbol=symbol,
+                    symbolSize=6,
+                    symbolBrush=colour,
+                    symbolPen=None,
+                )
                 if name == "separation_km":
                     self._key.addItem(line, MODELS[model])
             item.setXRange(1, 12)

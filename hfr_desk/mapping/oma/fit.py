@@ -37,7 +37,7 @@ class Fit:
 
     def as_seen(self, coefficients: Floats) -> float:
         """The RMS radial velocity that this hour's radars would measure of a field."""
-        return float(np.sqrt(max(coefficients @ self.information @ coefficients, 0) / self.weight))
+        return float(np.sqrt(np.abs(coefficients @ self.information @ coefficients) / self.weight))
 
     def covariance(self, basis: Basis, smoothing: float = 1.0) -> Floats:
         """The radials' errors propagated to the coefficients (Kim 2009, eq. 3.29)."""

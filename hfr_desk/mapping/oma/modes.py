@@ -158,7 +158,7 @@ def _boundary_potentials(
     for loop in mesh.loops:
         lengths, ends = _lengths(mesh, loop), np.roll(loop.nodes, -1)
         for edges in _open_stretches(loop):
-            for outflow, half_wave in _fourier_terms(lengths[edges], scale, loop.is_open.all()):
+            for outflow, half_wave in _fourier_terms(lengths[edges], scale, all(loop.is_open)):
                 flux = outflow * lengths[edges] / 2
                 load = np.bincount(loop.nodes[edges], flux, len(areas))
                 load += np.bincount(ends[edges], flux, len(areas))

@@ -1,0 +1,104 @@
+"""Simulated deployments whose true currents are known, for tests and benchmarks."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from hfr_desk.core.coastline import Coastline
+from hfr_desk.core.field import CurrentField
+from hfr_desk.core.geodesy import metres_per_degree, wrap
+from hfr_desk.core.resources import resource
+from hfr_desk.core.times import HOUR, MINUTE, parse_time
+from hfr_desk.deployment.settings import Settings
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.simulation.ocean import Eddy, Ocean, Stream, Tide, Turbulence, WindChange
+from hfr_desk.simulation.radar import Radar
+from hfr_desk.simulation.scenario import Scenario
+
+START = parse_time("2021-06-01T00:00")
+PACIFIC = (35.0, -150.0)
+"""Latitude and longitude of open ocean, where the only land is what a test puts there."""
+
+
+def place(east, north, origin=PACIFIC):
+    """Longitude and latitude, so many kilometres from the origin."""
+    per_lon, per_lat = metres_per_degree(origin[0])
+    return origin[1] + 1e3 * east / per_lon, origin[0] + 1e3 * north / per_lat
+
+
+def straight_coast(flows, hours, origin=PACIFIC, islands=(), seed=0, **radar):
+    """Two radars 24 km apart, on a coast that runs north through the origin, with sea to its east."""
+    land = shapely.union_all([shapely.box(-90, -120, 0, 120), *islands])
+    land = shapely.transform(land, lambda km: np.column_stack(place(*km.T, origin)))
+    bounds = (*place(-90, -120, origin), *place(120, 120, origin))
+    coast = Coastline(shapely.MultiPolygon(shapely.get_parts(land).tolist()), bounds)
+    radar = {"resolution": 3e3, "reach": 42e3} | radar
+    sites = [("NORD", place(-0.1, 12, origin)), ("SUDE", place(-0.1, -12, origin))]
+    radars = tuple(Radar(name, lat, float(wrap(lon)), **radar) for name, (lon, lat) in sites)
+    return Scenario(Ocean(*origin, START, flows, coast), radars, hours, seed)
+
+
+def tidal(hours=26, seed=0, origin=PACIFIC, **details):
+    flows = [
+        Stream(0.08, 0),
+        Tide(12.4206, 0.25, 0.05, 5, 70 * seed),
+        Eddy(0.2, 9e3, 20e3, 0, 0.02, 0),
+        Turbulence(0.06, 10e3, 80e3, 30, seed),
+    ]
+    return straight_coast(flows, hours, origin, seed=seed, **details)
+
+
+def tide_free(hours=48, seed=0):
+    flows = [Stream(0.1, 180), Turbulence(0.2, 40e3, 160e3, 60, seed)]
+    return straight_coast(flows, hours, seed=seed, noise=0.03)
+
+
+def boundary_current(hours=48, seed=0):
+    """A 1.5 m/s jet through a skerry of 300 islets."""
+    random = np.random.default_rng(seed)
+    centres = shapely.points(random.uniform(1, 22, 300), random.uniform(-50, 50, 300))
+    islets = shapely.buffer(centres, 0.08 + random.exponential(0.15, 300), quad_segs=2)
+    flows = [
+        Stream(1.5, 0, 14e3, -22e3),
+        Tide(12.4206, 0.15, 0.03, 0),
+        Turbulence(0.15, 15e3, 90e3, 24, seed),
+    ]
+    scenario = straight_coast(
+        flows, hours, islands=islets, seed=seed, resolution=2e3, reach=56e3, noise=0.07
+    )
+    return replace(scenario, ocean=replace(scenario.ocean, coastal_width=0.3e3))
+
+
+def finnmark(hours=36, seed=0):
+    """The demo; with a seed, the same coast in other weather."""
+    scenario = Scenario.from_toml(resource("demo.toml").read_text())
+    if not seed:
+        return replace(scenario, hours=hours)
+    flows = [f for f in scenario.ocean.flows if not isinstance(f, Turbulence | WindChange)]
+    flows += [
+        Turbulence(0.07, 10e3, 120e3, 30, seed),
+        WindChange(9 + 11 * seed, 0.09, 130 * seed, 71.2),
+    ]
+    return replace(scenario, hours=hours, seed=seed, ocean=replace(scenario.ocean, flows=flows))
+
+
+def write_coast(scenario, path):
+    path.write_text(json.dumps(shapely.geometry.mapping(scenario.ocean.coastline.land)))
+    return path
+
+
+def opened(scenario, folder, own_coast=True):
+    """Write a scenario's files and read them back as any others would be."""
+    scenario.write(folder / "radials")
+    settings = Settings()
+    if own_coast:
+        settings = settings.corrected(coastline=str(write_coast(scenario, folder / "land.geojson")))
+    return Snapshot().updated([folder / "radials"], settings)
+
+
+def true_field(ocean, grid, start, hours=12):
+    times = start + np.arange(0, hours * HOUR + 1, 20 * MINUTE)
+    velocity = np.stack([grid.spread(ocean.velocity(*grid.nodes, time)) for time in times])
+    return CurrentField(grid, times, velocity, 0 * velocity[..., [0, 0, 0]], 0 * velocity[..., 0])
