@@ -7,12 +7,13 @@ import numpy as np
 import shapely
 
 from hfr_desk.core.coastline import Coastline
-from hfr_desk.core.field import CurrentField
+from hfr_desk.core.field import CurrentField, Grid
 from hfr_desk.core.geodesy import metres_per_degree, wrap
 from hfr_desk.core.resources import resource
 from hfr_desk.core.times import HOUR, MINUTE, parse_time
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.gshhg import world_coastline
 from hfr_desk.simulation.ocean import Eddy, Ocean, Stream, Tide, Turbulence, WindChange
 from hfr_desk.simulation.radar import Radar
 from hfr_desk.simulation.scenario import Scenario
@@ -29,7 +30,7 @@ def place(east, north, origin=PACIFIC):
 
 
 def straight_coast(flows, hours, origin=PACIFIC, islands=(), seed=0, **radar):
-    """Two radars 24 km apart, on a coast that runs north through the origin, with sea to its east."""
+    """Two radars 24 km apart on a coast that runs north, with the sea to its east."""
     land = shapely.union_all([shapely.box(-90, -120, 0, 120), *islands])
     land = shapely.transform(land, lambda km: np.column_stack(place(*km.T, origin)))
     bounds = (*place(-90, -120, origin), *place(120, 120, origin))
@@ -102,3 +103,27 @@ def true_field(ocean, grid, start, hours=12):
     times = start + np.arange(0, hours * HOUR + 1, 20 * MINUTE)
     velocity = np.stack([grid.spread(ocean.velocity(*grid.nodes, time)) for time in times])
     return CurrentField(grid, times, velocity, 0 * velocity[..., [0, 0, 0]], 0 * velocity[..., 0])
+
+
+SMALL_SEA = (42.1, 3.3)
+"""Latitude and longitude of a point that `small` covers well."""
+
+
+def small(hours=6, **radar):
+    """Two short-range radars on the Gulf of Roses, small enough to forecast in a second."""
+    coast = world_coastline((2, 41, 5, 43))
+    flows = [Stream(0.1, 180), Tide(12.4206, 0.1, 0.03, 0), Eddy(0.1, 8e3, 5e3, 0)]
+    radar = {"resolution": 4e3, "reach": 28e3, "gaps": 0.05} | radar
+    radars = (Radar("ROSA", 42.238, 3.24, **radar), Radar("MEDA", 42.06, 3.215, **radar))
+    return Scenario(Ocean(*SMALL_SEA, START, flows, coast), radars, hours)
+
+
+def uniform_field(u, v, variance=0.0, hours=12, origin=PACIFIC):
+    """Currents given as numbers or as functions of (east km, north km, hours), 50 km each way."""
+    km, times = np.arange(-50.0, 51.0), np.arange(0, hours + 0.1, 0.25)
+    everywhere = np.ones((len(km), len(km)), bool)
+    grid = Grid(*place(km, km, origin), everywhere, everywhere)
+    hour, north, east = np.meshgrid(times, km, km, indexing="ij")
+    parts = [each(east, north, hour) if callable(each) else each + 0 * east for each in (u, v)]
+    covariance = np.broadcast_to([variance, variance, 0.0], (*east.shape, 3))
+    return CurrentField(grid, START + HOUR * times, np.stack(parts, -1), covariance, 2 + 0 * east)

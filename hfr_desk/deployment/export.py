@@ -1,12 +1,16 @@
 """Saving results. The ending of the file's name picks the format."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
+from hfr_desk.core.times import duration, stamp
 from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.deployment.status import REPLAY_AGE
 from hfr_desk.formats.current_netcdf import write_currents
 from hfr_desk.formats.drift_shapefile import write_drifts
 
@@ -32,11 +36,22 @@ def check_target(path: Path, ending: str, snapshot: Snapshot | None = None) -> N
             raise HfrError(f"{path} is one of the input files. Choose another name.")
 
 
-def save_currents(field: CurrentField, path: Path, snapshot: Snapshot | None = None) -> None:
+def save_currents(field: CurrentField, path: Path, snapshot: Snapshot) -> None:
     check_target(path, CURRENTS, snapshot)
-    write_currents(field, path)
+    write_currents(replace(field, notes=_dated(field.notes, snapshot)), path)
 
 
-def save_drifts(drifts: Sequence[Drift], path: Path, snapshot: Snapshot | None = None) -> None:
+def save_drifts(drifts: Sequence[Drift], path: Path, snapshot: Snapshot) -> None:
     check_target(path, DRIFT, snapshot)
-    write_drifts(drifts, path)
+    write_drifts([replace(each, notes=_dated(each.notes, snapshot)) for each in drifts], path)
+
+
+def _dated(notes: Mapping[str, str], snapshot: Snapshot) -> dict[str, str]:
+    """The recipient cannot see our screen, so the file says how old the data were."""
+    now = time.time()
+    written = stamp(now)
+    if snapshot.files:
+        age = now - snapshot.files[-1].time
+        written += f", when the newest data were {duration(max(age, 0))} old"
+        written += ": a REPLAY, not the sea at that time" if age > REPLAY_AGE else ""
+    return {**notes, "written": written}

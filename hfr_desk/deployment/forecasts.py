@@ -16,14 +16,12 @@ from hfr_desk.deployment.maps import Area, Maps, current_at
 from hfr_desk.deployment.memo import fingerprint
 from hfr_desk.deployment.schedule import WINDOW, slot_of
 from hfr_desk.forecast import barrick
+from hfr_desk.forecast.calibration import Calibration, calibrate
 from hfr_desk.forecast.checks import (
     LEADS,
-    Calibration,
     TrackCheck,
-    calibrate,
     check_tracks,
     later_tracks,
-    unlearned_gain,
 )
 from hfr_desk.forecast.history import History, Outlook
 from hfr_desk.forecast.learning import learn_variances
@@ -74,9 +72,9 @@ class Forecaster:
             ]
             if number >= min(_SPIN_UP, len(outlooks) // 4) and len(outlook.times) > 1 < len(later):
                 key = self._key(self._first, slot_of(later[-1].time)), number, self._diffusivity
-                compute = partial(self._check, outlook, later, outlooks[0].fit.time)
+                compute = partial(self._check, outlook, later)
                 checks.append(self._memo.get("check", key, compute, self._progress))
-        return calibrate([check for check in checks if check])
+        return calibrate([check for check in checks if check], self.span)
 
     def field(self, hours: float, model: str) -> CurrentField:
         """The nowcast at the as-of time, and hourly slices for at least so many hours."""
@@ -86,9 +84,10 @@ class Forecaster:
             if model != "stps":
                 return self._rival(self.field(hours, "stps"), model)
             outlook = self.history.ahead(times[0], times[-1])
-            estimates = self.history.estimates(self.gridding, outlook, times.tolist(), self._gain)
+            estimates = self.history.estimates(self.gridding, outlook, times.tolist())
             seen = [self._seen_lately(self._last)] * len(times)
-            return as_field(self.area.grid, times.tolist(), estimates, seen, {})
+            field = as_field(self.area.grid, times.tolist(), estimates, seen, {})
+            return self.calibration.applied(field, self.as_of)
 
         settings = self._maps.settings
         key = self._key(self._first, self._last), self.as_of, len(times), model, self._diffusivity
@@ -125,16 +124,15 @@ class Forecaster:
                 nowcast = replace(
                     outlook, times=outlook.times[:1], covariances=outlook.covariances[:1]
                 )
-                for lead, each in enumerate(
-                    history.estimates(self.gridding, nowcast, own, self._gain)
-                ):
+                for lead, each in enumerate(history.estimates(self.gridding, nowcast, own)):
                     grown = growth[min(lead, len(growth) - 1)][self.area.grid.active]
                     estimates.append(replace(each, covariance=each.covariance + grown))
                 times += own
                 seen += [self._seen_lately(slot_of(outlook.fit.time))] * len(own)
         if not times:
             return forecast
-        return as_field(self.area.grid, times, estimates, seen, {}).followed_by(forecast)
+        past = as_field(self.area.grid, times, estimates, seen, {})
+        return self.calibration.applied(past, self.as_of).followed_by(forecast)
 
     def observed(self, area: Area, fits: Sequence[Fit]) -> CurrentField:
         """The OMA map of each fit, without its errors."""
@@ -147,10 +145,6 @@ class Forecaster:
     @property
     def _diffusivity(self) -> float:
         return self._maps.settings.drift.diffusivity
-
-    @property
-    def _gain(self) -> float:
-        return self.calibration.gain * unlearned_gain(self.span)
 
     def _key(self, first: int, last: int) -> str:
         """Names the filter's pass over these slots, with the model that it runs."""
@@ -212,10 +206,9 @@ class Forecaster:
             [self._maps.seen(self.area, current_at(own, own[-1].time)) for own in files], 0
         )
 
-    def _check(self, outlook: Outlook, later: Sequence[Fit], begins: float) -> TrackCheck | None:
+    def _check(self, outlook: Outlook, later: Sequence[Fit]) -> TrackCheck | None:
         times = (outlook.fit.time + HOUR * np.arange(LEADS + 1)).tolist()
-        gain = unlearned_gain(outlook.fit.time - begins)
-        estimates = self.history.estimates(self.gridding, outlook, times, gain)
+        estimates = self.history.estimates(self.gridding, outlook, times)
         files = self._schedule.slots[slot_of(outlook.fit.time)]
         seen = [self._maps.seen(self.area, current_at(files, files[-1].time))] * len(times)
         forecast, boundary = (

@@ -105,7 +105,13 @@ class Maps:
     ) -> Estimate:
         settings, domain = self.settings.maps, area.domain
         if method in ("uwls", "wls"):
-            return self.least_squares(area, files, method == "wls")
+            totals = self.least_squares(area, files, method == "wls")
+            if np.isnan(totals.velocity).all():
+                raise HfrError(
+                    f"Least squares needs two sites whose beams cross, and at {stamp(files[0].time)} "
+                    "there are none. Use the OMA or OI method."
+                )
+            return totals
         if method == "oi":
             usual = oi.LENGTH_IN_CELLS * domain.resolution
             correlation = oi.Correlation(

@@ -109,7 +109,13 @@ def _checked(
             past = pasts.setdefault(file.source, [])
             # A file is judged against its past, so its key includes the key of the one before.
             key = keys[file.source] = fingerprint(
-                keys.get(file.source, shared), file.digest, file.diagnostics, excluded, turn
+                keys.get(file.source, shared),
+                file.digest,
+                file.pattern,
+                file.simulated,
+                file.diagnostics,
+                excluded,
+                turn,
             )
             compute = partial(_check, file, turn, excluded, past[-PAST_FILES:], settings)
             past.append(memo.get("checked", key, compute, progress))

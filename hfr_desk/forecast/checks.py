@@ -1,6 +1,5 @@
-"""A past forecast's tracks against those through the maps made later, and what that teaches."""
+"""A past forecast's tracks against those through the maps made later."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,9 +18,6 @@ LEADS = 12
 _STARTS = 30
 _STEP = 30 * MINUTE
 _LONGEST_GAP = 3 * HOUR
-_PRIOR_CHECKS = 3.0
-_LEAST_CHECKS = 3
-_GAIN_LIMITS = (0.6, 3.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,18 +32,6 @@ class TrackCheck:
     """These two have a first axis for the 50% and the 90% area."""
     crossed: bool
     """Whether the starts were seen from two directions, so that the later maps can be believed."""
-
-
-@dataclass(frozen=True)
-class Calibration:
-    gain: float
-    """The factor on the forecast's errors that would have made past 90% areas hold 90%."""
-    expected_error: str
-
-
-def unlearned_gain(history: float) -> float:
-    """With little history the terms' variances are guesses, and the errors may be far larger."""
-    return float(1.0 + 1.2 * np.exp(-history / (8 * HOUR)))
 
 
 def later_tracks(forecast: CurrentField, later: CurrentField, boundary: Boundary) -> Tracks | None:
@@ -92,29 +76,3 @@ def check_tracks(
         np.array([by_lead(clouds.sizes(chance)) for chance in PROBABILITIES]),
         bool(np.any(forecast.seen[0] == Seen.WELL)),
     )
-
-
-def calibrate(checks: Sequence[TrackCheck]) -> Calibration:
-    """Scale the errors by what the checks needed, the more so the more checks there are."""
-    crossed = any(check.crossed for check in checks)
-    checks = [check for check in checks if check.crossed == crossed]
-    reach = np.concatenate([np.empty(0), *(check.reach[2::3].ravel() for check in checks)])
-    weight = sum(np.isfinite(check.reach).any(axis=1).mean() for check in checks)
-    gain = 1.0
-    if np.isfinite(reach).sum() >= _STARTS:
-        needed = float(np.clip(np.nanquantile(reach, 0.9), *_GAIN_LIMITS))
-        gain = needed ** (weight / (weight + _PRIOR_CHECKS * (needed < 1) + 0.5))
-    # Later maps from one direction share the forecast's blindness, so cannot vouch for it.
-    return Calibration(gain if crossed else max(gain, 1.0), _expected_error(checks, crossed))
-
-
-def _expected_error(checks: Sequence[TrackCheck], crossed: bool) -> str:
-    for lead in (12, 6, 3):
-        rows = [check.separation[lead - 1] for check in checks]
-        rows = [row[np.isfinite(row)] for row in rows if np.isfinite(row).any()]
-        if len(rows) >= _LEAST_CHECKS:
-            typical = np.concatenate(rows).mean() / 1e3
-            line = f"Typical {lead} h error here: {typical:.1f} km ({len(rows)} checks)."
-            line += "" if lead == LEADS else " The 12 h error has not been checked yet."
-            return line + ("" if crossed else " One site cannot check the error across its beam.")
-    return "The forecast has not been checked here yet: there is too little history."

@@ -15,7 +15,7 @@ from hfr_desk.mapping.oma.gridding import Gridding
 
 KNOTS = np.array([0.0, 2.0, 6.0, 12.0, 24.0, 48.0, 96.0]) * HOUR
 """Leads at which the error covariance is worked out. It is interpolated between them."""
-CHECK_EVERY = 3
+CHECK_EVERY = 2
 _SURPRISE = 2.0
 _LEAST_SURPRISE = 0.05
 
@@ -38,7 +38,7 @@ class History:
     state: State | None = None
 
     def extended(self, fit: Fit) -> "History":
-        """The history after one more hour. Every third hour keeps enough to be checked later."""
+        """The history after one more hour. Every other hour keeps enough to be checked later."""
         state = self.model.assimilate(self.state or self.model.ignorance(fit.time), fit)
         checked = round(fit.time / HOUR) % CHECK_EVERY == 0
         outlook = self._outlook(state, fit, fit.time, fit.time + (12 * HOUR if checked else 0))
@@ -53,14 +53,14 @@ class History:
         return self.model.coefficients(outlook.mean, outlook.fit.time, time)
 
     def estimates(
-        self, gridding: Gridding, outlook: Outlook, times: Sequence[float], gain: float
+        self, gridding: Gridding, outlook: Outlook, times: Sequence[float]
     ) -> list[Estimate]:
-        """The currents that an outlook expects, with errors `gain` times the filter's own."""
+        """The currents that an outlook expects, with the filter's own errors."""
         covariances = np.array([gridding.covariance(each) for each in outlook.covariances])
         return [
             gridding.estimate(
                 gridding.velocity(self.coefficients(outlook, time)),
-                gain**2 * between(outlook.times, covariances, time),
+                between(outlook.times, covariances, time),
                 outlook.fit.signal_variance,
             )
             for time in times

@@ -4,8 +4,9 @@ Every pattern's coefficient is a sum of terms with covariance
 
     variance · exp(−|τ| / memory) · cos(frequency · τ).
 
-A constant and a trend that must hold for ever become terms that fade, and the harmonics may
-wander in amplitude and phase. Inertial currents turn one way only, which ties each pattern to
+The constant becomes terms that fade, the trend a very slow oscillation, and the harmonics may
+wander in amplitude and phase.
+ Inertial currents turn one way only, which ties each pattern to
 its own quarter turn and halves the unknowns.
 """
 
@@ -42,6 +43,7 @@ class Term:
 def temporal_terms(lat: float) -> tuple[Term, ...]:
     """The fast term comes last."""
     return (
+        Term("trend", 2000 * HOUR, 2 * np.pi / (300 * HOUR), 64, (0.1, 0.1, 0.1, 0.1)),
         Term("steady", 100 * HOUR, 0.0, _ALL, (0.25, 0.3, 0.3, 0.3)),
         Term("slow", 18 * HOUR, 0.0, _ALL, (0.25, 0.3, 0.35, 0.35)),
         Term("semidiurnal", 300 * HOUR, M2, 64, (0.1, 0.05, 0.02, 0.02)),

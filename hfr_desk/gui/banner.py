@@ -67,6 +67,6 @@ class Banner(QWidget):
             )
         if session.age < -STALE_AGE / 6:
             return f"CHECK THE CLOCKS. The newest data, {newest}, are {age} in the future.", "alarm"
-        if session.age > STALE_AGE:
+        if session.stale:
             return f"STALE. No usable data for {age}, since {newest}. Check the sites.", "alarm"
         return f"Live. The newest data are from {newest}, {age} ago.", "good"

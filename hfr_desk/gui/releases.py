@@ -5,7 +5,7 @@ from itertools import count
 
 from PySide6.QtCore import QObject, Signal
 
-from hfr_desk.core.times import stamp
+from hfr_desk.core.times import duration, stamp
 from hfr_desk.core.tracks import Drift, Release
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.gui.session import Session
@@ -43,6 +43,10 @@ class Releases(QObject):
         for release in session.project.releases:
             source, result = self._results.get(release, (None, ""))
             drift, problem = (None, result) if isinstance(result, str) else (result, "")
+            if drift and session.stale:
+                stale = f"STALE: the newest data are {duration(session.age)} old."
+                warnings = f"{stale} {drift.notes['warnings']}".strip()
+                drift = replace(drift, notes={**drift.notes, "warnings": warnings})
             rows.append(Row(release, drift, problem, current=source is session.snapshot))
         return rows + [Row(drift.release, drift, kept=True) for drift in session.project.kept]
 

@@ -15,7 +15,7 @@ from hfr_desk.deployment.project import Project
 from hfr_desk.deployment.project_store import Opened, open_project, save_work
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.deployment.status import REPLAY_AGE
+from hfr_desk.deployment.status import REPLAY_AGE, STALE_AGE
 from hfr_desk.gui.workers import Lanes
 
 WATCH_MS = 3000
@@ -62,6 +62,10 @@ class Session(QObject):
     def live(self) -> bool:
         """Once live, always live: a feed that dies must go stale, not turn into a replay."""
         return self._was_live and self.as_of is None
+
+    @property
+    def stale(self) -> bool:
+        return self.live and bool(self.snapshot.files) and self.age > STALE_AGE
 
     @property
     def remembered(self) -> bool:

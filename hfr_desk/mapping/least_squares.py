@@ -12,7 +12,7 @@ from hfr_desk.mapping.estimate import Estimate
 from hfr_desk.mapping.weights import error_variance, signal_variance
 
 RADIUS_IN_CELLS = 3.5
-_LEAST_CROSSING = 15.0
+_LEAST_CROSSING = 10.0
 _GOOD_CROSSING = 25.0
 
 

@@ -87,6 +87,7 @@ class DriftPanel(QWidget):
         releases.changed.connect(self._refresh)
         releases.refused.connect(self.refusal.say)
         currents.steps_changed.connect(self._refresh)
+        session.state_changed.connect(lambda: self._describe(releases.chosen))
         session.opened.connect(self._reset)
         self._refresh()
 

@@ -1,0 +1,73 @@
+"""What past checks teach: how much to widen the errors, and the line that the operator reads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.field import CurrentField, Seen
+from hfr_desk.core.times import HOUR
+from hfr_desk.forecast.checks import LEADS, TrackCheck
+
+_CALIBRATED = (3, 6, 12)
+_UNCHECKED = 1.3
+"""The filter knows nothing of sudden weather or of lasting radar errors, so is this optimistic."""
+_DOUBT_OF_LEAD = 1.15
+_TRUST_IN_SHORTER = 0.6
+_PRIOR_CHECKS = 1.5
+_LIMITS = (0.5, 3.0)
+_LEAST_CHECKS = 3
+
+
+@dataclass(frozen=True)
+class Calibration:
+    widths: tuple[float, ...]
+    """How much wider than the filter's own the areas are to be at 3, 6 and 12 hours."""
+    expected_error: str
+
+    def applied(self, field: CurrentField, as_of: float) -> CurrentField:
+        """The field with its errors scaled. Poorly seen water is never narrowed: no check saw it.
+
+        An area sums the errors before it, so the factor on the current overshoots the widths.
+        """
+        widths = np.array(self.widths)
+        factors = widths * np.sqrt(widths / np.append(widths[0], widths[:-1]))
+        gain = np.interp((field.times - as_of) / HOUR, (2.0, 5.5, 10.0), factors)[:, None, None]
+        gain = np.where(field.seen == Seen.WELL, gain, np.maximum(gain, 1.0)).astype(np.float32)
+        return replace(field, covariance=field.covariance * gain[..., None] ** 2)
+
+
+def calibrate(checks: Sequence[TrackCheck], history: float) -> Calibration:
+    """The widths at which past 90% areas would have held 90%, shrunk toward a cautious default.
+
+    A lead with few checks leans on the one before it. A short history is more cautious still,
+    since the terms' variances are then guesses.
+    """
+    crossed = any(check.crossed for check in checks)
+    checks = [check for check in checks if check.crossed == crossed]
+    width = default = _UNCHECKED * (1 + 0.4 * np.exp(-history / (4 * HOUR)))
+    widths = []
+    for lead in _CALIBRATED:
+        if reaches := _known([check.reach[lead - 1] for check in checks]):
+            needed = np.clip(np.quantile(np.concatenate(reaches), 0.9), *_LIMITS)
+            weight = len(reaches) / (len(reaches) + _PRIOR_CHECKS)
+            width = needed**weight * width ** (1 - weight)
+        widths.append(float(width))
+        width = (width * _DOUBT_OF_LEAD) ** _TRUST_IN_SHORTER * default ** (1 - _TRUST_IN_SHORTER)
+    return Calibration(tuple(widths), _expected_error(checks, crossed))
+
+
+def _expected_error(checks: Sequence[TrackCheck], crossed: bool) -> str:
+    for lead in reversed(_CALIBRATED):
+        rows = _known([check.separation[lead - 1] for check in checks])
+        if len(rows) >= _LEAST_CHECKS:
+            typical = np.concatenate(rows).mean() / 1e3
+            line = f"Typical {lead} h error here: {typical:.1f} km ({len(rows)} checks)."
+            line += "" if lead == LEADS else " The 12 h error has not been checked yet."
+            return line + ("" if crossed else " One site cannot check the error across its beam.")
+    return "The forecast has not been checked here yet: there is too little history."
+
+
+def _known(rows: Sequence[Floats]) -> list[Floats]:
+    return [row[np.isfinite(row)] for row in rows if np.isfinite(row).any()]

@@ -1,0 +1,164 @@
+import errno
+import json
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.times import parse_time
+from hfr_desk.core.tracks import Release
+from hfr_desk.deployment.project import Project, load_project, save_project
+from hfr_desk.deployment.project_store import open_project, save_work
+from hfr_desk.deployment.settings import Corrections, ExcludedSpan, Settings
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.mapping.planning import Candidate
+from tests import oceans
+
+SAMPLE = Path(__file__).parent / "samples" / "version-1" / "spill.hfrdesk"
+NOON = parse_time("2021-06-01T12:00")
+RING = ((3.3, 42.1), (3.4, 42.1), (3.4, 42.2))
+
+
+def full_project(folder):
+    corrections = Corrections(
+        ("ROSA",), (ExcludedSpan.hour("MEDA", NOON),), (RING,), (("MEDA", -15.0),), (("MEDA", 600.0),),
+        str(folder / "land.bna"), RING,
+    )  # fmt: skip
+    options = {
+        "particles": 20,
+        "hours": 2,
+        "qc-speed-fail": 180,
+        "radius-km": 6,
+        "terms": "constant,trend",
+    }
+    return Project(
+        (folder / "radials",),
+        Settings(corrections=corrections).with_options(options),
+        (Release("Sørøya =1+1 <b>", 42.1, 3.3, NOON),),
+        (),
+        (Candidate("Site 1", 42.3, 3.3, 80e3),),
+    )
+
+
+def test_the_version_1_sample_opens_whole():
+    project, warnings = load_project(SAMPLE)
+    assert replace(project, kept=()) == full_project(Path("/spill"))
+    (kept,) = project.kept
+    assert (kept.particles.lon.shape, len(kept.areas), warnings) == ((3, 20), 4, [])
+    assert kept.summary.startswith("In 2 h:")
+
+
+def test_a_project_moves_with_its_data_and_its_kept_forecasts(small, tmp_path):
+    old = tmp_path / "old laptop"
+    shutil.copytree(small, old / "radials")
+    (old / "land.bna").touch()
+    snapshot = Snapshot().updated([small], Settings())
+    drift = snapshot.drift(Release("kept", *oceans.SMALL_SEA, snapshot.now))
+    save_project(replace(full_project(old), kept=(drift,)), old / "a.hfrdesk")
+    new = old.rename(tmp_path / "ny bærbar").resolve()
+    project, warnings = load_project(new / "a.hfrdesk")
+    assert (replace(project, kept=()), warnings) == (full_project(new), [])
+    assert np.array_equal(project.kept[0].particles.lon, drift.particles.lon)
+    assert (project.kept[0].areas, project.kept[0].notes) == (drift.areas, drift.notes)
+    next(new.rglob("*.npz")).write_bytes(b"PK")
+    project, warnings = load_project(new / "a.hfrdesk")
+    assert project.releases
+    assert "missing or damaged" in warnings[0]
+
+
+def test_a_newer_version_is_refused_untouched_and_new_work_goes_beside_it(tmp_path):
+    (path,) = open_project([tmp_path]).store
+    save_work(full_project(tmp_path), [path])
+    newer = path.read_text("utf-8").replace('"version": 1', '"version": 2')
+    path.write_text(newer, "utf-8")
+    with pytest.raises(HfrError, match="newer HFR Desk"):
+        open_project([path])
+    opened = open_project([tmp_path])
+    assert "newer HFR Desk" in opened.warnings[0]
+    save_work(replace(opened.project, releases=full_project(tmp_path).releases), opened.store)
+    assert path.read_text("utf-8") == newer
+    assert open_project([tmp_path]).project.releases
+
+
+@pytest.mark.parametrize(
+    ("code", "words"), [(errno.ENOSPC, "disk is full"), (errno.EROFS, "read-only")]
+)
+def test_a_full_or_read_only_disk_gives_a_message_and_spoils_nothing(
+    tmp_path, monkeypatch, code, words
+):
+    path = tmp_path / "a.hfrdesk"
+    save_project(full_project(tmp_path), path)
+
+    def refuse(_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(os, "fsync", refuse)
+    with pytest.raises(HfrError, match=f"a.hfrdesk.*{words}"):
+        save_project(Project(), path)
+    assert load_project(path)[0] == full_project(tmp_path)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+SAVER = """
+import itertools, pathlib, sys
+from hfr_desk.core.tracks import Release
+from hfr_desk.deployment.project import Project, save_project
+for number in itertools.count(1):
+    save_project(Project(releases=(Release(str(number), 0, 0, 1e9),) * 500), pathlib.Path(sys.argv[1]))
+    print(number, flush=True)
+"""
+
+
+def test_a_kill_in_mid_save_leaves_the_last_save_or_the_next(tmp_path):
+    path = tmp_path / "a.hfrdesk"
+    with subprocess.Popen([sys.executable, "-c", SAVER, path], stdout=subprocess.PIPE) as saver:
+        saver.stdout.readline()
+        try:
+            for _ in range(
+                100 if os.name == "posix" else 0
+            ):  # Each is what a kill then would leave.
+                assert len(load_project(path)[0].releases) == 500
+        finally:
+            saver.kill()
+        finished = int([b"1", *saver.stdout.read().split()][-1])
+    assert int(load_project(path)[0].releases[0].name) in (finished, finished + 1)
+
+
+JSON = st.recursive(
+    st.none() | st.booleans() | st.floats() | st.integers() | st.text(max_size=5),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=3), inner, max_size=2)
+    ),
+    max_leaves=4,
+)
+
+
+@given(steps=st.lists(st.integers(0, 20), min_size=1, max_size=4), junk=JSON)
+def test_any_damage_gives_a_message_or_a_project_that_saves_again(tmp_path_factory, steps, junk):
+    node = document = json.loads(SAMPLE.read_text("utf-8"))
+    for step in steps:
+        if not (isinstance(node, dict | list) and node):
+            break
+        parent, key = (
+            node,
+            (list(node) if isinstance(node, dict) else range(len(node)))[step % len(node)],
+        )
+        node = node[key]
+    parent[key] = junk
+    path = tmp_path_factory.getbasetemp() / "damaged.hfrdesk"
+    path.write_text(json.dumps(document))
+    try:
+        project = load_project(path)[0]
+    except HfrError as error:
+        assert str(path) in str(error)
+    else:
+        save_project(project, path)
+        assert load_project(path)[0].releases == project.releases

@@ -1,0 +1,104 @@
+"""The Kalman filter and the learning, on coefficients whose truth is known."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hfr_desk.core.geodesy import coriolis
+from hfr_desk.core.progress import silent
+from hfr_desk.core.times import HOUR
+from hfr_desk.deployment.settings import Settings
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.forecast.barrick import model_matrix, most_energetic
+from hfr_desk.forecast.history import History
+from hfr_desk.forecast.learning import learn_variances
+from hfr_desk.forecast.stps import Stps
+from hfr_desk.forecast.terms import M2, temporal_terms
+from hfr_desk.mapping.oma.fit import Fit
+
+
+@pytest.fixture(scope="module")
+def basis(small):
+    snapshot = Snapshot().updated([small], Settings())
+    whole = snapshot.maps.gridding(snapshot.map_area(snapshot.now), silent).basis
+    return replace(whole, mixing=whole.mixing[:, :20], variances=whole.variances[:20])
+
+
+def observed(time, coefficients, noise=0.005):
+    information = np.eye(len(coefficients)) / noise**2
+    return Fit(time, coefficients, information, information @ coefficients, 0.02, 1 / noise**2)
+
+
+def filtered(model, fits):
+    history = History(model)
+    for fit in fits:
+        history = history.extended(fit)
+    return history
+
+
+def test_the_filter_equals_the_gaussian_process_that_it_stands_for(basis):
+    random, terms = np.random.default_rng(0), [t for t in temporal_terms(42) if not t.rotary]
+    variances = random.uniform(1e-4, 4e-3, (len(terms) + 1, basis.size))
+    times = HOUR * np.array([0, 1, 2.5, 3, 9, 10, 11.2])
+    values = 0.1 * random.standard_normal((len(times), basis.size))
+    model = Stps(basis, terms, variances)
+    history = filtered(model, map(observed, times, values))
+    target, pattern = 17 * HOUR, 3
+
+    def kernel(lag):
+        return sum(
+            v * term.correlation(lag) for term, v in zip(terms, variances[:, pattern], strict=False)
+        )
+
+    data = kernel(times[:, None] - times) + (variances[-1, pattern] + 0.005**2) * np.eye(len(times))
+    weights = np.linalg.solve(data, kernel(target - times))
+    mean = history.coefficients(history.outlooks[-1], target)[pattern]
+    assert mean == pytest.approx(weights @ values[:, pattern], rel=1e-3)
+    variance = model.covariance(history.state, target)[pattern, pattern]
+    assert variance == pytest.approx(kernel(0.0) - weights @ kernel(target - times), rel=1e-3)
+
+
+@pytest.mark.parametrize("lat", [42.0, -42.0])
+def test_inertial_currents_turn_with_the_hemisphere_from_a_single_map(basis, lat):
+    inertial = [term for term in temporal_terms(lat) if term.rotary]
+    model = Stps(basis, inertial, np.array([basis.variances, 0 * basis.variances]))
+    eastward = basis.weights @ basis.velocity[:, 0]
+    history = filtered(model, [observed(0.0, 0.2 * eastward)])
+    later = history.coefficients(history.outlooks[0], np.pi / 2 / abs(coriolis(lat)))
+    assert np.sign(lat) * (basis.weights @ basis.velocity[:, 1] @ later) < -0.05
+
+
+@pytest.mark.parametrize("tide", [0.0, 0.2])
+def test_a_tide_is_learned_only_where_there_is_one(basis, tide):
+    random, terms = np.random.default_rng(1), temporal_terms(42)
+    mean, swing = np.sqrt(basis.variances) * random.standard_normal((2, basis.size))
+
+    def truth(time):
+        return 0.15 * mean + tide * swing * np.cos(M2 * time)
+
+    times = HOUR * np.arange(24)
+    fits = [observed(t, truth(t) + 0.005 * random.standard_normal(basis.size)) for t in times]
+    variances = learn_variances(basis, terms, fits)
+    share = variances[[term.name for term in terms].index("semidiurnal")].sum() / variances.sum()
+    assert share > 0.3 if tide else share < 0.05
+    history = filtered(Stps(basis, terms, variances), fits)
+    error = history.coefficients(history.outlooks[-1], 29 * HOUR) - truth(29 * HOUR)
+    assert np.linalg.norm(error) < 0.1 * np.linalg.norm(truth(0.0))
+
+
+def test_the_papers_eight_terms_are_nearly_collinear_over_twelve_hours():
+    elapsed = HOUR * np.arange(-11.0, 1)
+    every = model_matrix(elapsed, "constant,trend,diurnal,semidiurnal,inertial", 42)
+    assert every.shape == (12, 8)
+    assert (
+        np.linalg.cond(every)
+        > 1e4
+        > 2
+        > np.linalg.cond(model_matrix(elapsed, "constant,semidiurnal", 42))
+    )
+
+
+def test_selection_by_energy_picks_the_papers_dirichlet_modes():
+    table_2 = np.array([56.4645, 21.0345, 2.5634, 20.6288, 4.7870, 3.0259, 4.0265])
+    assert most_energetic(table_2, np.zeros(7, int), 0.68).tolist() == [0, 1]

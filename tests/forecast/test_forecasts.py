@@ -1,0 +1,135 @@
+"""Forecasts from files: against simulated truth, against later radials, and in their own words."""
+
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.field import Seen
+from hfr_desk.core.times import HOUR, parse_time
+from hfr_desk.deployment.replay import measure_skill
+from hfr_desk.deployment.settings import Settings
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.lluv_writer import write_lluv
+from hfr_desk.simulation.ocean import WindChange
+from tests import oceans
+from tests.benchmarks.simulated_skill import against_truth
+
+
+@pytest.fixture(scope="module")
+def stormy(tmp_path_factory):
+    """Twenty hours with a three-hour gap, and a change of wind after seventeen."""
+    scenario = oceans.small(20, silent_hours=(5, 6, 7))
+    flows = [*scenario.ocean.flows, WindChange(17, 0.3, 90, 42.1)]
+    scenario = replace(scenario, ocean=replace(scenario.ocean, flows=flows))
+    return oceans.opened(scenario, tmp_path_factory.mktemp("stormy"), own_coast=False)
+
+
+def after(snapshot, hours):
+    return snapshot.at(oceans.START + hours * HOUR)
+
+
+@pytest.mark.parametrize(
+    ("ocean", "ratio"),
+    [(oceans.tidal, 0.4), (oceans.tide_free, 1.05), (oceans.boundary_current, 1.0)],
+)
+def test_half_a_day_beats_or_matches_persistence_against_the_truth(ocean, ratio, tmp_path):
+    scenario = ocean(12)
+    snapshot = oceans.opened(scenario, tmp_path)
+    (ours, persistence), check = against_truth(snapshot, scenario.ocean, snapshot.now)
+    assert np.sqrt(ours / persistence) < ratio
+    assert np.nanmean(check.held[1]) > 0.8
+
+
+@pytest.mark.parametrize(
+    ("record", "origin", "yardstick", "ratio"),
+    [
+        ("liguria", "2022-09-01T11:00", 9.20, 0.87),
+        ("biscay/radials", "2018-09-01T11:00", 13.23, 0.93),
+    ],
+)
+def test_real_forecasts_beat_the_yardstick(data, record, origin, yardstick, ratio):
+    skill = measure_skill(Snapshot().updated([data / record], Settings()), [parse_time(origin)])
+    (ours, share), (persistence, _) = skill.overall("stps"), skill.overall("persistence")
+    assert share > 0.6
+    assert ours < yardstick
+    assert ours / persistence < ratio + 0.02
+    assert (
+        skill.curves("stps")["separation_km"][-1]
+        < 0.8 * skill.curves("persistence")["separation_km"][-1]
+    )
+
+
+def test_it_works_from_the_first_map_and_says_what_it_stands_on(stormy):
+    first, later = after(stormy, 0).forecast(), after(stormy, 16).forecast()
+    assert first.notes["data_history"] == "Stands on a single map."
+    assert "not been checked" in first.notes["expected_error"]
+    assert "too short" in first.notes["warnings"]
+    assert later.notes["data_history"] == "Stands on 17 h of history (14 hourly maps)."
+    assert later.notes["expected_error"].startswith("Typical")
+    assert later.notes["warnings"] == ""
+    assert np.isfinite(first.velocity[:, first.grid.covered]).all()
+    assert np.nanmedian(first.covariance[6, ..., 0]) > 2 * np.nanmedian(later.covariance[6, ..., 0])
+
+
+def test_errors_grow_with_the_lead_in_a_gap_and_where_radars_see_poorly(stormy):
+    field = after(stormy, 16).forecast()
+    variance = field.covariance[..., :2].sum(axis=-1)
+    well, poorly = (
+        field.grid.covered & (field.seen[0] == s) for s in (Seen.WELL, Seen.ONE_DIRECTION)
+    )
+    assert variance[0, well].mean() < variance[12, well].mean()
+    assert variance[0, well].mean() < variance[0, poorly].mean()
+    before, inside = after(stormy, 4).forecast(), after(stormy, 7).forecast()
+    assert inside.times[0] == oceans.START + 7 * HOUR
+    assert np.nanmean(inside.covariance[0, ..., 0]) > np.nanmean(before.covariance[0, ..., 0])
+    assert "3 h older" in inside.notes["warnings"]
+
+
+def test_a_wind_shift_is_warned_of(stormy):
+    assert "The wind may have shifted" in stormy.forecast().notes["warnings"]
+
+
+def test_nothing_after_the_as_of_time_changes_a_forecast(stormy, tmp_path, monkeypatch):
+    as_of = oceans.START + 11 * HOUR
+    stormy.forecast()  # Whatever the whole record leaves in the caches must not leak either.
+    expected = stormy.at(as_of).forecast()
+    monkeypatch.setenv("HFR_DESK_HOME", str(tmp_path / "home"))
+    for entry in stormy.entries:
+        if entry.file.time <= as_of:
+            shutil.copy(entry.label, tmp_path)
+    only_past = Snapshot().updated([tmp_path], Settings()).forecast()
+    for file in oceans.small(15, reach=60e3, noise=0.3).files()[-6:]:
+        write_lluv(file, tmp_path)
+        write_lluv(replace(file, site=replace(file.site, name="LATE", lat=41.0)), tmp_path)
+    other_future = Snapshot().updated([tmp_path], Settings(), as_of).forecast()
+    for field in (only_past, other_future):
+        assert np.array_equal(field.velocity, expected.velocity, equal_nan=True)
+        assert np.array_equal(field.covariance, expected.covariance, equal_nan=True)
+        assert field.notes == expected.notes
+
+
+def test_the_other_models(stormy):
+    def forecast(hours, **options):
+        return (
+            replace(stormy, settings=Settings().with_options(options))
+            .at(oceans.START + hours * HOUR)
+            .forecast()
+        )
+
+    ours, held, paper = (forecast(16, model=model) for model in ("stps", "persistence", "barrick"))
+    assert np.array_equal(held.velocity[12], ours.velocity[0], equal_nan=True)
+    assert np.nanmedian(np.abs(paper.velocity[6] - ours.velocity[6])) < 0.04
+    for option in ({"k": 1}, {"energy-percent": 50}, {"scale-km": 8}, {"terms": "constant"}):
+        assert (
+            np.nanmax(np.abs(forecast(16, model="barrick", **option).velocity - paper.velocity))
+            > 0.01
+        )
+    for hours, terms in (
+        (16, "constant,trend,diurnal,semidiurnal,inertial"),
+        (1, "constant,semidiurnal"),
+    ):
+        with pytest.raises(HfrError, match="ill-conditioned"):
+            forecast(hours, model="barrick", terms=terms)
