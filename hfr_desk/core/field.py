@@ -1,6 +1,6 @@
 """Currents on a regular grid of longitude and latitude."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -103,11 +103,14 @@ class CurrentField:
             self.notes,
         )
 
-    def followed_by(self, later: "CurrentField") -> "CurrentField":
-        """The two fields' times, currents, errors and views, end to end."""
-        names = ("times", "velocity", "covariance", "seen")
-        joined = [np.concatenate([getattr(self, name), getattr(later, name)]) for name in names]
-        return CurrentField(self.grid, joined[0], joined[1], joined[2], joined[3])
+    @classmethod
+    def joined(cls, fields: Sequence["CurrentField"]) -> "CurrentField":
+        """The times, currents, errors and views of fields on one grid, end to end."""
+        times, velocity, covariance, seen = (
+            np.concatenate([getattr(each, name) for each in fields])
+            for name in ("times", "velocity", "covariance", "seen")
+        )
+        return cls(fields[0].grid, times, velocity, covariance, seen)
 
     def masked(self, values: Floats) -> Floats:
         """One of this field's arrays, with NaN over land and outside the domain."""

@@ -42,6 +42,12 @@ def time_of_day(time: float) -> str:
     return to_datetime(time).strftime("%H:%M UTC")
 
 
+def tick(time: float) -> str:
+    """For an axis: the date at midnight, and otherwise the time of day."""
+    moment = to_datetime(time)
+    return f"{moment:%H:%M}" if time % DAY else f"{moment.day} {moment:%b}"
+
+
 def duration(seconds: float) -> str:
     """A span in the largest unit that keeps it readable, such as '40 min' or '3 days'."""
     if seconds < 59.5 * MINUTE:

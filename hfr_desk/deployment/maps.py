@@ -81,6 +81,25 @@ class Maps:
             "fit", key, lambda: fit_radials(basis, pool(files), time, smoothing), progress
         )
 
+    def fits(self, area: Area, slots: Sequence[int], progress: Progress) -> list[Fit]:
+        """The fits of those slots that have a vector in the domain."""
+        fits = []
+        for number, slot in enumerate(slots):
+            progress("Mapping the recent hours" * (len(slots) > 1), number / len(slots))
+            fits.append(self.fit(area, self.schedule.slots[slot], progress))
+        return [fit for fit in fits if fit]
+
+    def sequence(self, area: Area, fits: Sequence[Fit], progress: Progress) -> CurrentField:
+        """The OMA maps of these fits as one field, without their errors."""
+        gridding, none = self.gridding(area, progress), np.zeros((len(area.grid.nodes[0]), 3))
+        estimates = [Estimate(gridding.velocity(fit.coefficients), none) for fit in fits]
+        seen = [self.seen_in(area, slot_of(fit.time)) for fit in fits]
+        return as_field(area.grid, [fit.time for fit in fits], estimates, seen, {})
+
+    def seen_in(self, area: Area, slot: int) -> Ints:
+        files = self.schedule.slots[slot]
+        return self.seen(area, current_at(files, files[-1].time))
+
     def seen(self, area: Area, files: Sequence[Radials]) -> Ints:
         key = area.key, self.settings.maps.radius, *(file.digest for file in files)
         return self.memo.get(
@@ -108,8 +127,8 @@ class Maps:
             totals = self.least_squares(area, files, method == "wls")
             if np.isnan(totals.velocity).all():
                 raise HfrError(
-                    f"Least squares needs two sites whose beams cross, and at {stamp(files[0].time)} "
-                    "there are none. Use the OMA or OI method."
+                    "Least squares needs two sites whose beams cross, and at "
+                    f"{stamp(files[0].time)} there are none. Use the OMA or OI method."
                 )
             return totals
         if method == "oi":

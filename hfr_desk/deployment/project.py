@@ -96,7 +96,7 @@ def load_project(path: Path) -> tuple[Project, list[str]]:
     """The project, and warnings about any kept forecast that did not come with it."""
     try:
         limits.check_size(path.stat().st_size, limits.TEXT_BYTES, "It")
-        document = json.loads(decode(path.read_bytes()))
+        document = json.loads(decode(path.read_bytes(), legacy=False))
         if document["format"] != _FORMAT or type(document["version"]) is not int:
             raise FormatError("It is not an HFR Desk project.")
         if document["version"] <= VERSION:

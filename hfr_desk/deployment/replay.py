@@ -1,7 +1,6 @@
 """Hindcasts: the deployment replayed, forecasting from each past time with only what was known."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from hfr_desk.forecast.settings import MODELS
 from hfr_desk.forecast.skill import Agreement, ModeTable, Score, Skill, score_forecast
 from hfr_desk.mapping.oma.fit import Fit
 
-_MOST_ORIGINS = 40
+_MOST_ORIGINS = 24
 _MEMBERS = 100
 
 
@@ -51,7 +50,8 @@ def measure_skill(
             progress(f"Replaying {stamp(origins[number])}", number / len(origins))
 
         forecaster = snapshot.at(origin, report).forecaster(report)
-        fits = _later_fits(snapshot, forecaster.area, origin, report)
+        later = snapshot.maps.schedule.between(slot_of(origin), slot_of(origin) + LEADS)
+        fits = snapshot.maps.fits(forecaster.area, later, report)
         for model, outcome in _score(snapshot, forecaster, fits, report).items():
             if isinstance(outcome, Score):
                 scores[model].append(outcome)
@@ -76,13 +76,6 @@ def measure_skill(
     )
 
 
-def _later_fits(snapshot: Snapshot, area: Area, origin: float, progress: Progress) -> list[Fit]:
-    schedule, first = snapshot.maps.schedule, slot_of(origin)
-    slots = schedule.between(first, first + LEADS)
-    fits = (snapshot.maps.fit(area, schedule.slots[slot], progress) for slot in slots)
-    return [fit for fit in fits if fit]
-
-
 def _score(
     snapshot: Snapshot, forecaster: Forecaster, fits: Sequence[Fit], progress: Progress
 ) -> dict[str, Score | str]:
@@ -97,9 +90,7 @@ def _score(
     ours = forecaster.field(LEADS, "stps")
     later, truth = ours.slices(slice(0, 0)), None
     if fits:
-        seen = [maps.seen(area, maps.schedule.slots[slot_of(fit.time)]) for fit in fits]
-        later = forecaster.observed(area, fits)
-        later = replace(later, seen=np.stack([area.grid.spread(each) for each in seen]))
+        later = maps.sequence(area, fits, progress)
         truth = later_tracks(ours, later, area.boundary)
     outcomes: dict[str, Score | str] = {}
     for model in MODELS:

@@ -13,6 +13,10 @@ from hfr_desk.forecast.checks import LEADS, TrackCheck
 _CALIBRATED = (3, 6, 12)
 _UNCHECKED = 1.3
 """The filter knows nothing of sudden weather or of lasting radar errors, so is this optimistic."""
+_WEATHER = 0.085
+_WEATHER_CHECKS = 8
+"""A calm half day says nothing of the next change of wind, so errors have a floor, in m/s at 12
+hours. This many 12-hour checks halve it."""
 _DOUBT_OF_LEAD = 1.15
 _TRUST_IN_SHORTER = 0.6
 _PRIOR_CHECKS = 1.5
@@ -24,6 +28,8 @@ _LEAST_CHECKS = 3
 class Calibration:
     widths: tuple[float, ...]
     """How much wider than the filter's own the areas are to be at 3, 6 and 12 hours."""
+    weather: float
+    """The least error of the current at 12 hours, in m/s."""
     expected_error: str
 
     def applied(self, field: CurrentField, as_of: float) -> CurrentField:
@@ -33,9 +39,12 @@ class Calibration:
         """
         widths = np.array(self.widths)
         factors = widths * np.sqrt(widths / np.append(widths[0], widths[:-1]))
-        gain = np.interp((field.times - as_of) / HOUR, (2.0, 5.5, 10.0), factors)[:, None, None]
-        gain = np.where(field.seen == Seen.WELL, gain, np.maximum(gain, 1.0)).astype(np.float32)
-        return replace(field, covariance=field.covariance * gain[..., None] ** 2)
+        hours = np.maximum(field.times - as_of, 0)[:, None, None] / HOUR
+        gain = np.interp(hours, (2.0, 5.5, 10.0), factors) ** 2
+        gain = np.where(field.seen == Seen.WELL, gain, np.maximum(gain, 1.0))
+        variance = np.maximum(field.covariance[..., :2].mean(axis=-1), 1e-8)
+        gain = np.maximum(gain, self.weather**2 * hours / LEADS / variance).astype(np.float32)
+        return replace(field, covariance=field.covariance * gain[..., None])
 
 
 def calibrate(checks: Sequence[TrackCheck], history: float) -> Calibration:
@@ -55,7 +64,8 @@ def calibrate(checks: Sequence[TrackCheck], history: float) -> Calibration:
             width = needed**weight * width ** (1 - weight)
         widths.append(float(width))
         width = (width * _DOUBT_OF_LEAD) ** _TRUST_IN_SHORTER * default ** (1 - _TRUST_IN_SHORTER)
-    return Calibration(tuple(widths), _expected_error(checks, crossed))
+    weather = _WEATHER * _WEATHER_CHECKS / (_WEATHER_CHECKS + len(reaches))
+    return Calibration(tuple(widths), weather, _expected_error(checks, crossed))
 
 
 def _expected_error(checks: Sequence[TrackCheck], crossed: bool) -> str:

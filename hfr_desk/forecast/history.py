@@ -1,7 +1,7 @@
 """The filter's pass through the recent hours, with what it expected after each of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,11 @@ class Outlook:
     times: Floats
     covariances: tuple[Floats, ...]
     """Of the patterns' coefficients, at each of `times`."""
+
+    @property
+    def nowcast(self) -> "Outlook":
+        """The same, with only the errors of its own time."""
+        return replace(self, times=self.times[:1], covariances=self.covariances[:1])
 
 
 @dataclass(frozen=True, eq=False)

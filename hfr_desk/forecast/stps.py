@@ -85,8 +85,8 @@ class Stps:
         """The covariance of the error of `coefficients`."""
         fading, loadings = self._fading(time - state.time), self._loadings(time)
         faded = loadings.multiply(fading).tocsr()
-        renewed = loadings.multiply(self._prior * (1 - fading**2)) @ loadings.T
-        return faded @ (faded @ state.covariance).T + renewed.toarray()
+        renewed = loadings.multiply(self._prior * (1 - fading**2)).toarray()
+        return faded @ (faded @ state.covariance).T + loadings @ renewed.T
 
     def _fading(self, lead: float) -> Floats:
         return np.exp(-max(lead, 0.0) / self._memory).astype(np.float32)

@@ -4,10 +4,9 @@ Every pattern's coefficient is a sum of terms with covariance
 
     variance · exp(−|τ| / memory) · cos(frequency · τ).
 
-The constant becomes terms that fade, the trend a very slow oscillation, and the harmonics may
-wander in amplitude and phase.
- Inertial currents turn one way only, which ties each pattern to
-its own quarter turn and halves the unknowns.
+The constant becomes terms that fade, the trend a very slow oscillation, and the
+harmonics may wander in amplitude and phase. Inertial currents turn one way only, which ties each
+pattern to its own quarter turn and halves the unknowns.
 """
 
 from dataclasses import dataclass
@@ -33,7 +32,7 @@ class Term:
     rank: int
     """Only this many patterns carry the term, which keeps the filter's state small."""
     shares: tuple[float, ...]
-    """The term's default share of the variance in each group of patterns."""
+    """The term's default variance in each group of patterns, as a share of the radials' own."""
     rotary: bool = False
 
     def correlation(self, lag: Floats) -> Floats:
@@ -43,8 +42,8 @@ class Term:
 def temporal_terms(lat: float) -> tuple[Term, ...]:
     """The fast term comes last."""
     return (
-        Term("trend", 2000 * HOUR, 2 * np.pi / (300 * HOUR), 64, (0.1, 0.1, 0.1, 0.1)),
-        Term("steady", 100 * HOUR, 0.0, _ALL, (0.25, 0.3, 0.3, 0.3)),
+        Term("trend", 2000 * HOUR, 2 * np.pi / (300 * HOUR), 16, (0.1, 0.1, 0.01, 0.01)),
+        Term("steady", 70 * HOUR, 0.0, _ALL, (0.25, 0.3, 0.3, 0.3)),
         Term("slow", 18 * HOUR, 0.0, _ALL, (0.25, 0.3, 0.35, 0.35)),
         Term("semidiurnal", 300 * HOUR, M2, 64, (0.1, 0.05, 0.02, 0.02)),
         Term("diurnal", 72 * HOUR, K1, 32, (0.01, 0.01, 0.005, 0.005)),

@@ -187,8 +187,9 @@ def _diagnostics(document: ctf.Document) -> dict[str, float]:
         for row in table.comment_rows() if wanted else ():
             try:
                 trip |= int(row.get("XTRP", "0")[:8], 16)
-                for column in wanted.keys() & row.keys():
-                    readings.setdefault(wanted[column], []).append(float(row[column]))
+                for column, name in wanted.items():
+                    if column in row:
+                        readings.setdefault(name, []).append(float(row[column]))
             except ValueError:
                 continue  # A garbled diagnostic is no reason to lose the currents.
     medians = {name: sorted(values)[len(values) // 2] for name, values in readings.items()}

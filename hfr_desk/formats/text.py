@@ -2,6 +2,8 @@
 
 import codecs
 
+from hfr_desk.core.errors import FormatError
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -11,11 +13,11 @@ _MARKS = (
 )
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, legacy: bool = True) -> str:
     """The text with '\\n' line ends, whatever its encoding.
 
-    Bytes that are not UTF-8 are taken as Windows-1252. Numbers and keywords are the same in
-    every legacy code page, so a wrong guess can only garble a name.
+    Bytes that are not UTF-8 are taken as Windows-1252 if `legacy`, and are otherwise an error.
+    Numbers and keywords are the same in every code page, so a wrong guess can only garble a name.
     """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:200]
@@ -26,7 +28,10 @@ def decode(data: bytes) -> str:
     else:
         try:
             text = data.decode("utf-8")
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if not legacy:
+                line = data.count(b"\n", 0, error.start) + 1
+                raise FormatError(f"Line {line} is not UTF-8 text.") from error
             text = data.decode("cp1252", errors="replace")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.times import HOUR, duration, stamp, to_datetime
+from hfr_desk.core.times import HOUR, duration, stamp, tick, to_datetime
 from hfr_desk.gui import theme
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.widgets import hinted, label
@@ -99,12 +99,7 @@ class Track(QAbstractSlider):
             range(len(steps)), key=lambda i: (moments[i].minute, -np.gcd(moments[i].hour, 24))
         )
         for step in order[:200]:
-            moment = moments[step]
-            text = (
-                f"{moment.day} {moment:%b}"
-                if moment.hour == moment.minute == 0
-                else f"{moment:%H:%M}"
-            )
+            text = tick(steps[step])
             width = self.fontMetrics().horizontalAdvance(text) + 22
             box = QRectF(x[step] - width / 2, top + 4, width, self.height() - top - 4)
             if -11 <= box.left() <= self.width() - width + 11 and not any(

@@ -17,7 +17,7 @@ class Welcome(QWidget):
         super().__init__()
         self._reopen = reopen
         self.buttons = {
-            action: button(action.text(), action.toolTip(), action.trigger)
+            action: button(action.text().replace("&", ""), action.toolTip(), action.trigger)
             for action in (main, *others)
         }
         self.buttons[main].setMinimumHeight(52)

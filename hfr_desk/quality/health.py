@@ -100,8 +100,6 @@ def site_health(
 def _fault(last: Checked) -> str:
     if last.rejected:
         return f"Its last file was rejected: {last.verdict.text or 'no vector passed the tests'}."
-    if trip := int(last.file.diagnostics.get("trip_code", 0)):
-        return f"The transmitter tripped (code {trip:02X}). Check the antenna and its cable."
     if not len(last.kept):
         return "Its last file holds no usable vector on water."
     return ""
@@ -112,6 +110,8 @@ def _doubts(files: Sequence[Checked], trends: Mapping[str, Floats]) -> list[str]
     now = {name: values[-1] for name, values in trends.items() if np.isfinite(values[-1])}
     usual = {name: float(np.nanmedian(trends[name][-PAST_FILES:])) for name in now}
     doubts = [f"Its last file is suspect: {last.doubts.text}."] if last.doubts else []
+    if trip := int(last.file.diagnostics.get("trip_code", 0)):
+        doubts.append(f"The transmitter reports trip code {trip:02X}.")
     here, first = last.file.site, recent[0].file.site
     if max(abs(here.lat - first.lat), abs(here.lon - first.lon)) > _MOVED:
         doubts.append("The site has moved.")

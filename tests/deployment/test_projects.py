@@ -29,9 +29,14 @@ RING = ((3.3, 42.1), (3.4, 42.1), (3.4, 42.2))
 
 def full_project(folder):
     corrections = Corrections(
-        ("ROSA",), (ExcludedSpan.hour("MEDA", NOON),), (RING,), (("MEDA", -15.0),), (("MEDA", 600.0),),
-        str(folder / "land.bna"), RING,
-    )  # fmt: skip
+        excluded_sites=("ROSA",),
+        excluded_spans=(ExcludedSpan.hour("MEDA", NOON),),
+        excluded_areas=(RING,),
+        bearings=(("MEDA", -15.0),),
+        time_shifts=(("MEDA", 600.0),),
+        coastline=str(folder / "land.bna"),
+        domain=RING,
+    )
     options = {
         "particles": 20,
         "hours": 2,
@@ -107,12 +112,19 @@ def test_a_full_or_read_only_disk_gives_a_message_and_spoils_nothing(
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_a_project_saved_in_a_legacy_code_page_is_refused_rather_than_garbled(tmp_path):
+    (tmp_path / "a.hfrdesk").write_bytes(SAMPLE.read_text("utf-8").encode("cp1257"))
+    with pytest.raises(HfrError, match="is not UTF-8"):
+        load_project(tmp_path / "a.hfrdesk")
+
+
 SAVER = """
 import itertools, pathlib, sys
 from hfr_desk.core.tracks import Release
 from hfr_desk.deployment.project import Project, save_project
 for number in itertools.count(1):
-    save_project(Project(releases=(Release(str(number), 0, 0, 1e9),) * 500), pathlib.Path(sys.argv[1]))
+    releases = (Release(str(number), 0, 0, 1e9),) * 500
+    save_project(Project(releases=releases), pathlib.Path(sys.argv[1]))
     print(number, flush=True)
 """
 

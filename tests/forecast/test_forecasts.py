@@ -31,16 +31,19 @@ def after(snapshot, hours):
     return snapshot.at(oceans.START + hours * HOUR)
 
 
-@pytest.mark.parametrize(
-    ("ocean", "ratio"),
-    [(oceans.tidal, 0.4), (oceans.tide_free, 1.05), (oceans.boundary_current, 1.0)],
-)
-def test_half_a_day_beats_or_matches_persistence_against_the_truth(ocean, ratio, tmp_path):
+@pytest.mark.parametrize(("ocean", "ratio"), [(oceans.tidal, 0.4), (oceans.boundary_current, 1.0)])
+def test_half_a_day_beats_persistence_against_the_truth(ocean, ratio, tmp_path):
     scenario = ocean(12)
     snapshot = oceans.opened(scenario, tmp_path)
     (ours, persistence), check = against_truth(snapshot, scenario.ocean, snapshot.now)
     assert np.sqrt(ours / persistence) < ratio
     assert np.nanmean(check.held[1]) > 0.8
+
+
+def test_smooth_tide_free_currents_are_forecast_as_well_as_by_persistence(tmp_path):
+    snapshot = oceans.opened(oceans.tide_free(30), tmp_path)
+    skill = measure_skill(snapshot, [oceans.START + hours * HOUR for hours in (11, 17)])
+    assert skill.overall("stps")[0] < 1.05 * skill.overall("persistence")[0]
 
 
 @pytest.mark.parametrize(

@@ -83,6 +83,14 @@ def test_real_strong_currents_are_not_thrown_away(flows):
     assert min(len(each.kept) / each.count for each in checked(series(flows, 16))) > 0.93
 
 
+def test_a_site_whose_last_file_is_noise_is_at_fault():
+    *past, last = series()
+    noise = np.random.default_rng(0).normal(0, 0.6, len(last))
+    health = site_health(checked([*past, altered(last, slice(None), noise)]), last.time, False)
+    assert health.state is State.FAULT
+    assert "unlike any current" in health.reason
+
+
 def test_a_threshold_that_the_operator_sets_is_applied_as_given():
     (result,) = checked(series([Stream(1.0, 0)], 1), speed_fail=0.5, speed_suspect=0.3)
     speed, measured = np.abs(result.file.vectors.velocity), result.file.flags == 0
@@ -108,7 +116,7 @@ def test_only_the_catalan_nonsense_is_rejected_and_the_forecast_does_not_feel_it
         (100 * MINUTE, True, {}, State.OK, "every 1 h"),
         (150 * MINUTE, True, {}, State.LATE, "No file for 2.5 h"),
         (2 * HOUR, False, {}, State.SILENT, "Site silent for 2 h"),
-        (0, False, {"trip_code": 10.0}, State.FAULT, "code 0A"),
+        (0, False, {"trip_code": 10.0}, State.CHECK, "code 0A"),
         (0, False, {"reflected_power": 15.0}, State.CHECK, "reflected"),
         (0, False, {"forward_power": 9.0}, State.CHECK, "fallen to 9 W"),
         (0, False, {"noise_floor": -110.0}, State.CHECK, "interference"),

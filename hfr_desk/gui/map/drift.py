@@ -72,4 +72,5 @@ class Drifts(Layer):
         canvas.marker(*origin, _DIAMOND, colour)
         if drift.release == self._chosen:
             canvas.text(here[0], here[1], time_of_day(time), side=side)
+        if len(self.rows) > 1:
             canvas.text(*origin, drift.release.name, colour, -side)

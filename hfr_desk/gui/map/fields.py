@@ -17,7 +17,7 @@ ONE_DIRECTION = QBrush(theme.faded(theme.MUTED, 95), Qt.BrushStyle.BDiagPattern)
 UNSEEN = QBrush(theme.faded(theme.MUTED, 130), Qt.BrushStyle.FDiagPattern)
 UNSEEN_KEY = QBrush(theme.faded(theme.MUTED, 130), Qt.BrushStyle.DiagCrossPattern)
 ARROW_PIXELS = 26.0
-"""The distance between arrows, and the length of one at the top of the speed scale."""
+"""The distance between arrows, and about the length of one at the top of the speed scale."""
 
 
 class Colours(Layer):
@@ -90,15 +90,14 @@ class Arrows(Layer):
             canvas.shape(path, Qt.PenStyle.NoPen, brush)
         canvas.painter.restore()
         grid = field.grid
-        stride = max(
-            round(ARROW_PIXELS / (canvas.pixels_per_degree * (grid.lat[1] - grid.lat[0]))), 1
-        )
+        cell = canvas.pixels_per_degree * (grid.lat[1] - grid.lat[0])
+        stride = max(round(ARROW_PIXELS / cell), 1)
         rows, columns = np.nonzero(grid.covered & np.isfinite(field.velocity[0, ..., 0]))
         chosen = np.flatnonzero((rows % stride == 0) & (columns % stride == 0) & self.wanted)
         chosen = chosen[canvas.thinned(grid.lon[columns[chosen]], grid.lat[rows[chosen]], 1)]
         rows, columns, self.drawn = rows[chosen], columns[chosen], len(chosen)
         pixels = canvas.pixels(grid.lon[columns], grid.lat[rows])
-        vectors = field.velocity[0, rows, columns] * ARROW_PIXELS * 1.2 / self.top_speed
+        vectors = field.velocity[0, rows, columns] * min(stride * cell, 60) * 1.2 / self.top_speed
         well = field.seen[0, rows, columns] == Seen.WELL
         canvas.arrows(pixels[well], vectors[well], pen(theme.INK, 1.3))
         canvas.arrows(pixels[~well], vectors[~well], pen(theme.faded(theme.INK, 135), 1.0))

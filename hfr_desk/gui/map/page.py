@@ -150,6 +150,7 @@ class MapPage(QWidget):
     def _reset(self) -> None:
         self._area, self._top_speed = None, 0.0
         self.view.land.set_coastline(None)
+        self.view.set_placed(False)
         self.editor.end()
         self._show_frame()
 
@@ -196,6 +197,7 @@ class MapPage(QWidget):
         if area is not before:
             self.view.land.set_coastline(land)
             self.colours.clip_to(area.domain.water)
+            self.view.subject = area.domain.water.convex_hull
             if before is None or not before.domain.water.envelope.intersects(
                 area.domain.water.envelope
             ):

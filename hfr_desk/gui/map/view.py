@@ -5,8 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, Qt, Signal
+import shapely
+from PySide6.QtCore import QPoint, QPointF, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QStyle
 
 from hfr_desk.core.coastline import Bounds
 from hfr_desk.core.geodesy import metres_per_degree, wrap
@@ -14,6 +16,12 @@ from hfr_desk.gui import theme
 from hfr_desk.gui.map.land import Land
 from hfr_desk.gui.map.legend import Legend, ScaleBar
 
+_Align = Qt.AlignmentFlag
+_CORNERS = (
+    _Align.AlignRight | _Align.AlignBottom,
+    _Align.AlignRight | _Align.AlignTop,
+    _Align.AlignLeft | _Align.AlignTop,
+)
 _PANS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -47,11 +55,22 @@ class MapView(pg.PlotWidget):
         self.land = self.add(Land(), 10)
         self.key, self._scale_bar = Legend(self), ScaleBar(self)
         self._framed: Bounds | None = None
+        self._corner = 0
+        self.subject: shapely.Geometry = shapely.Polygon()
+        """What the legend should hide the least of."""
         self.scene().sigMouseClicked.connect(self._clicked)
         self.scene().sigMouseMoved.connect(self._moved)
         self.box.sigRangeChangedManually.connect(self._let_go)
         self.box.sigTransformChanged.connect(self._decorate)
         self.key.resized.connect(self._decorate)
+        self.set_placed(False)
+
+    def set_placed(self, placed: bool) -> None:
+        """Until the map is of somewhere, it shows no degrees and no scale."""
+        self.placed = placed
+        for side in ("bottom", "left"):
+            self.showAxis(side, placed)
+        self._scale_bar.setVisible(placed)
 
     def add(self, item: pg.GraphicsObject, depth: float) -> pg.GraphicsObject:
         item.setZValue(depth)
@@ -61,6 +80,7 @@ class MapView(pg.PlotWidget):
     def frame(self, bounds: Bounds) -> None:
         """Show this box, and go on fitting it to the widget until the operator moves the map."""
         west, south, east, north = self._framed = bounds
+        self.set_placed(True)
         per_lon, per_lat = metres_per_degree((south + north) / 2)
         self.box.setAspectLocked(True, per_lon / per_lat)
         self.box.setRange(xRange=(west, east), yRange=(south, north), padding=0.03)
@@ -109,4 +129,16 @@ class MapView(pg.PlotWidget):
         per_lat = metres_per_degree(shown.center().y())[1]
         self._scale_bar.set_scale(shown.height() * per_lat / max(inner.height(), 1))
         self._scale_bar.move(inner.left() + 8, inner.bottom() - self._scale_bar.height() - 6)
-        self.key.move(inner.right() - self.key.width() - 6, inner.bottom() - self.key.height() - 6)
+        room = inner.adjusted(6, 6, -6, -6)
+        places = [
+            QStyle.alignedRect(Qt.LayoutDirection.LeftToRight, corner, self.key.size(), room)
+            for corner in _CORNERS
+        ]
+        if self._framed:  # Only then, so that the legend does not jump about as the map is moved.
+            self._corner = int(np.argmin([self._hidden_by(place) for place in places]))
+        self.key.move(places[self._corner].topLeft())
+
+    def _hidden_by(self, place: QRect) -> float:
+        box = self.box.mapSceneToView(self.mapToScene(place)).boundingRect()
+        covered = shapely.box(box.left(), box.top(), box.right(), box.bottom())
+        return float(self.subject.intersection(covered).area)

@@ -111,7 +111,7 @@ class PlanningPanel(QWidget):
         here = lon[0] < wrap(middle.x(), lon.mean()) < lon[-1] and lat[0] < middle.y() < lat[-1]
         if view.land.coastline is None or not self._session.snapshot.files or not here:
             view.land.set_coastline(coastline)
-        if not here or len(self._session.project.candidates) == 1:
+        if not here or not view.placed or len(self._session.project.candidates) == 1:
             view.frame((lon[0], lat[0], lon[-1], lat[-1]))
         self._seen.show_values(lon, lat, np.where(coverage.sites > 0, 1.0, np.nan), _ONE_SITE)
         self._gdop.show_values(lon, lat, coverage.gdop, _GDOP)

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.coastline import Coastline, bounds_around
 from hfr_desk.core.geodesy import position_text, wrap
-from hfr_desk.core.times import DAY, MINUTE
+from hfr_desk.core.times import DAY, HOUR, MINUTE, tick
 from hfr_desk.deployment.status import site_coverage
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.legend import Scale
@@ -37,6 +37,15 @@ _PLOTS = (
 )
 
 
+class _UtcAxis(pg.AxisItem):
+    def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
+        wanted = (high - low) * 70 / max(pixels, 1)
+        return [(next((h * HOUR for h in (1, 3, 6, 12, 24, 48) if h * HOUR > wanted), 4 * DAY), 0)]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [tick(time) for time in values]
+
+
 class SitePage(QWidget):
     def __init__(self, session: Session, sites: Sites) -> None:
         super().__init__()
@@ -52,7 +61,7 @@ class SitePage(QWidget):
         )
         self.state = label()
         self.plots = pg.GraphicsLayoutWidget()
-        self._strip = self._timed("Availability: ■ usable, × not", 0, 0, 2)
+        self._strip = self._timed("Files: ■ usable, × not. All times are UTC", 0, 0, 2)
         self._strip.hideAxis("left")
         self._strip.setMaximumHeight(78)
         self.trends = {
@@ -81,7 +90,7 @@ class SitePage(QWidget):
         self._refresh()
 
     def _timed(self, title: str, line: int, column: int, span: int) -> pg.PlotItem:
-        item = plot(title, axisItems={"bottom": pg.DateAxisItem(utcOffset=0)})
+        item = plot(title, axisItems={"bottom": _UtcAxis("bottom")})
         item.setMouseEnabled(x=False, y=False)
         item.hideButtons()
         self.plots.addItem(item, line, column, colspan=span)
