@@ -8,6 +8,7 @@ from hfr_desk.core.geodesy import metres_per_degree
 from hfr_desk.core.radials import Radials, Site, Vectors
 
 _USUAL_CELL = 3000.0
+_SAMPLE = 20_000
 
 
 def totals_as_radials(
@@ -40,7 +41,7 @@ def cell_size(lon: Floats, lat: Floats) -> float:
     if len(lon) < 5:
         return _USUAL_CELL
     east, north = metres_per_degree(float(np.mean(lat)))
-    points = np.unique(np.column_stack([lon * east, lat * north]), axis=0)
+    points = np.unique(np.column_stack([lon * east, lat * north])[:_SAMPLE], axis=0)
     if len(points) < 5:
         return _USUAL_CELL
     nearest = KDTree(points).query(points[:: len(points) // 500 + 1], k=3)[0][:, 2]

@@ -27,15 +27,16 @@ def store_kept(drift: Drift, project: Path) -> str:
     return name
 
 
-def load_kept(names: Sequence[str], project: Path) -> tuple[tuple[Drift, ...], list[str]]:
-    drifts, warnings = [], []
+def load_kept(names: Sequence[str], project: Path) -> tuple[tuple[Drift, ...], dict[str, str]]:
+    """The forecasts that could be read, and a warning under the name of each that could not."""
+    drifts, warnings = [], {}
     for name in names:
         if not re.fullmatch("[0-9a-f]+", name):
             raise FormatError(f"{name!r:.40} is no kept forecast's name.")
         try:
             drifts.append(read_drift(_path(name, project)))
         except FormatError:
-            warnings.append(
+            warnings[name] = (
                 f"The kept forecast {_path(name, project)} is missing or damaged. "
                 f"Copy the folder {_FOLDER} along with the project file."
             )

@@ -31,6 +31,8 @@ class Project:
     kept: tuple[Drift, ...] = ()
     """Forecasts that stay as they were issued."""
     candidates: tuple[Candidate, ...] = ()
+    mislaid: tuple[str, ...] = ()
+    """Kept forecasts whose files are not at hand. They stay listed, in case those turn up."""
 
 
 def is_project(path: Path) -> bool:
@@ -81,7 +83,7 @@ def save_project(project: Project, path: Path) -> None:
             {"name": each.name, "lat": each.lat, "lon": each.lon, "time": iso(each.time)}
             for each in project.releases
         ],
-        "kept_forecasts": [store_kept(drift, path) for drift in project.kept],
+        "kept_forecasts": [*(store_kept(drift, path) for drift in project.kept), *project.mislaid],
         "candidate_sites": [
             {"name": each.name, "lat": each.lat, "lon": each.lon, "range_km": each.reach / 1e3}
             for each in project.candidates
@@ -100,8 +102,9 @@ def load_project(path: Path) -> tuple[Project, list[str]]:
         if document["format"] != _FORMAT or type(document["version"]) is not int:
             raise FormatError("It is not an HFR Desk project.")
         if document["version"] <= VERSION:
-            kept, warnings = load_kept(_listed(document, "kept_forecasts"), path)
-            return replace(_project(document, path.resolve().parent), kept=kept), warnings
+            kept, mislaid = load_kept(_listed(document, "kept_forecasts"), path)
+            project = _project(document, path.resolve().parent)
+            return replace(project, kept=kept, mislaid=tuple(mislaid)), list(mislaid.values())
     except OSError as error:
         raise HfrError(f"{path} cannot be opened ({error.strerror}). Check the drive.") from error
     except json.JSONDecodeError as error:

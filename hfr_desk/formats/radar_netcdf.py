@@ -109,8 +109,6 @@ def _table(
     lon, lat = xr.broadcast(_unpacked(lon), _unpacked(lat))
     if set(time.dims) & set(lon.dims) or not lon.size:
         raise FormatError("Its positions are missing or move with time. Use a fixed grid.")
-    if lon.size > limits.ROWS:
-        raise FormatError(f"Its grid has over {limits.ROWS:,} points. Cut out the area you need.")
     levels = {
         name: int(np.abs(dataset[name].values).argmin()) if name in dataset.variables else 0
         for name in own
@@ -123,6 +121,10 @@ def _table(
         each.isel(levels).transpose(*time.dims, *lon.dims).values.reshape(time.size, -1)[:, placed]
         for each in variables
     ]
+    if np.isfinite(columns[0]).sum(axis=1).max() > limits.ROWS:
+        raise FormatError(
+            f"It has over {limits.ROWS:,} vectors at one time. Cut out the area you need."
+        )
     return _times(time), lon.values.ravel()[placed], lat.values.ravel()[placed], columns
 
 

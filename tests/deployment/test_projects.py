@@ -73,10 +73,15 @@ def test_a_project_moves_with_its_data_and_its_kept_forecasts(small, tmp_path):
     assert (replace(project, kept=()), warnings) == (full_project(new), [])
     assert np.array_equal(project.kept[0].particles.lon, drift.particles.lon)
     assert (project.kept[0].areas, project.kept[0].notes) == (drift.areas, drift.notes)
-    next(new.rglob("*.npz")).write_bytes(b"PK")
+    (archive,) = new.rglob("*.npz")
+    whole = archive.read_bytes()
+    archive.write_bytes(b"PK")
     project, warnings = load_project(new / "a.hfrdesk")
     assert project.releases
     assert "missing or damaged" in warnings[0]
+    save_project(project, new / "a.hfrdesk")
+    archive.write_bytes(whole)
+    assert load_project(new / "a.hfrdesk")[0].kept[0].summary == drift.summary
 
 
 def test_a_newer_version_is_refused_untouched_and_new_work_goes_beside_it(tmp_path):

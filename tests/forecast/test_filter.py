@@ -84,7 +84,9 @@ def test_a_tide_is_learned_only_where_there_is_one(basis, tide):
     assert share > 0.3 if tide else share < 0.05
     history = filtered(Stps(basis, terms, variances), fits)
     error = history.coefficients(history.outlooks[-1], 29 * HOUR) - truth(29 * HOUR)
-    assert np.linalg.norm(error) < 0.1 * np.linalg.norm(truth(0.0))
+    assert np.sqrt(np.mean(error**2)) < 1.5 * 0.005, (
+        "6 h ahead, little worse than a map's own noise"
+    )
 
 
 def test_the_papers_eight_terms_are_nearly_collinear_over_twelve_hours():

@@ -15,7 +15,7 @@ def test_the_whole_job_by_mouse_on_real_radials(operator, data, tmp_path):
     assert window.banner.age.text().startswith("REPLAY")
     assert window.site_panel.table.topLevelItem(1).text(0) == "CREU"
     assert window.site_panel.skipped.text().startswith("2 files skipped")
-    assert window.map.arrows.drawn > 100
+    assert window.map.field.arrows.drawn > 100
 
     operator.click_map(42.1, 3.5)
     operator.until(lambda: window.releases.rows)
@@ -71,9 +71,9 @@ def test_methods_layers_read_out_and_zoom(operator, small, tmp_path):
     operator.until(lambda: "cm/s toward" in window.statusBar().currentMessage())
     page.view.zoom(6)
     operator.settle()
-    far = page.arrows.drawn
+    far = page.field.arrows.drawn
     operator.menu("all")
-    assert page.arrows.drawn > 4 * far > 0
+    assert page.field.arrows.drawn > 4 * far > 0
     for name in ("Radials", "Rejected", "Uncertainty"):
         operator.click(page.layers[name])
     for method, title in (("oi", "Uncertainty index"), ("wls", "GDOP")):

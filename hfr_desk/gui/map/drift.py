@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QBrush, QColor
 
 from hfr_desk.core.field import between
 from hfr_desk.core.geodesy import wrap
@@ -12,6 +13,7 @@ from hfr_desk.core.times import time_of_day
 from hfr_desk.core.tracks import Drift, Release, Status
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import Canvas, Layer, outline, pen
+from hfr_desk.gui.map.legend import Entry
 from hfr_desk.gui.releases import Row
 
 AREA_ALPHA = {0.9: 45, 0.5: 75}
@@ -33,6 +35,18 @@ class Drifts(Layer):
     ) -> None:
         self.rows, self._chosen, self._pending, self.time = rows, chosen, pending, time
         self.update()
+
+    def key(self) -> list[Entry]:
+        fates = [row.drift.particles.fate for row in self.rows if row.drift]
+        if not fates:
+            return []
+        inner, outer = sum(AREA_ALPHA.values()), AREA_ALPHA[0.9]
+        areas = [
+            (QBrush(theme.faded(theme.DRIFT, alpha)), f"{percent}% search area")
+            for percent, alpha in ((50, inner), (90, outer))
+        ]
+        met = [fate for fate in STOPPED if fate in np.concatenate(fates)]
+        return areas + [(QBrush(QColor(STOPPED[fate])), fate.text.capitalize()) for fate in met]
 
     def draw(self, canvas: Canvas) -> None:
         for row in sorted(self.rows, key=lambda row: row.release == self._chosen):

@@ -15,6 +15,8 @@ from hfr_desk.gui.map.layer import pen
 _PAD = 7
 _SWATCH = 22
 
+Entry = tuple[QBrush, str]
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -47,10 +49,10 @@ class Legend(_Overlay):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.scale: Scale | None = None
-        self.entries: Sequence[tuple[QBrush, str]] = ()
+        self.entries: Sequence[Entry] = ()
         self.hide()
 
-    def describe(self, scale: Scale | None, entries: Sequence[tuple[QBrush, str]] = ()) -> None:
+    def describe(self, scale: Scale | None, entries: Sequence[Entry] = ()) -> None:
         self.scale, self.entries = scale, entries
         metrics = self.fontMetrics()
         widths = [metrics.horizontalAdvance(text) + _SWATCH + 6 for _, text in entries]

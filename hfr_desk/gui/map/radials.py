@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF
+from PySide6.QtGui import QBrush, QColor
 
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.fields import ARROW_PIXELS
 from hfr_desk.gui.map.layer import Canvas, Layer, pen
+from hfr_desk.gui.map.legend import Entry
 from hfr_desk.quality.qartod import Checked, Fault
 
 _TRIANGLE = [(0, -9), (8, 6), (-8, 6)]
@@ -62,6 +64,12 @@ class Vectors(Layer):
                 ends = canvas.pixels(lon[chosen], vectors.lat[chosen])[:, None] + arms
                 canvas.painter.setPen(pen(theme.ALARM, 1.4))
                 canvas.painter.drawLines([QPointF(*end) for end in ends.reshape(-1, 2).tolist()])
+
+    def key(self) -> list[Entry]:
+        entries = [(ink, f"{each.file.site.name} radials") for each, ink in self.files if self.kept]
+        if self.rejected and self.files:
+            entries.append((theme.ALARM, "× Rejected"))
+        return [(QBrush(QColor(ink)), text) for ink, text in entries]
 
     def describe(self, lon: float, lat: float) -> str:
         """The shown vector under the pointer in words, with the reason if it was rejected."""
