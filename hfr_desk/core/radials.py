@@ -74,6 +74,10 @@ class Radials:
     def __len__(self) -> int:
         return len(self.vectors)
 
+    def __bool__(self) -> bool:
+        """An hour without vectors is still a file, and must not test as None does."""
+        return True
+
     @property
     def source(self) -> tuple[str, Kind, str]:
         """Two files with one source and one time are the same observation."""

@@ -15,7 +15,7 @@ from hfr_desk.deployment import inventory, maps, mode_cache, screening
 from hfr_desk.deployment.schedule import Schedule, slot_of
 from hfr_desk.deployment.settings import ExcludedSpan, Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.deployment.status import site_states
+from hfr_desk.deployment.status import file_reports, site_states
 from hfr_desk.forecast.stps import Stps
 from hfr_desk.formats.lluv_writer import lluv_text, write_lluv
 from hfr_desk.simulation.radar import observe
@@ -90,6 +90,22 @@ def test_a_half_written_file_waits_and_a_replaced_one_takes_over_when_whole(fold
     assert during.files[-1].digest == whole.files[-1].digest
     path.write_text(other)
     assert len(look(folder, during).files[-1]) < len(whole.files[-1])
+
+
+@pytest.mark.parametrize("hours", [[0], [3], [5], range(6)])
+def test_hours_without_a_vector_are_valid_and_stop_nothing(folder, hours):
+    for file in oceans.small().files():
+        if (file.time - oceans.START) / HOUR in hours:
+            write_lluv(file.select(np.zeros(len(file), bool)), folder)
+    snapshot = look(folder)
+    assert statuses(snapshot) == ["empty"] * 2 * len(hours)
+    assert [report["rows"] for report in file_reports(snapshot.entries)].count(0) == 2 * len(hours)
+    assert (site_states(snapshot, None)[0].state.value == "Fault") == (5 in hours)
+    if len(hours) == 6:
+        with pytest.raises(HfrError, match="no usable vector"):
+            snapshot.forecast()
+    else:
+        assert "(5 hourly maps)" in snapshot.forecast().notes["data_history"]
 
 
 def test_one_observation_is_used_once_and_the_measured_pattern_first(folder):
