@@ -16,6 +16,9 @@ _EVIDENCE_WEIGHT = 0.15
 """The series are treated as independent, and are not quite."""
 _SPREADS = (1.0, 0.7, 1.2, 0.6)
 """How far the log variances may stray from the defaults: together, by group, by term, singly."""
+_STEADY = (0.97, 0.995)
+_UNSTEADY = 1e-3
+"""Over that range of steadiness, a term `if_steady` goes from this fraction of its share to all."""
 _FLICKER = 0.01
 """The default share of variance that is gone by the next map."""
 
@@ -26,9 +29,10 @@ def learn_variances(basis: Basis, terms: Sequence[Term], fits: Sequence[Fit]) ->
     They maximise the marginal likelihood, pooled over patterns and shrunk toward the defaults.
     """
     shares = np.array([term.shares for term in terms] + [[_FLICKER] * len(GROUP_STARTS)])
-    default = np.log(shares * np.mean([fit.signal_variance for fit in fits]))
+    shares *= np.mean([fit.signal_variance for fit in fits])
+    conditional = np.array([term.if_steady for term in terms] + [False])[:, None]
     group = groups(basis.size)
-    log_variance = default
+    log_variance = np.log(shares * np.where(conditional, _UNSTEADY, 1.0))
     if len(fits) > 1:
         axes, series, noise = _independent_series(basis, fits)
         squares = [
@@ -40,6 +44,8 @@ def learn_variances(basis: Basis, terms: Sequence[Term], fits: Sequence[Fit]) ->
         times = np.array([fit.time for fit in fits])
         lags = times[:, None] - times
         kernels = np.array([term.correlation(lags) for term in terms] + [np.eye(len(times))])
+        earned = np.interp(_steadiness(series, noise), _STEADY, (_UNSTEADY, 1.0))
+        default = np.log(shares * np.where(conditional, earned, 1.0))
         log_variance = _most_probable(default, loadings, kernels, series, noise)
     variances = np.exp(log_variance)[:, group] * basis.variances
     # What a term would hold beyond its rank cannot be predicted, and passes to the fast term.
@@ -71,6 +77,13 @@ def _independent_series(basis: Basis, fits: Sequence[Fit]) -> tuple[Floats, Floa
         values.append(estimate @ axes + unexplained / precision)
         noise.append(1 / precision)
     return axes, np.transpose(values), np.transpose(noise)
+
+
+def _steadiness(series: Floats, noise: Floats) -> float:
+    """The share of the measured energy, less the noise's, that is in the mean flow."""
+    mean = np.average(series, axis=1, weights=1 / noise)[:, None]
+    varying = max(float(np.sum((series - mean) ** 2 / noise)) - noise.size, 0.0)
+    return 1 - varying / (varying + float(np.sum(mean**2 / noise)) + 1e-9)
 
 
 def _most_probable(

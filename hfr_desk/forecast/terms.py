@@ -4,7 +4,7 @@ Every pattern's coefficient is a sum of terms with covariance
 
     variance · exp(−|τ| / memory) · cos(frequency · τ).
 
-The constant becomes terms that fade, the trend a very slow oscillation, and the
+The constant is joined by terms that fade, the trend becomes a very slow oscillation, and the
 harmonics may wander in amplitude and phase. Inertial currents turn one way only, which ties each
 pattern to its own quarter turn and halves the unknowns.
 """
@@ -34,6 +34,8 @@ class Term:
     shares: tuple[float, ...]
     """The term's default variance in each group of patterns, as a share of the radials' own."""
     rotary: bool = False
+    if_steady: bool = False
+    """Its share holds only for a record that hardly varies; elsewhere it would overfit."""
 
     def correlation(self, lag: Floats) -> Floats:
         return np.exp(-np.abs(lag) / self.memory) * np.cos(self.frequency * lag)
@@ -42,6 +44,7 @@ class Term:
 def temporal_terms(lat: float) -> tuple[Term, ...]:
     """The fast term comes last."""
     return (
+        Term("constant", 10_000 * HOUR, 0.0, 32, (0.25, 0.25, 0.25, 0.25), if_steady=True),
         Term("trend", 2000 * HOUR, 2 * np.pi / (300 * HOUR), 16, (0.1, 0.1, 0.01, 0.01)),
         Term("steady", 70 * HOUR, 0.0, _ALL, (0.25, 0.3, 0.3, 0.3)),
         Term("slow", 18 * HOUR, 0.0, _ALL, (0.25, 0.3, 0.35, 0.35)),

@@ -40,6 +40,12 @@ def test_half_a_day_beats_persistence_against_the_truth(ocean, ratio, tmp_path):
     assert np.nanmean(check.held[1]) > 0.8
 
 
+def test_a_steady_current_is_held(tmp_path):
+    scenario = oceans.straight_coast([oceans.Stream(0.3, 0)], 13, noise=0.02)
+    field = oceans.opened(scenario, tmp_path).forecast()
+    assert np.nanmean(field.velocity[12, ..., 1]) == pytest.approx(0.3, rel=0.07)
+
+
 def test_smooth_tide_free_currents_are_forecast_as_well_as_by_persistence(tmp_path):
     snapshot = oceans.opened(oceans.tide_free(30), tmp_path)
     skill = measure_skill(snapshot, [oceans.START + hours * HOUR for hours in (11, 17)])
