@@ -97,7 +97,9 @@ class Forecaster:
                 piece = self._expected(history, outlook.nowcast, times)
                 piece = self.calibration.applied(piece, self.as_of)
                 grown = growth.take(np.arange(len(times)), axis=0, mode="clip")
-                pieces.append(replace(piece, covariance=piece.covariance + grown))
+                pieces.append(
+                    replace(piece, covariance=piece.covariance + grown + outlook.fit.lasting_error)
+                )
         return CurrentField.joined([*pieces, forecast])
 
     def _key(self, last: int) -> object:

@@ -1,7 +1,7 @@
 """A deployment's domain at each age, and the maps on it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -147,7 +147,8 @@ class Maps:
             )
         covariance = gridding.covariance(fit.covariance(gridding.basis, settings.smoothing))
         prior = fit.signal_variance / settings.smoothing
-        return gridding.estimate(gridding.velocity(fit.coefficients), covariance, prior)
+        estimate = gridding.estimate(gridding.velocity(fit.coefficients), covariance, prior)
+        return replace(estimate, covariance=estimate.covariance + fit.lasting_error)
 
     def _near(self, area: Area, vectors: Vectors) -> Neighbourhoods:
         radius = self.settings.maps.radius or RADIUS_IN_CELLS * area.domain.resolution

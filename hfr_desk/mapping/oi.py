@@ -14,7 +14,7 @@ from hfr_desk.core.radials import Vectors
 from hfr_desk.mapping.estimate import Estimate
 from hfr_desk.mapping.weights import error_variance, signal_variance
 
-LENGTH_IN_CELLS = 4.0
+LENGTH_IN_CELLS = 6.0
 _TILE = 1.5
 _REACH = 3.0
 _GAP = 1.5

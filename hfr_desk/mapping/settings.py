@@ -48,7 +48,7 @@ class MapSettings:
         None,
         "length-x-km",
         "OI length, east–west",
-        "Decorrelation length; automatic is 4 range cells",
+        "Decorrelation length; automatic is 6 range cells",
         limits=(0.1, 200),
         **KILOMETRES,
     )
@@ -56,7 +56,7 @@ class MapSettings:
         None,
         "length-y-km",
         "OI length, north–south",
-        "Decorrelation length; automatic is 4 range cells",
+        "Decorrelation length; automatic is 6 range cells",
         limits=(0.1, 200),
         **KILOMETRES,
     )

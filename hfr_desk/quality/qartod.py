@@ -19,6 +19,7 @@ PAST_SPAN = 48 * HOUR
 _FASTEST_SEA = 6.0
 _LONGEST_STEP = 3 * HOUR
 _JUMP = 0.3
+_ROUGH = 10.0
 _ENOUGH = 20
 
 
@@ -172,11 +173,13 @@ def _q204_count(count: int, past: Sequence[Checked], limits: Thresholds) -> Resu
 def _q205_spatial_median(
     velocity: Floats, local: Floats, before: Floats, limits: Thresholds
 ) -> Result:
-    """Automatically, a narrow jet passes, because it was there in the last file too."""
+    """Automatically, a noisy site gets more room, and a jet that the last file had too passes."""
     limit = limits.value("median_fail")
     odd = np.abs(velocity - local) > limit
     if limits.median_fail is None:
-        return odd, odd & ~(np.abs(velocity - before) < limit / 2)
+        roughness = np.abs(velocity - local)
+        wild = roughness > np.fmax(limit, _ROUGH * _typical(roughness))
+        return odd, wild & ~(np.abs(velocity - before) < limit / 2)
     return False, odd
 
 

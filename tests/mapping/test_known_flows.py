@@ -7,18 +7,15 @@ import pytest
 import shapely
 
 from hfr_desk.core.field import Seen
-from hfr_desk.core.radials import pool
 from hfr_desk.core.times import parse_time
 from hfr_desk.core.tracks import Release
-from hfr_desk.deployment.maps import current_at
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.discovery import read_file
-from hfr_desk.mapping.least_squares import Neighbourhoods
 from hfr_desk.mapping.oma.modes import ModeKind
 from hfr_desk.simulation.ocean import Eddy, Stream
 from hfr_desk.simulation.radar import Radar
 from tests import oceans
+from tests.benchmarks.vendor_totals import differences
 
 FLOWS = [Stream(0.3, 0), Eddy(0.25, 9e3, 22e3, 0)]
 
@@ -107,25 +104,10 @@ def test_a_deployment_on_a_large_lake(tmp_path):
 @pytest.mark.parametrize("time", ["2023-03-05T03:00", "2023-03-06T12:00", "2023-03-07T16:00"])
 def test_maps_agree_with_the_vendors_totals(data, catalonia, time):
     stamp = time.replace("-", "_").replace("T", "_").replace(":", "")
-    totals = read_file(data / f"catalonia/vendor-totals/TOTL_ROSE_{stamp}.tuv")[0].files[0].vectors
-    time, points = parse_time(time), totals[totals.site == 0]
-    vendor = totals.velocity.reshape(2, -1).T
-
-    def median_difference(velocity):
-        assert np.isfinite(velocity).mean() > 0.8
-        return np.nanmedian(np.linalg.norm(velocity - vendor, axis=1))
-
-    plane = catalonia.map_area(time).domain.projection
-    near = Neighbourhoods(
-        pool(current_at(catalonia.files, time)), points.lon, points.lat, 6e3, plane
-    )
-    assert median_difference(near.fit(False, 2.0).velocity) < 0.01
-    for method in ("oi", "oma"):
-        field = catalonia.map(method, time)
-        assert (
-            median_difference(field.grid.interpolate(field.velocity[0], points.lon, points.lat))
-            < 0.08
-        )
+    found = differences(catalonia, data / f"catalonia/vendor-totals/TOTL_ROSE_{stamp}.tuv")
+    for method, limit in (("uwls", 0.01), ("oi", 0.08), ("oma", 0.08)):
+        assert np.isfinite(found[method]).mean() > 0.8
+        assert np.nanmedian(found[method]) < limit, method
 
 
 def test_totals_alone_drive_the_map_the_forecast_and_the_drift(data):

@@ -13,6 +13,8 @@ from hfr_desk.mapping.weights import LEAST_NOISE, signal_variance
 _ROUNDS = 3
 _TAIL = 8.0
 """Degrees of freedom of the Student's t that the errors of radials are taken to follow."""
+_LASTING_SHARE = 0.12
+"""Of the misfit's variance: about what is still there a day later in real records."""
 _SHARED_ERROR = 0.1
 """The correlation between the errors of one site's vectors within one mesh cell."""
 
@@ -34,6 +36,16 @@ class Fit:
     signal_variance: float
     weight: float
     """The trace of R⁻¹."""
+    misfit: float = 0.0
+    """The typical variance of the radials about the fit."""
+
+    @property
+    def lasting_error(self) -> Floats:
+        """The covariance, as `CurrentField` holds it, of the error that no averaging removes.
+
+        An antenna's distortion shifts many radials alike and for days, so R cannot express it.
+        """
+        return _LASTING_SHARE * self.misfit * np.array([1.0, 1.0, 0.0], np.float32)
 
     def as_seen(self, coefficients: Floats) -> float:
         """The RMS radial velocity that this hour's radars would measure of a field."""
@@ -74,9 +86,8 @@ def fit_radials(basis: Basis, vectors: Vectors, time: float, smoothing: float = 
         misfit = vectors.velocity - sampling @ (nodal @ coefficients.astype(np.float32))
         variance = _site_variances(misfit**2, vectors.site, signal)
         weights = (_TAIL + 1) / (_TAIL * variance + misfit**2)
-    return Fit(
-        time, coefficients, information, evidence, signal, float(np.sum((total * scale) ** 2))
-    )
+    weight = float(np.sum((total * scale) ** 2))
+    return Fit(time, coefficients, information, evidence, signal, weight, float(variance.mean()))
 
 
 def _cells(basis: Basis, vectors: Vectors) -> tuple[Ints, Ints]:
