@@ -40,7 +40,12 @@ class Clouds:
     def reach(self, points: Floats, probability: float) -> Floats:
         """How many times wider each area, taken as an ellipse, must be to reach its point."""
         radius = np.quantile(np.linalg.norm(self._members, axis=2), probability, axis=1)
-        return np.linalg.norm(self._whiten(points)[:, 0], axis=1) / np.maximum(radius, 1.0)
+        # A small cloud's ellipse is fitted to its own members, so a new point seems further out.
+        count = self._members.shape[1]
+        distance = np.linalg.norm(self._whiten(points)[:, 0], axis=1) * np.sqrt(
+            (count - 4) / (count + 1)
+        )
+        return distance / np.maximum(radius, 1.0)
 
     def sizes(self, probability: float) -> Floats:
         """Each area in square metres, land included."""

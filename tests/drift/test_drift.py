@@ -138,6 +138,12 @@ def test_areas_from_small_ensembles_hold_a_new_point_as_often_as_they_say():
         )
 
 
+def test_small_ensembles_of_the_right_width_ask_for_no_widening():
+    points = 0.02 * np.random.default_rng(0).standard_normal((4000, 41, 2))
+    needed = np.quantile(Clouds(points[:, 1:], cells=8).reach(points[:, 0], 0.9), 0.9)
+    assert needed == pytest.approx(1, abs=0.06)
+
+
 def test_a_seed_repeats_exactly_and_another_does_not():
     runs = [drift(field(0.1, 0.0, 0.01), sea(), particles=50, seed=seed) for seed in (1, 1, 2)]
     assert np.array_equal(runs[0].particles.lon, runs[1].particles.lon)
