@@ -69,9 +69,9 @@ class MapSettings:
         **KILOMETRES,
     )
     smoothing: float = option(
-        1.0,
+        0.5,
         "smoothing",
         "OMA smoothing",
-        "Weight of the smoothing term in OMA maps",
+        "Weight of the smoothing term in OMA maps; the forecast and its checks use 1",
         limits=(0.01, 1000),
     )

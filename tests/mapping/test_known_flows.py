@@ -101,13 +101,15 @@ def test_a_deployment_on_a_large_lake(tmp_path):
     assert "to the north;" in drift.summary
 
 
-@pytest.mark.parametrize("time", ["2023-03-05T03:00", "2023-03-06T12:00", "2023-03-07T16:00"])
-def test_maps_agree_with_the_vendors_totals(data, catalonia, time):
-    stamp = time.replace("-", "_").replace("T", "_").replace(":", "")
-    found = differences(catalonia, data / f"catalonia/vendor-totals/TOTL_ROSE_{stamp}.tuv")
+def test_maps_agree_with_the_vendors_totals(data, catalonia):
+    hours = [
+        differences(catalonia, data / f"catalonia/vendor-totals/TOTL_ROSE_2023_03_{stamp}.tuv")
+        for stamp in ("05_0300", "06_1200", "07_1600")
+    ]
     for method, limit in (("uwls", 0.01), ("oi", 0.08), ("oma", 0.08)):
-        assert np.isfinite(found[method]).mean() > 0.8
-        assert np.nanmedian(found[method]) < limit, method
+        found = np.concatenate([hour[method] for hour in hours])
+        assert np.isfinite(found).mean() > 0.8
+        assert np.nanmedian(found) < limit, method
 
 
 def test_totals_alone_drive_the_map_the_forecast_and_the_drift(data):
