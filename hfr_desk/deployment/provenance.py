@@ -8,6 +8,7 @@ from hfr_desk.core.radials import Radials, by_site
 from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
 from hfr_desk.deployment.forecasts import Forecaster
 from hfr_desk.deployment.settings import METHODS, Settings
+from hfr_desk.quality.thresholds import USUAL, Thresholds
 
 _MODELS = {
     "stps": "Open-boundary modal analysis, forecast by a Kalman filter of tides and trends",
@@ -58,5 +59,6 @@ def _common(files: Sequence[Radials], settings: Settings) -> dict[str, str]:
         "sites": ", ".join(f"{n} (to {stamp(own[-1].time)})" for n, own in by_site(files).items()),
         "map_settings": describe(settings.maps),
         "quality_control": f"{describe(settings.quality)}; {describe(settings.files)}",
+        "automatic_thresholds_start_from": describe(Thresholds(**USUAL)),
         "corrections": "; ".join(words for words, _ in settings.corrections.listed()) or "none",
     }

@@ -53,6 +53,7 @@ def version(custom: str) -> tuple[str, int]:
 
 @lru_cache(maxsize=8)
 def _merged(bounds: Bounds, custom: str, edition: tuple[str, int]) -> Coastline:
+    """Here and below, `edition` is only there to make the cache forget a changed file."""
     own = custom_coastline(custom)
     centre = (own.bounds[0] + own.bounds[2]) / 2
     turn = wrap(centre, (bounds[0] + bounds[2]) / 2) - centre

@@ -21,10 +21,8 @@ class RandomErrors:
     particle is. On top comes a random walk of the given diffusivity.
     """
 
-    def __init__(
-        self, field: CurrentField, count: int, diffusivity: float, seed: int, memory: float = MEMORY
-    ) -> None:
-        self._field, self._diffusivity, self._memory = field, diffusivity, memory
+    def __init__(self, field: CurrentField, count: int, diffusivity: float, seed: int) -> None:
+        self._field, self._diffusivity = field, diffusivity
         self._random = np.random.default_rng(seed)
         self._size = np.sqrt((_TAIL - 2) / self._random.chisquare(_TAIL, (count, 1)))
         self._draw = self._random.standard_normal((count, 2))
@@ -36,7 +34,7 @@ class RandomErrors:
             east, north = metres_per_degree(float(position[0, 1]))
             moved = position - self._last
             travelled = np.hypot(moved[:, :1] * east, moved[:, 1:] * north)
-            kept = np.exp(-step / self._memory - travelled / REACH)
+            kept = np.exp(-step / MEMORY - travelled / REACH)
             self._draw = kept * self._draw + np.sqrt(1 - kept**2) * renewal
         self._last = position.copy()
         field = self._field

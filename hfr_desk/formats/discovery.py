@@ -1,6 +1,7 @@
 """Finding the files under the inputs, and knowing each by its content."""
 
 import gzip
+import logging
 import os
 import zipfile
 import zlib
@@ -115,6 +116,12 @@ def _read(
         yield Reading(label, (), "unreadable", str(error))
     except _DAMAGED:
         yield Reading(label, (), "incomplete", f"The archive is cut short or damaged. {ctf.RECOPY}")
+    except OSError:
+        raise
+    except Exception as error:  # A fault that no reader foresaw must not stop the other files.
+        logging.getLogger(__name__).exception("Could not read %s", label)
+        problem = f"It has a fault that is not understood ({type(error).__name__}). {ctf.RECOPY}"
+        yield Reading(label, (), "unreadable", problem)
 
 
 def _parse(head: bytes, stream: IO[bytes], size: int, named: bool) -> Sequence[Radials]:

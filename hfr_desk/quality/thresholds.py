@@ -10,7 +10,7 @@ from typing import Any
 
 from hfr_desk.core.options import CM_PER_SECOND, option
 
-USUAL = {
+USUAL: dict[str, Any] = {
     "speed_suspect": 1.5,
     "speed_fail": 2.5,
     "count_suspect": 300,

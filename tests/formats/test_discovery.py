@@ -36,6 +36,13 @@ def test_a_folder_that_links_to_itself_is_listed_once(tmp_path):
     assert len(list_files(tmp_path)) == 1
 
 
+def test_an_unforeseen_fault_costs_only_its_own_file(tmp_path, monkeypatch):
+    (tmp_path / "a.ruv").write_text(FILE, "utf-8")
+    monkeypatch.setattr("hfr_desk.formats.discovery.read_lluv", lambda _: 1 / 0)
+    (reading,) = read_file(tmp_path / "a.ruv")
+    assert (reading.outcome, "ZeroDivisionError" in reading.problem) == ("unreadable", True)
+
+
 def test_limits_on_size_are_kept(tmp_path, monkeypatch):
     big = (FILE + " " * 2 * limits.MEGABYTE).encode()
     monkeypatch.setattr(limits, "TEXT_BYTES", limits.MEGABYTE)
@@ -62,6 +69,7 @@ def test_a_damaged_archive_gives_a_message_or_the_true_content(archives, kind, p
     place %= len(whole)
     path.write_bytes(whole[:place] + (b"" if byte is None else bytes([byte]) + whole[place + 1 :]))
     for reading in read_file(path):
+        assert "not understood" not in reading.problem
         assert reading.problem or reading.files[0].digest == read_lluv(FILE).digest
 
 
