@@ -156,6 +156,8 @@ def test_sites_are_planned_before_there_are_data(operator):
     window, panel = operator.window, operator.window.planning
     operator.click(window.welcome.buttons[window.menus.actions["plan"]])
     operator.until(lambda: panel.active)
+    operator.click_map(0.5, 0.5)
+    assert not window.session.project.candidates, "a map of nowhere takes no click"
     panel.lat.setText("42.319")
     panel.lon.setText("3.316")
     operator.click(panel.place)

@@ -66,7 +66,7 @@ class MapView(pg.PlotWidget):
         self.set_placed(False)
 
     def set_placed(self, placed: bool) -> None:
-        """Until the map is of somewhere, it shows no degrees and no scale."""
+        """Until the map is of somewhere, it shows no degrees or scale and takes no click."""
         self.placed = placed
         for side in ("bottom", "left"):
             self.showAxis(side, placed)
@@ -113,13 +113,13 @@ class MapView(pg.PlotWidget):
     def _clicked(self, event: pg.GraphicsScene) -> None:
         inside = self.box.sceneBoundingRect().contains(event.scenePos())
         plain = event.button() == Qt.MouseButton.LeftButton and not event.double()
-        if inside and plain and not event.isAccepted():
+        if self.placed and inside and plain and not event.isAccepted():
             place = self.box.mapSceneToView(event.scenePos())
             if abs(place.y()) < 89:
                 self.clicked.emit(place.x(), place.y())
 
     def _moved(self, position: QPointF) -> None:
-        if self.box.sceneBoundingRect().contains(position):
+        if self.placed and self.box.sceneBoundingRect().contains(position):
             place = self.box.mapSceneToView(position)
             self.pointed.emit(place.x(), place.y())
 
