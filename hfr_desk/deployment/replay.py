@@ -64,15 +64,16 @@ def measure_skill(
             for fit in fits
             if fit.time > origin
         ]
+    water = forecaster.area.domain.water
     return Skill(
         tuple(origins),
         scores,
         refusals,
         _mode_table(forecaster, pairs[forecaster.area]),
         _agreement(snapshot, forecaster, progress),
-        water := forecaster.area.domain.water,
+        water,
         surroundings(water.bounds, snapshot.settings.corrections.coastline),
-        any(file.simulated for file in snapshot.files),
+        snapshot.simulated,
     )
 
 

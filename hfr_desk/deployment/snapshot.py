@@ -71,6 +71,10 @@ class Snapshot:
         """The usable radials, in order of time."""
         return [each.kept for each in self.checked if len(each.kept)]
 
+    @cached_property
+    def simulated(self) -> bool:
+        return any(file.simulated for file in self.files)
+
     @property
     def faulty(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.status in FAULTY]

@@ -31,8 +31,7 @@ class Banner(QWidget):
 
     def _refresh(self) -> None:
         session, snapshot = self._session, self._session.snapshot
-        simulated = any(file.simulated for file in snapshot.files)
-        self.simulated.say("SIMULATED DATA" if simulated else "", "simulated")
+        self.simulated.say("SIMULATED DATA" if snapshot.simulated else "", "simulated")
         self.age.say(*self._age())
         self.back.setVisible(session.as_of is not None)
         problems = [

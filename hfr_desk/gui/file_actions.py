@@ -101,7 +101,7 @@ class FileActions:
             self._write(path, lambda _: export.save_currents(frame.field, path, snapshot))
 
     def _name(self, kind: str, time: float) -> str:
-        simulated = any(file.simulated for file in self._session.snapshot.files)
+        simulated = self._session.snapshot.simulated
         return f"{'simulated-' * simulated}{kind}-{to_datetime(time):%Y%m%d-%H%M}Z"
 
     def _netcdf(self, kind: str, time: float) -> Path | None:
