@@ -100,6 +100,9 @@ class SkillPage(QWidget):
             if name.startswith("held"):
                 item.addLine(y=int(name.split("_")[1]), pen=pg.mkPen(theme.MUTED))
                 item.setYRange(0, 100)
+            else:  # From zero, or a difference of one per cent would fill the plot.
+                values = np.nan_to_num([curves[model][name] for model in MODELS])
+                item.setYRange(0, values.max() or 1.0)
         self.modes.show_skill(skill)
         self.agreement.show_skill(skill)
         self.tabs.show()
