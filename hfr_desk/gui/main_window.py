@@ -64,8 +64,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("HFR Desk")
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 740)))
         self._first_layout = self.saveState()
-        self.preferences.restore_layout(self)
-        self._wanted = [dock for dock in self.docks.values() if not dock.isHidden()]
+        self.preferences.restore_geometry(self)
         for dock in self.docks.values():
             dock.hide()
         session.opened.connect(self._opened)
@@ -185,10 +184,9 @@ class MainWindow(QMainWindow):
     def _opened(self) -> None:
         if not self.started:
             self._screens.setCurrentWidget(self._workspace)
-            for dock in self._wanted:
-                dock.show()
-            if not self.preferences.has_layout:
-                self._size_docks()
+            # Only now, since a dock that is hidden behind the first screen forgets its size.
+            if not self.preferences.restore_docks(self):
+                self.reset_layout()
         session = self.session
         if session.project.inputs:
             self.docks["plan"].hide()

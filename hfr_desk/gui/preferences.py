@@ -24,10 +24,6 @@ class Preferences:
         except (ValueError, TypeError):
             return []
 
-    @property
-    def has_layout(self) -> bool:
-        return self._store.contains("docks")
-
     def remember(self, inputs: Sequence[Path]) -> None:
         newest = list(map(str, inputs))
         recent = [newest, *(paths for paths in self.recent if paths != newest)]
@@ -45,7 +41,10 @@ class Preferences:
         self._store.setValue("docks", window.saveState())
         self._store.sync()
 
-    def restore_layout(self, window: QMainWindow) -> None:
-        for key, restore in (("geometry", window.restoreGeometry), ("docks", window.restoreState)):
-            if isinstance(saved := self._store.value(key), QByteArray):
-                restore(saved)
+    def restore_geometry(self, window: QMainWindow) -> None:
+        if isinstance(saved := self._store.value("geometry"), QByteArray):
+            window.restoreGeometry(saved)
+
+    def restore_docks(self, window: QMainWindow) -> bool:
+        saved = self._store.value("docks")
+        return isinstance(saved, QByteArray) and window.restoreState(saved)
