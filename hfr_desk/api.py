@@ -6,8 +6,8 @@ from os import PathLike
 from pathlib import Path
 
 from hfr_desk.core.options import Option
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import parse_time, to_seconds
-from hfr_desk.core.tracks import Release
 from hfr_desk.deployment import export
 from hfr_desk.deployment.project import Project, load_project, project_among
 from hfr_desk.deployment.settings import METHODS

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from hfr_desk.cli import reports
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import stamp
-from hfr_desk.core.tracks import Release
 from hfr_desk.deployment import export, status
 from hfr_desk.deployment.demo import demo_folder
 from hfr_desk.deployment.project import Project, load_project, project_among

@@ -1,7 +1,7 @@
 """Settings declared once. The window's forms, the flags and the project file come from these."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -22,9 +22,20 @@ class Option:
     choices: tuple[str, ...] = ()
     several: bool = False
     """Any number of the choices, separated by commas."""
+    parse: Callable[[str], str] | None = None
+    """For a setting that is text: gives it as it is stored, or raises `HfrError`."""
+    file: str = ""
+    """For a setting that is a path: the usual endings, such as '*.csv *.txt'."""
+
+    @property
+    def textual(self) -> bool:
+        """Such a setting is stored as text, and empty means that it is not set."""
+        return bool(self.parse or self.file)
 
     def accept(self, given: object) -> Any:
         """The stored value for what a person gave, or an error that says what is allowed."""
+        if self.textual:
+            return self.parse(str(given)) if self.parse and str(given) else str(given)
         if self.choices:
             words = str(given).lower().replace(" ", "").split(",")
             if set(words) <= set(self.choices) and (self.several or len(words) == 1):
@@ -42,11 +53,13 @@ class Option:
         return int(number) if self.whole else number * self.to_si
 
     def text(self, stored: Any) -> str:
+        if self.textual:
+            return stored or "none"
         shown = self.shown(stored)
         return "automatic" if shown is None else str(shown).removesuffix(".0")
 
     def shown(self, stored: Any) -> Any:
-        if stored is None or self.choices or self.whole:
+        if stored is None or self.choices or self.whole or self.textual:
             return stored
         return float(f"{stored / self.to_si:.10g}")
 

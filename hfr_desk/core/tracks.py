@@ -1,4 +1,4 @@
-"""Releases, and where they drift."""
+"""Where a release drifts, and what it threatens."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,11 +8,14 @@ import numpy as np
 import shapely
 
 from hfr_desk.core.arrays import Floats, Ints
+from hfr_desk.core.field import between
+from hfr_desk.core.releases import Place, Release
 
 
 class Status(IntEnum):
     """A particle's state, with NOAA GNOME's codes."""
 
+    NOT_RELEASED = 0
     AFLOAT = 2
     ASHORE = 3
     LEFT_COVERAGE = 7
@@ -22,31 +25,40 @@ class Status(IntEnum):
         return self.name.lower().replace("_", " ")
 
 
-@dataclass(frozen=True)
-class Release:
-    name: str
-    lat: float
-    lon: float
-    time: float
-
-
 @dataclass(frozen=True, eq=False)
 class Tracks:
-    """Particles' positions as (time, particle). One that stops stays where it stopped."""
+    """Particles' positions as (time, particle). One that is not moving stays where it is."""
 
     times: Floats
+    """In the order of the run, so a backward run's descend."""
     lon: Floats
     lat: Floats
     fate: Ints
     """Each particle's `Status` at the end."""
     stopped: Floats
     """When each particle stopped; infinite if it never did."""
+    born: Floats
+    """When each particle was released."""
+
+    @property
+    def sense(self) -> int:
+        """1 for a run forward in time, and -1 for one backward."""
+        return -1 if self.times[-1] < self.times[0] else 1
+
+    def at(self, time: float) -> tuple[Floats, Floats]:
+        """Longitudes and latitudes at any time; held beyond the ends."""
+        times, time = self.sense * self.times, self.sense * time
+        return between(times, self.lon, time), between(times, self.lat, time)
 
     def status(self, time: float) -> Ints:
-        return np.where(self.stopped <= time, self.fate, Status.AFLOAT)
+        ended = np.isfinite(self.stopped) & (self.sense * (time - self.stopped) >= 0)
+        status = np.where(ended, self.fate, Status.AFLOAT)
+        return np.where(self.sense * (time - self.born) >= 0, status, Status.NOT_RELEASED)
 
     def share(self, status: Status, time: float) -> float:
-        return float(np.mean(self.status(time) == status))
+        """Of the particles released by then."""
+        states = self.status(time)
+        return float(np.sum(states == status) / max(np.sum(states != Status.NOT_RELEASED), 1))
 
 
 @dataclass(frozen=True)
@@ -58,6 +70,31 @@ class SearchArea:
     """Square metres, on the ellipsoid."""
 
 
+@dataclass(frozen=True)
+class Arrival:
+    """How likely a release is to reach somewhere, and when. Times are None if nothing does."""
+
+    chance: float
+    """The share of the particles that get there, from 0 to 1."""
+    earliest: float | None = None
+    likely: float | None = None
+    """The median over the particles that get there."""
+
+
+@dataclass(frozen=True)
+class ShoreThreat:
+    """A stretch of shoreline that particles reach."""
+
+    line: shapely.LineString
+    arrival: Arrival
+
+
+@dataclass(frozen=True)
+class PlaceThreat:
+    place: Place
+    arrival: Arrival
+
+
 @dataclass(frozen=True, eq=False)
 class Drift:
     release: Release
@@ -67,6 +104,9 @@ class Drift:
     particles: Tracks
     """The ensemble, at the release and then hourly."""
     areas: tuple[SearchArea, ...]
+    """In the order of the run."""
     summary: str
     notes: Mapping[str, str] = field(default_factory=dict)
     """How the forecast was made. Exports carry these."""
+    shore: tuple[ShoreThreat, ...] = ()
+    places: tuple[PlaceThreat, ...] = ()

@@ -11,6 +11,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import DAY, HOUR, MINUTE, duration, stamp
+from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.filtering import Filtering
 from hfr_desk.deployment.maps import Maps
 from hfr_desk.deployment.rivals import rival_field
@@ -29,7 +30,8 @@ _CHECK_MEMBERS = 40
 class Forecaster:
     """Made for one request. The schedule must hold nothing later than `as_of`."""
 
-    def __init__(self, maps: Maps, as_of: float, progress: Progress) -> None:
+    def __init__(self, maps: Maps, as_of: float, progress: Progress, wind: Wind | None) -> None:
+        self.wind = wind
         self._maps, self._schedule, self._memo = maps, maps.schedule, maps.memo
         self.as_of, self._progress = as_of, progress
         last = max(self._schedule.slots)

@@ -9,8 +9,9 @@ from typing import Any
 
 from hfr_desk.core.errors import FormatError, HfrError
 from hfr_desk.core.options import options_of
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import MINUTE, iso, parse_time
-from hfr_desk.core.tracks import Drift, Release
+from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.kept import load_kept, store_kept
 from hfr_desk.deployment.settings import GROUPS, Corrections, ExcludedSpan, Ring, Settings
 from hfr_desk.formats import limits

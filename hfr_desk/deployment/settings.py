@@ -5,12 +5,20 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
+from hfr_desk.analysis.decomposition.settings import DecompositionSettings
+from hfr_desk.analysis.subsurface.settings import SubsurfaceSettings
+from hfr_desk.analysis.wind_response.settings import WindResponseSettings
+from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import position_text
 from hfr_desk.core.options import option, options_of
 from hfr_desk.core.times import HOUR, MINUTE, stamp
+from hfr_desk.deployment.winds import WindSource
+from hfr_desk.drift.exposure.settings import ExposureSettings
 from hfr_desk.drift.run import DriftSettings
 from hfr_desk.forecast.settings import ForecastSettings
+from hfr_desk.formats.answers import Answers
+from hfr_desk.mapping.covariance.settings import CovarianceSettings
 from hfr_desk.mapping.settings import METHODS, MapSettings
 from hfr_desk.quality.thresholds import Thresholds
 
@@ -25,6 +33,13 @@ GROUPS = {
     "maps": "Maps",
     "quality": "Quality control",
     "files": "Files",
+    "display": "Units and time",
+    "tables": "Tables",
+    "wind_response": "Wind response",
+    "decomposition": "Decomposition",
+    "covariance": "Covariance",
+    "subsurface": "Subsurface",
+    "exposure": "Exposure",
 }
 """The members of `Settings` that hold options, and their titles."""
 
@@ -94,7 +109,15 @@ class Settings:
     maps: MapSettings = field(default_factory=MapSettings)
     quality: Thresholds = field(default_factory=Thresholds)
     files: FileSettings = field(default_factory=FileSettings)
+    display: Display = field(default_factory=Display)
+    tables: Answers = field(default_factory=Answers)
+    wind_response: WindResponseSettings = field(default_factory=WindResponseSettings)
+    decomposition: DecompositionSettings = field(default_factory=DecompositionSettings)
+    covariance: CovarianceSettings = field(default_factory=CovarianceSettings)
+    subsurface: SubsurfaceSettings = field(default_factory=SubsurfaceSettings)
+    exposure: ExposureSettings = field(default_factory=ExposureSettings)
     corrections: Corrections = field(default_factory=Corrections)
+    wind: WindSource = field(default_factory=WindSource)
 
     def with_options(self, given: Mapping[str, object]) -> Self:
         """With values as people give them, each under its flag. None restores the default."""

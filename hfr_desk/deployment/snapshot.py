@@ -9,8 +9,10 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import HOUR, duration, stamp
-from hfr_desk.core.tracks import Drift, Release
+from hfr_desk.core.tracks import Drift
+from hfr_desk.core.wind import Wind
 from hfr_desk.deployment import provenance
 from hfr_desk.deployment.forecasts import Forecaster
 from hfr_desk.deployment.inventory import Inventory
@@ -19,6 +21,7 @@ from hfr_desk.deployment.memo import Memo
 from hfr_desk.deployment.schedule import WINDOW, Schedule, slot_of
 from hfr_desk.deployment.screening import FAULTY, Entry, screen
 from hfr_desk.deployment.settings import Settings
+from hfr_desk.deployment.winds import load_wind
 from hfr_desk.drift.run import run_drift, start_point
 from hfr_desk.forecast.settings import LONGEST_HOURS
 from hfr_desk.quality.qartod import Checked
@@ -75,6 +78,10 @@ class Snapshot:
     def simulated(self) -> bool:
         return any(file.simulated for file in self.files)
 
+    @cached_property
+    def wind(self) -> Wind | None:
+        return load_wind(self.settings.wind)
+
     @property
     def faulty(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.status in FAULTY]
@@ -127,7 +134,7 @@ class Snapshot:
         return self._forecast(self.forecaster(progress), self.settings.forecast.hours)
 
     def forecaster(self, progress: Progress = silent) -> Forecaster:
-        return Forecaster(self.maps, self.now, progress)
+        return Forecaster(self.maps, self.now, progress, self.wind)
 
     def drift(self, release: Release, progress: Progress = silent) -> Drift:
         boundary = self.maps.area(max(self.maps.schedule.slots), progress).boundary

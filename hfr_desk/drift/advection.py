@@ -60,7 +60,7 @@ def advect(
         if then in wanted:
             recorded.append(position.copy())
     path = np.array(recorded)
-    return Tracks(times, path[..., 0], path[..., 1], fate, stopped)
+    return Tracks(times, path[..., 0], path[..., 1], fate, stopped, np.full(len(fate), times[0]))
 
 
 def _runge_kutta(

@@ -11,8 +11,9 @@ from hfr_desk.core.field import CurrentField, Seen, between
 from hfr_desk.core.geodesy import compass_point, course, position_text, wrap
 from hfr_desk.core.options import option
 from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import HOUR, duration, stamp, time_of_day, to_datetime
-from hfr_desk.core.tracks import Drift, Release, Status, Tracks
+from hfr_desk.core.tracks import Drift, Status, Tracks
 from hfr_desk.drift.advection import advect, step_times
 from hfr_desk.drift.areas import search_areas
 from hfr_desk.drift.boundary import Boundary

@@ -3,6 +3,7 @@
 import json
 import zipfile
 import zlib
+from collections.abc import Mapping
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,8 @@ import shapely
 from shapely.errors import ShapelyError
 
 from hfr_desk.core.errors import FormatError
-from hfr_desk.core.tracks import Drift, Release, SearchArea, Tracks
+from hfr_desk.core.releases import Release
+from hfr_desk.core.tracks import Drift, SearchArea, Tracks
 from hfr_desk.formats.atomic import replacing
 
 _TRACKS = ("best_track", "particles")
@@ -35,14 +37,18 @@ def write_drift(drift: Drift, path: Path) -> None:
         np.savez_compressed(stream, about=np.frombuffer(json.dumps(about).encode(), "u1"), **arrays)
 
 
+def _tracks(saved: Mapping[str, Any], name: str) -> Tracks:
+    arrays = {key.split(".")[1]: saved[key] for key in saved if key.startswith(f"{name}.")}
+    # Version 1 of the project format has no continuous sources.
+    arrays.setdefault("born", np.full(len(arrays["fate"]), arrays["times"][0]))
+    return Tracks(**arrays)
+
+
 def read_drift(path: Path) -> Drift:
     try:
         with path.open("rb") as stream, np.load(stream) as saved:
             about = json.loads(saved["about"].tobytes())
-            best, particles = (
-                Tracks(*(saved[f"{name}.{member.name}"] for member in fields(Tracks)))
-                for name in _TRACKS
-            )
+            best, particles = (_tracks(saved, name) for name in _TRACKS)
         areas = tuple(SearchArea(t, p, shapely.from_wkb(s), a) for t, p, s, a in about["areas"])
         release = Release(**about["release"])
         return Drift(

@@ -5,8 +5,9 @@ from itertools import count
 
 from PySide6.QtCore import QObject, Signal
 
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import duration, stamp
-from hfr_desk.core.tracks import Drift, Release
+from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.gui.session import Session
 

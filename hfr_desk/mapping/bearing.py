@@ -17,7 +17,7 @@ from hfr_desk.core.geodesy import Projection
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials, by_site, pool
 from hfr_desk.core.times import HOUR
-from hfr_desk.mapping.covariance import eddy_correlations
+from hfr_desk.mapping.eddies import eddy_correlations
 
 _TRIALS = np.arange(-40.0, 41.0, 4.0)
 _BLOCK = 3 * HOUR

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
+from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
-from hfr_desk.core.tracks import Release
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from tests.records import DATA

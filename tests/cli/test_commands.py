@@ -13,7 +13,7 @@ import hfr_desk
 from hfr_desk.cli import commands
 from hfr_desk.cli.main import main
 from hfr_desk.core.geodesy import area
-from hfr_desk.core.tracks import Release
+from hfr_desk.core.releases import Release
 from hfr_desk.deployment.log import log_path
 from hfr_desk.deployment.project import Project, save_project
 from hfr_desk.deployment.settings import Settings

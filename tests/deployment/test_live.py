@@ -9,8 +9,8 @@ import pytest
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.radials import Site
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import DAY, HOUR, MINUTE
-from hfr_desk.core.tracks import Release
 from hfr_desk.deployment import inventory, maps, mode_cache, screening
 from hfr_desk.deployment.schedule import Schedule, slot_of
 from hfr_desk.deployment.settings import ExcludedSpan, Settings

@@ -13,8 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import parse_time
-from hfr_desk.core.tracks import Release
 from hfr_desk.deployment.project import Project, load_project, save_project
 from hfr_desk.deployment.project_store import open_project, save_work
 from hfr_desk.deployment.settings import Corrections, ExcludedSpan, Settings
@@ -125,7 +125,7 @@ def test_a_project_saved_in_a_legacy_code_page_is_refused_rather_than_garbled(tm
 
 SAVER = """
 import itertools, pathlib, sys
-from hfr_desk.core.tracks import Release
+from hfr_desk.core.releases import Release
 from hfr_desk.deployment.project import Project, save_project
 for number in itertools.count(1):
     releases = (Release(str(number), 0, 0, 1e9),) * 500

@@ -5,8 +5,9 @@ import shapely
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import metres_per_degree
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import HOUR, MINUTE
-from hfr_desk.core.tracks import Release, Status
+from hfr_desk.core.tracks import Status
 from hfr_desk.drift import errors
 from hfr_desk.drift.advection import advect
 from hfr_desk.drift.areas import Clouds

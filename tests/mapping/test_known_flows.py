@@ -7,8 +7,8 @@ import pytest
 import shapely
 
 from hfr_desk.core.field import Seen
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import parse_time
-from hfr_desk.core.tracks import Release
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.oma.modes import ModeKind

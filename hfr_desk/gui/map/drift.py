@@ -9,8 +9,9 @@ from PySide6.QtGui import QBrush, QColor
 
 from hfr_desk.core.field import between
 from hfr_desk.core.geodesy import wrap
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import time_of_day
-from hfr_desk.core.tracks import Drift, Release, Status
+from hfr_desk.core.tracks import Drift, Status
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import Canvas, Layer, outline, pen
 from hfr_desk.gui.map.legend import Entry

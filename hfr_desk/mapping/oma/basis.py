@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.radials import Vectors
-from hfr_desk.mapping.covariance import eddy_correlations
+from hfr_desk.mapping.eddies import eddy_correlations
 from hfr_desk.mapping.oma.domain import Domain
 from hfr_desk.mapping.oma.mesh import Interpolator
 from hfr_desk.mapping.oma.modes import Modes

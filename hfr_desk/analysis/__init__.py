@@ -1,0 +1,1 @@
+"""Analyses of a whole record: wind response, decomposition, spectra and subsurface currents."""

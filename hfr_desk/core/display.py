@@ -1,0 +1,98 @@
+"""The units and the clock that the operator reads. Files for machines stay in SI and UTC."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.options import option
+from hfr_desk.core.times import stamp, time_of_day, to_datetime
+
+NAUTICAL_MILE = 1852.0
+KNOT = NAUTICAL_MILE / 3600
+
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+]?)(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
+
+
+def zone_named(name: str) -> tzinfo | None:
+    """An offset such as '+02:00' or a zone such as 'Europe/Oslo'; None for 'computer'."""
+    name = name.strip().replace("−", "-")
+    if name.lower() == "computer":
+        return None
+    if name.upper() in ("UTC", "GMT", "Z"):
+        name = "0"
+    if (match := _OFFSET.fullmatch(name)) and int(match[2]) <= 14:
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(-offset if match[1] == "-" else offset)
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError) as error:
+        raise HfrError(
+            f"'{name}' is not a time zone. Write it like +02:00 or Europe/Oslo, or 'computer'."
+        ) from error
+
+
+def checked_zone(name: str) -> str:
+    zone_named(name)
+    return name.strip()
+
+
+@dataclass(frozen=True)
+class Display:
+    units: str = option(
+        "metric", "units", "Units", "Nautical means knots and nautical miles",
+        choices=("metric", "nautical"),
+    )  # fmt: skip
+    zone: str = option(
+        "", "local-time", "Local time",
+        "Shown beside UTC: an offset such as +02:00, a zone such as Europe/Oslo, or 'computer'",
+        parse=checked_zone,
+    )  # fmt: skip
+
+    @property
+    def nautical(self) -> bool:
+        return self.units == "nautical"
+
+    @property
+    def length_unit(self) -> tuple[str, float]:
+        """Its name, and its size in SI. The two below are alike."""
+        return ("NM", NAUTICAL_MILE) if self.nautical else ("km", 1e3)
+
+    @property
+    def current_unit(self) -> tuple[str, float]:
+        return ("kn", KNOT) if self.nautical else ("cm/s", 0.01)
+
+    @property
+    def wind_unit(self) -> tuple[str, float]:
+        return ("kn", KNOT) if self.nautical else ("m/s", 1.0)
+
+    def distance(self, metres: float) -> str:
+        name, size = self.length_unit
+        return f"{metres / size:.{int(metres < 9.95 * size)}f} {name}"
+
+    def area(self, square_metres: float) -> str:
+        name, size = self.length_unit
+        value = square_metres / size**2
+        return f"{value:,.{int(value < 9.95)}f} {name}²"
+
+    def current(self, speed: float) -> str:
+        name, size = self.current_unit
+        return f"{speed / size:.{2 * self.nautical}f} {name}"
+
+    def wind(self, speed: float) -> str:
+        name, size = self.wind_unit
+        return f"{speed / size:.{int(not self.nautical)}f} {name}"
+
+    def local(self, time: float) -> datetime | None:
+        return to_datetime(time).astimezone(zone_named(self.zone)) if self.zone else None
+
+    def stamp(self, time: float) -> str:
+        """Such as '2023-03-04 18:30 UTC (19:30 local)'."""
+        return stamp(time) + self._beside(time)
+
+    def time_of_day(self, time: float) -> str:
+        return time_of_day(time) + self._beside(time)
+
+    def _beside(self, time: float) -> str:
+        return f" ({local:%H:%M} local)" if (local := self.local(time)) else ""

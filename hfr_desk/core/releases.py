@@ -1,0 +1,72 @@
+"""What is put in the water, where and when; and the places that it may threaten."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import shapely
+from shapely.affinity import translate
+
+from hfr_desk.core.geodesy import wrap
+
+
+@dataclass(frozen=True)
+class Release:
+    name: str
+    lat: float
+    lon: float
+    """Where the best track starts: the point itself, or the middle of an outline."""
+    time: float
+    radius: float = 0.0
+    """Metres around the point or the outline over which particles are spread evenly."""
+    outline: str = ""
+    """A line or polygons as WKT, in longitude and latitude; empty for a point."""
+    until: float | None = None
+    """When a continuous source is turned off; None for a release all at once."""
+    backward: bool = False
+    """Whether to follow it back in time, to where it came from."""
+    kind: str = "water"
+    """A key of resources/leeway.toml."""
+    downwind: float | None = None
+    crosswind: float | None = None
+    """Shares of the wind speed, in place of the kind's own."""
+    depth: float = 0.0
+    """Metres below the surface."""
+
+    @property
+    def geometry(self) -> shapely.Geometry:
+        return shapely.from_wkt(self.outline) if self.outline else shapely.Point(self.lon, self.lat)
+
+    def moved_to(self, lat: float, lon: float) -> Self:
+        shifted = translate(self.geometry, wrap(lon - self.lon), lat - self.lat)
+        return replace(self, lat=lat, lon=lon, outline=as_outline(shifted) if self.outline else "")
+
+
+@dataclass(frozen=True)
+class Place:
+    """Somewhere that must be protected, such as a fish farm, an intake or a beach."""
+
+    name: str
+    lat: float
+    lon: float
+    radius: float = 500.0
+    """Metres from the point or the outline within which a particle counts as having arrived."""
+    outline: str = ""
+    """As a release's."""
+
+    @property
+    def geometry(self) -> shapely.Geometry:
+        return shapely.from_wkt(self.outline) if self.outline else shapely.Point(self.lon, self.lat)
+
+
+def as_outline(geometry: shapely.Geometry) -> str:
+    return str(shapely.to_wkt(geometry, rounding_precision=6))
+
+
+def middle(geometry: shapely.Geometry) -> tuple[float, float]:
+    """The latitude and longitude of a point on the geometry, as near its centre as may be."""
+    point = geometry.centroid
+    if geometry.geom_type.endswith("LineString"):
+        point = geometry.interpolate(0.5, normalized=True)
+    elif not geometry.intersects(point):
+        point = geometry.representative_point()
+    return round(point.y, 6), round(point.x, 6)

@@ -1,0 +1,99 @@
+"""The wind at 10 m: a constant, one station's record, or a grid."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.field import Grid, between
+from hfr_desk.core.geodesy import wrap
+from hfr_desk.core.times import HOUR
+
+_BRIDGED = 3 * HOUR
+_GRACE = HOUR / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Wind:
+    times: Floats
+    """Ascending. Empty for a constant, which holds at every time."""
+    velocity: Floats
+    """East and north in m/s, the way that the air goes, as (time, lat, lon, 2), with no NaN."""
+    source: str
+    """Where it came from and how it was read, in words. Exports carry this."""
+    lon: Floats = field(default_factory=lambda: np.empty(0))
+    lat: Floats = field(default_factory=lambda: np.empty(0))
+    """Ascending and evenly spaced. Empty for a wind that is the same everywhere."""
+
+    @classmethod
+    def uniform(cls, times: Floats, velocity: Floats, source: str) -> "Wind":
+        """From (time, 2) velocities; or a constant, from no times and one velocity."""
+        return cls(np.asarray(times, float), np.reshape(velocity, (-1, 1, 1, 2)), source)
+
+    @property
+    def constant(self) -> bool:
+        return not len(self.times)
+
+    @property
+    def gridded(self) -> bool:
+        return bool(len(self.lon))
+
+    def at(self, time: float, lon: Floats, lat: Floats) -> Floats:
+        """The wind at places, as (place, 2). Beyond its times or its grid, the nearest holds."""
+        now = self.velocity[0] if self.constant else between(self.times, self.velocity, time)
+        if not self.gridded:
+            return np.broadcast_to(now[0, 0], (len(lon), 2))
+        lon = np.clip(self._unwrapped(lon), self.lon[0] + 1e-7, self.lon[-1] - 1e-7)
+        lat = np.clip(lat, self.lat[0] + 1e-7, self.lat[-1] - 1e-7)
+        return self._grid.interpolate(now, lon, lat)
+
+    def series(self, times: Floats, lon: float, lat: float) -> Floats:
+        """The wind at one place, as (time, 2); NaN when or where it is not known."""
+        place = np.array([lon]), np.array([lat])
+        if self.gridded:
+            own = np.concatenate([self.at(time, *place) for time in self.times.tolist() or [0.0]])
+        else:
+            own = self.velocity[:, 0, 0]
+        knots = [0.0] if self.constant else self.times
+        values = np.column_stack([np.interp(times, knots, each) for each in own.T])
+        values[~(self.known(times) & self.covers(*place))] = np.nan
+        return values
+
+    def known(self, times: Floats) -> Bools:
+        """Whether each time is near a report, or between two that are not unusually far apart."""
+        if self.constant:
+            return np.ones(len(times), bool)
+        padded = np.concatenate([[-np.inf], self.times, [np.inf]])
+        after = np.searchsorted(padded, times)
+        since, until = times - padded[after - 1], padded[after] - times
+        usual = float(np.median(np.diff(self.times))) if len(self.times) > 1 else 0.0
+        bridged = since + until <= min(max(_BRIDGED, 3 * usual), 24 * HOUR)
+        return bridged | (np.minimum(since, until) <= _GRACE)
+
+    def covers(self, lon: Floats, lat: Floats) -> Bools:
+        """Whether each place is on the grid, or within a cell of it."""
+        if not self.gridded:
+            return np.ones(len(lon), bool)
+        row, column = self._grid.locate(lon, lat)
+        return (row >= -1) & (row <= len(self.lat)) & (column >= -1) & (column <= len(self.lon))
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for equal winds. Caches key on it."""
+        arrays = self.times, self.velocity, self.lon, self.lat
+        return hashlib.sha1(b"".join(each.tobytes() for each in arrays)).hexdigest()
+
+    @cached_property
+    def _grid(self) -> Grid:
+        everywhere = np.ones((len(self.lat), len(self.lon)), bool)
+        return Grid(self.lon, self.lat, everywhere, everywhere)
+
+    def _unwrapped(self, lon: Floats) -> Floats:
+        return wrap(lon, float(self.lon[0] + self.lon[-1]) / 2)
+
+
+def blowing_from(velocity: Floats) -> Floats:
+    """The direction that (..., 2) winds come from, in degrees from true north."""
+    return np.degrees(np.arctan2(-velocity[..., 0], -velocity[..., 1])) % 360

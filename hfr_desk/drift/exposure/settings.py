@@ -1,0 +1,8 @@
+"""What the operator can set."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ExposureSettings:
+    pass

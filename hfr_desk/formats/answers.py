@@ -1,0 +1,31 @@
+"""What the operator has said about a table that does not say it itself."""
+
+from dataclasses import dataclass
+
+from hfr_desk.core.display import checked_zone
+from hfr_desk.core.options import option
+
+ASK = "ask"
+
+
+@dataclass(frozen=True)
+class Answers:
+    """An `AmbiguityError` names the flag of the member that would settle it."""
+
+    wind_unit: str = option(
+        ASK, "wind-unit", "Wind speed unit", "For a wind table that names none",
+        choices=(ASK, "m/s", "kn", "km/h", "mph"),
+    )  # fmt: skip
+    wind_direction: str = option(
+        ASK, "wind-direction", "Wind direction",
+        "Whether a table gives where the wind comes from or goes to, if it does not say",
+        choices=(ASK, "from", "to"),
+    )  # fmt: skip
+    date_order: str = option(
+        ASK, "date-order", "Order of dates", "For dates such as 03/04/2023 that read both ways",
+        choices=(ASK, "day-first", "month-first"),
+    )  # fmt: skip
+    zone: str = option(
+        "", "table-zone", "Time zone of tables",
+        "For times that name no zone, such as +02:00; otherwise they are UTC", parse=checked_zone,
+    )  # fmt: skip
