@@ -1,0 +1,20 @@
+"""The stress that the wind puts on the sea."""
+
+import numpy as np
+
+from hfr_desk.core.arrays import Floats
+
+AIR_DENSITY = 1.22
+WATER_DENSITY = 1025.0
+_FASTEST = 25.0
+
+
+def wind_stress(velocity: Floats) -> Floats:
+    """ρ C |U| U in pascals, from (..., 2) winds at 10 m. NaN stays NaN.
+
+    The neutral drag coefficient of Large and Pond (1981) is 1.2e-3 up to 11 m/s and
+    (0.49 + 0.065 |U|)e-3 from there to 25 m/s. It is held beyond, where they had no data.
+    """
+    speed = np.linalg.norm(velocity, axis=-1, keepdims=True)
+    drag = 1e-3 * np.maximum(1.2, 0.49 + 0.065 * np.minimum(speed, _FASTEST))
+    return AIR_DENSITY * drag * speed * velocity
