@@ -1,4 +1,4 @@
-"""Where the shipped resources are."""
+"""Where the shipped resources and the manual are."""
 
 from pathlib import Path
 
@@ -9,3 +9,9 @@ def resource(name: str) -> Path:
     """A file of resources/, which is inside the package once installed and beside it before."""
     installed = _PACKAGE / "resources"
     return (installed if installed.is_dir() else _PACKAGE.parent / "resources") / name
+
+
+def manual_folder() -> Path:
+    """The folder that holds README.md and docs/: the checkout, or their copy in the package."""
+    installed = _PACKAGE / "manual"
+    return installed if installed.is_dir() else _PACKAGE.parent
