@@ -1,49 +1,111 @@
 """Saving results. The ending of the file's name picks the format."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
+from hfr_desk.core.options import options_of
 from hfr_desk.core.times import duration, stamp
 from hfr_desk.core.tracks import Drift
+from hfr_desk.deployment.settings import GROUPS
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import REPLAY_AGE
 from hfr_desk.formats.current_netcdf import write_currents
 from hfr_desk.formats.drift_shapefile import write_drifts
 
+DRIFT_FORMATS = {
+    ".zip": "Zipped shapefiles",
+    ".geojson": "GeoJSON",
+    ".kmz": "Google Earth animation",
+    ".gpx": "GPX for a boat's plotter",
+    ".csv": "Table for a spreadsheet",
+    ".nc": "NetCDF trajectories",
+    ".png": "Picture of the map",
+    ".pdf": "One-page briefing",
+}
+CURRENT_FORMATS = {".nc": "NetCDF", ".zip": "Zipped shapefile"}
+DRAWN = (".png", ".pdf")
+"""The endings that need a `Draw`."""
+
 CURRENTS = ".nc"
 DRIFT = ".zip"
-_FORMATS = {
-    CURRENTS: "Currents are saved as NetCDF",
-    DRIFT: "A drift is saved as zipped shapefiles",
-}
+
+Draw = Callable[[Sequence[Drift], Snapshot, Path], None]
+"""Writes a picture. The caller supplies it, because only the window's package may import Qt."""
 
 
-def check_target(path: Path, ending: str, snapshot: Snapshot | None = None) -> None:
-    """Refuse a name before the work is done, and never one that would replace radar data."""
-    if path.suffix.lower() != ending:
-        raise HfrError(f"Cannot write {path}. {_FORMATS[ending]}: end the name with {ending}.")
+def check_target(
+    path: Path, formats: Mapping[str, str] | str, snapshot: Snapshot | None = None
+) -> None:
+    """Refuse a name before the work is done, and always one that would replace an input."""
+    if isinstance(formats, str):
+        formats = {formats: "Zipped shapefiles" if formats == DRIFT else "NetCDF"}
+    if path.suffix.lower() not in formats:
+        *others, last = (f"{ending} ({about})" for ending, about in formats.items())
+        choices = f"{', '.join(others)} or {last}" if others else last
+        raise HfrError(
+            f"Cannot write {path}. Its ending picks the format: end the name with {choices}."
+        )
     if not path.parent.is_dir():
         raise HfrError(
             f"Cannot write {path}: its folder does not exist. Make it or choose another."
         )
-    for known, found in snapshot.inventory.found.items() if snapshot else ():
-        same = known.name.lower() == path.name.lower() and known.resolve() == path.resolve()
-        if same and any(reading.outcome != "ignored" for reading in found.readings):
-            raise HfrError(f"{path} is one of the input files. Choose another name.")
+    if snapshot and _same(path, path) and any(_same(path, each) for each in _inputs(snapshot)):
+        raise HfrError(f"{path} is one of the input files. Choose another name.")
 
 
-def save_currents(field: CurrentField, path: Path, snapshot: Snapshot) -> None:
-    check_target(path, CURRENTS, snapshot)
+def save_currents(
+    field: CurrentField, path: Path, snapshot: Snapshot, netcdf3: bool = False
+) -> None:
+    check_target(path, CURRENT_FORMATS, snapshot)
+    if path.suffix.lower() != ".nc":
+        raise HfrError("This format is not built yet.")
     write_currents(replace(field, notes=_dated(field.notes, snapshot)), path)
 
 
-def save_drifts(drifts: Sequence[Drift], path: Path, snapshot: Snapshot) -> None:
-    check_target(path, DRIFT, snapshot)
-    write_drifts([replace(each, notes=_dated(each.notes, snapshot)) for each in drifts], path)
+def save_drifts(
+    drifts: Sequence[Drift],
+    path: Path,
+    snapshot: Snapshot,
+    hourly_files: bool = False,
+    draw: Draw | None = None,
+) -> None:
+    """`hourly_files` adds a shapefile for each hour to a .zip; other formats have no use for it."""
+    check_target(path, DRIFT_FORMATS, snapshot)
+    if not drifts:
+        raise HfrError(f"There is no drift to write to {path}. Make a release first.")
+    dated = [replace(each, notes=_dated(each.notes, snapshot)) for each in drifts]
+    ending = path.suffix.lower()
+    if ending in DRAWN:
+        if draw is None:
+            raise HfrError(f"Cannot write {path} from here. Use the window or `hfr-desk drift`.")
+        draw(dated, snapshot, path)
+    elif ending == ".zip":
+        write_drifts(dated, path)
+    else:
+        raise HfrError("This format is not built yet.")
+
+
+def _inputs(snapshot: Snapshot) -> Iterator[Path]:
+    settings = snapshot.settings
+    for known, found in snapshot.inventory.found.items():
+        if any(reading.outcome != "ignored" for reading in found.readings):
+            yield known
+    named = [settings.wind.path, settings.corrections.coastline]
+    for group in (getattr(settings, name) for name in GROUPS):
+        named += [getattr(group, name) for name, about, _ in options_of(group) if about.file]
+    yield from map(Path, filter(None, named))
+
+
+def _same(one: Path, other: Path) -> bool:
+    """By identity, which sees through links and disks that ignore case."""
+    try:
+        return one.samefile(other)
+    except (OSError, ValueError):
+        return False
 
 
 def _dated(notes: Mapping[str, str], snapshot: Snapshot) -> dict[str, str]:
