@@ -7,18 +7,22 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
+from hfr_desk.cli import analyze
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.options import Option, options_of
 from hfr_desk.core.positions import parse_latitude, parse_longitude
 from hfr_desk.core.times import HOUR, MINUTE, parse_time
+from hfr_desk.deployment.analyses.catalogue import ANALYSES
 from hfr_desk.deployment.settings import GROUPS, METHODS, ExcludedSpan, Ring, Settings
 
+_DRIFTING = ("forecast", "drift", "maps")
 COMMANDS = {
-    "map": ("map the currents at one time", ("maps",)),
-    "forecast": ("forecast the currents", ("forecast", "maps")),
-    "drift": ("forecast where a release drifts", ("forecast", "drift", "maps")),
-    "skill": ("replay the deployment and score its forecasts", ("forecast", "drift", "maps")),
+    "map": ("map the currents at one time", ("forecast", "maps", "tables")),
+    "forecast": ("forecast the currents", ("forecast", "maps", "tables")),
+    "drift": ("forecast where a release drifts", (*_DRIFTING, "subsurface", "display", "tables")),
+    "skill": ("replay the deployment and score its forecasts", (*_DRIFTING, "tables")),
     "inspect": ("report on every file and site", ()),
+    "analyze": (f"run an analysis: {', '.join(ANALYSES)}", ("drift", "maps", "tables")),
 }
 _EVERY = Option("every", "--every", "", unit="h", to_si=HOUR, limits=(1, 1000))
 _TURN = Option("bearing", "A bearing correction", "", unit="°", limits=(-180, 180))
@@ -38,9 +42,10 @@ class _Parser(argparse.ArgumentParser):
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """`command` is None for the window."""
     command = words[0] if words and words[0] in COMMANDS else None
-    parser = _command_parser(command) if command else _window_parser()
-    arguments = parser.parse_intermixed_args(words[1:] if command else words)
-    arguments.command = command
+    analysis = _analysis(words[1:]) if command == "analyze" else ""
+    parser = _command_parser(command, analysis) if command else _window_parser()
+    arguments = parser.parse_intermixed_args(words[bool(command) + bool(analysis) :])
+    arguments.command, arguments.analysis = command, analysis
     if arguments.demo and arguments.inputs:
         parser.error("--demo stands in for INPUT, so give only one of them")
     if command and not arguments.demo and not arguments.inputs:
@@ -48,6 +53,21 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     if not command and arguments.live and not arguments.demo:
         parser.error("--live goes with --demo; real folders are always watched")
     return arguments
+
+
+def _analysis(words: Sequence[str]) -> str:
+    """The analysis comes first, since it decides which flags there are."""
+    listing = "\n".join(f"  {name:15}{each.about}" for name, each in ANALYSES.items())
+    parser = _Parser(
+        "hfr-desk analyze",
+        usage="hfr-desk analyze ANALYSIS INPUT... [options]",
+        epilog=f"analyses (hfr-desk analyze ANALYSIS --help):\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("analysis", choices=ANALYSES, metavar="ANALYSIS", help="one of those below")
+    if words and words[0] not in (*ANALYSES, "-h", "--help"):
+        parser.error(f"name the analysis first: {', '.join(ANALYSES)}")
+    return str(parser.parse_args(words[:1]).analysis)
 
 
 def _window_parser() -> _Parser:
@@ -65,9 +85,11 @@ def _window_parser() -> _Parser:
     return parser
 
 
-def _command_parser(command: str) -> _Parser:
+def _command_parser(command: str, analysis: str) -> _Parser:
     about, groups = COMMANDS[command]
-    parser = _Parser(f"hfr-desk {command}", description=about.capitalize() + ".")
+    if analysis:
+        about, groups = ANALYSES[analysis].about, (ANALYSES[analysis].group, *groups)
+    parser = _Parser(f"hfr-desk {command} {analysis}".strip(), description=about.capitalize() + ".")
     _add_inputs(parser)
     add = parser.add_argument
     add("--as-of", type=parse_time, metavar="T", help="ignore all that was measured after T")
@@ -82,7 +104,11 @@ def _command_parser(command: str) -> _Parser:
     if command == "skill":
         add("--every", type=_EVERY.accept, metavar="HOURS", help="between forecasts")
         add("--start", type=parse_time, metavar="T", help="of the first forecast")
-    if command in ("skill", "inspect"):
+    if command != "inspect":
+        add("--wind", metavar="FILE", help="CSV, NDBC text or NetCDF; or typed, as 'NW 15 kn'")
+    if command == "analyze":
+        analyze.add_arguments(parser)
+    elif command in ("skill", "inspect"):
         add("--json", action="store_true", help="print JSON")
     else:
         ending = ".zip (shapefiles)" if command == "drift" else ".nc (NetCDF)"
@@ -91,15 +117,21 @@ def _command_parser(command: str) -> _Parser:
     for group in (*groups, "quality", "files"):
         section = parser.add_argument_group(GROUPS[group].lower())
         for _, option, default in options_of(getattr(Settings(), group)):
-            usual = "" if default is None else f" (default: {option.shown(default)})"
+            usual = "" if default in (None, "") else f" (default: {option.shown(default)})"
             unit = f", in {option.unit}" if option.unit else ""
             section.add_argument(
                 f"--{option.flag}",
                 dest=f"option:{option.flag}",
-                metavar="{" + ",".join(option.choices) + "}" if option.choices else "N",
+                metavar=_placeholder(option),
                 help=f"{option.label}{unit}. {option.help}{usual}".replace("%", "%%"),
             )
     return parser
+
+
+def _placeholder(option: Option) -> str:
+    if option.choices:
+        return "{" + ",".join(option.choices) + "}"
+    return "FILE" if option.file else "TEXT" if option.textual else "N"
 
 
 def _add_inputs(parser: _Parser) -> None:

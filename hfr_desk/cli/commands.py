@@ -1,12 +1,14 @@
 """The subcommands."""
 
 import json
+import os
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from hfr_desk.cli import reports
+from hfr_desk.cli import analyze, reports
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.releases import Release
 from hfr_desk.core.times import stamp
@@ -16,6 +18,7 @@ from hfr_desk.deployment.project import Project, load_project, project_among
 from hfr_desk.deployment.replay import default_origins, measure_skill
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.deployment.winds import WindSource
 
 _MOST_WARNINGS = 20
 
@@ -36,7 +39,7 @@ progress = _Terminal()
 
 
 def run(arguments: Namespace) -> None:
-    if "out" in arguments:
+    if arguments.command in ("map", "forecast", "drift"):
         ending = export.DRIFT if arguments.command == "drift" else export.CURRENTS
         export.check_target(arguments.out, ending)
     project = _project(arguments)
@@ -44,6 +47,8 @@ def run(arguments: Namespace) -> None:
     if not snapshot.entries or arguments.command != "inspect":
         snapshot.require_data()
     _check_sites(arguments, snapshot)
+    if getattr(arguments, "wind", None) and snapshot.wind_problem:
+        raise HfrError(snapshot.wind_problem)
     lines = _COMMANDS[arguments.command](arguments, project, snapshot)
     progress.clear()
     # After the work, so that a mistake is the only line that a failed run prints.
@@ -74,7 +79,10 @@ def _settings(settings: Settings, arguments: Namespace) -> Settings:
         if name.startswith("option:") and value is not None
     }
     own = settings.corrections
-    return settings.with_options(given).corrected(
+    settings = settings.with_options(given)
+    if wind := getattr(arguments, "wind", None):
+        settings = replace(settings, wind=_wind(wind, settings))
+    return settings.corrected(
         excluded_sites=(*own.excluded_sites, *arguments.exclude_site),
         excluded_spans=(*own.excluded_spans, *arguments.exclude_hour),
         excluded_areas=(*own.excluded_areas, *arguments.exclude_area),
@@ -83,6 +91,12 @@ def _settings(settings: Settings, arguments: Namespace) -> Settings:
         coastline=str(arguments.coastline or own.coastline),
         domain=arguments.domain or own.domain,
     )
+
+
+def _wind(given: str, settings: Settings) -> WindSource:
+    if os.path.lexists(given) or re.search(r"\.[A-Za-z]\w*$", given):
+        return WindSource(path=given, answers=settings.tables)
+    return WindSource(typed=given, answers=settings.tables)
 
 
 def _check_sites(arguments: Namespace, snapshot: Snapshot) -> None:
@@ -157,4 +171,5 @@ _COMMANDS: dict[str, Callable[[Namespace, Project, Snapshot], list[str]]] = {
     "drift": _drift,
     "skill": _skill,
     "inspect": _inspect,
+    "analyze": lambda arguments, _, snapshot: analyze.run(arguments, snapshot, progress),
 }

@@ -78,9 +78,24 @@ class Snapshot:
     def simulated(self) -> bool:
         return any(file.simulated for file in self.files)
 
-    @cached_property
+    @property
     def wind(self) -> Wind | None:
-        return load_wind(self.settings.wind)
+        """None if there is none, or if it cannot be read; then `wind_problem` says why."""
+        return self._wind[0]
+
+    @property
+    def wind_problem(self) -> str:
+        return self._wind[1]
+
+    @cached_property
+    def _wind(self) -> tuple[Wind | None, str]:
+        source = self.settings.wind
+        if source.typed and not source.day and self.files:
+            source = replace(source, day=self.now)
+        try:
+            return load_wind(source), ""
+        except HfrError as error:
+            return None, str(error)
 
     @property
     def faulty(self) -> list[Entry]:

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from hfr_desk.gui.analysis.page import AnalysisPage
 from hfr_desk.gui.banner import Banner
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.file_actions import FileActions
@@ -115,12 +116,13 @@ class MainWindow(QMainWindow):
         self.timeline = Timeline(self.currents)
         self.map = MapPage(session, self.currents, self.releases, self.sites, self.timeline)
         self.site_page, self.skill_page = SitePage(session, self.sites), SkillPage(session)
-        self.files_page = FilesPage(session)
+        self.analysis_page, self.files_page = AnalysisPage(session), FilesPage(session)
         self.pages = QTabWidget(documentMode=True)
         for page, title in (
             (self.map, "Map"),
             (self.site_page, "Site details"),
             (self.skill_page, "Forecast skill"),
+            (self.analysis_page, "Analysis"),
             (self.files_page, "Files"),
         ):
             self.pages.addTab(page, title)
