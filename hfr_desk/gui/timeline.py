@@ -65,25 +65,28 @@ class Track(QAbstractSlider):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             observed = QRectF(_MARGIN, 7, x[past - 1] - _MARGIN, height)
             ahead = QRectF(observed.right(), 7, self.width() - _MARGIN - observed.right(), height)
-            painter.fillRect(observed, QColor(theme.OBSERVED))
-            painter.fillRect(ahead, QColor("#ffe9b3" if len(steps) > past else "#dddddd"))
-            hatch = QBrush(theme.faded(theme.FORECAST, 110), Qt.BrushStyle.BDiagPattern)
+            painter.fillRect(observed, QColor(theme.colours().observed))
+            painter.fillRect(
+                ahead, QColor(theme.colours().tones["caution" if len(steps) > past else "info"][0])
+            )
+            hatch = QBrush(theme.faded(theme.colours().forecast, 110), Qt.BrushStyle.BDiagPattern)
             painter.fillRect(ahead, hatch)
             gaps = np.diff(steps[:past])
             for step in np.flatnonzero(gaps > max(1.9 * np.median(gaps), HOUR)) if past > 1 else ():
                 painter.fillRect(
-                    QRectF((x[step] + x[step + 1]) / 2 - 1, 7, 2, height), QColor("white")
+                    QRectF((x[step] + x[step + 1]) / 2 - 1, 7, 2, height),
+                    QColor(theme.colours().base),
                 )
-            painter.setPen(QColor("white"))
+            painter.setPen(QColor(theme.colours().base))
             painter.drawText(observed, Qt.AlignmentFlag.AlignCenter, "Observed")
-            painter.setPen(QColor(theme.INK))
+            painter.setPen(QColor(theme.colours().ink))
             text = "Forecast" if len(steps) > past else "No forecast yet"
             painter.drawText(ahead, Qt.AlignmentFlag.AlignCenter, text)
             self._draw_ticks(painter, steps, x, observed.bottom())
             here = x[min(self.value(), len(x) - 1)]
-            painter.setPen(QPen(QColor(theme.INK), 4 if self.hasFocus() else 2))
+            painter.setPen(QPen(QColor(theme.colours().ink), 4 if self.hasFocus() else 2))
             painter.drawLine(QPointF(here, 3), QPointF(here, observed.bottom() + 3))
-            painter.setBrush(QColor(theme.INK))
+            painter.setBrush(QColor(theme.colours().ink))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.drawPolygon(
                 QPolygonF([QPointF(here - 7, 0), QPointF(here + 7, 0), QPointF(here, 9)])
@@ -134,7 +137,7 @@ class Timeline(QWidget):
             layout.addWidget(part)
         currents.steps_changed.connect(self._refresh)
         currents.time_changed.connect(self._refresh)
-        self._refresh()
+        theme.follow(self._refresh)
 
     def step(self, count: int) -> None:
         self.track.setValue(self.track.value() + count)
@@ -174,11 +177,11 @@ class Timeline(QWidget):
         self.track.setValue(int(np.searchsorted(steps, currents.time)))
         self.track.blockSignals(False)
         self.track.update()
-        kind, colour = "Observed", theme.OBSERVED
+        kind, colour = "Observed", theme.colours().observed
         if currents.in_forecast:
             kind, colour = (
                 f"Forecast +{duration(currents.time - currents.observed[-1])}",
-                theme.FORECAST,
+                theme.colours().forecast,
             )
         self.clock.setText(f"{stamp(currents.time)}\n{kind}" if steps else "")
         self.clock.setStyleSheet(f"color: {colour}")

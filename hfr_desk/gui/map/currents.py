@@ -41,11 +41,11 @@ class CurrentLayers:
         if not 0.3 * self.top_speed < fast < 1.15 * self.top_speed:
             self.top_speed = round_up(1.1 * fast)
         if uncertainty and field.index is not None:
-            scale, values = Scale("Uncertainty index", theme.DOUBT, 1), field.index[0]
+            scale, values = Scale("Uncertainty index", theme.colours().doubt, 1), field.index[0]
         elif uncertainty and field.gdop is not None:
-            scale, values = Scale("GDOP", theme.DOUBT, largest_gdop), field.gdop[0]
+            scale, values = Scale("GDOP", theme.colours().doubt, largest_gdop), field.gdop[0]
         else:
-            scale = Scale("Speed, cm/s", theme.SPEED, round(100 * self.top_speed))
+            scale = Scale("Speed, cm/s", theme.colours().speed, round(100 * self.top_speed))
             values = 100 * speed
         self.colours.show_values(field.grid.lon, field.grid.lat, values, scale)
         self.arrows.wanted = arrows

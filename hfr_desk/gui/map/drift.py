@@ -18,7 +18,7 @@ from hfr_desk.gui.map.legend import Entry
 from hfr_desk.gui.releases import Row
 
 AREA_ALPHA = {0.9: 45, 0.5: 75}
-STOPPED = {Status.ASHORE: "#000000", Status.LEFT_COVERAGE: "#e08a00"}
+STOPPED = {Status.ASHORE: "ink", Status.LEFT_COVERAGE: "lost"}
 _DIAMOND = [(0, -7), (7, 0), (0, 7), (-7, 0)]
 _MOST_DOTS = 3000
 
@@ -43,20 +43,29 @@ class Drifts(Layer):
             return []
         inner, outer = sum(AREA_ALPHA.values()), AREA_ALPHA[0.9]
         areas = [
-            (QBrush(theme.faded(theme.DRIFT, alpha)), f"{percent}% search area")
+            (QBrush(theme.faded(theme.colours().drift, alpha)), f"{percent}% search area")
             for percent, alpha in ((50, inner), (90, outer))
         ]
         met = [fate for fate in STOPPED if fate in np.concatenate(fates)]
-        return areas + [(QBrush(QColor(STOPPED[fate])), fate.text.capitalize()) for fate in met]
+        return areas + [
+            (QBrush(QColor(getattr(theme.colours(), STOPPED[fate]))), fate.text.capitalize())
+            for fate in met
+        ]
 
     def draw(self, canvas: Canvas) -> None:
         for row in sorted(self.rows, key=lambda row: row.release == self._chosen):
             if row.drift:
-                colour = theme.KEPT if row.kept else theme.DRIFT if row.current else theme.MUTED
+                colour = (
+                    theme.colours().kept
+                    if row.kept
+                    else theme.colours().drift
+                    if row.current
+                    else theme.colours().muted
+                )
                 self._draw_drift(canvas, row.drift, colour)
         if pending := self._pending:
             lon = wrap(pending.lon, canvas.shown.center().x())
-            canvas.marker(lon, pending.lat, _DIAMOND, theme.MUTED)
+            canvas.marker(lon, pending.lat, _DIAMOND, theme.colours().muted)
             canvas.text(lon, pending.lat, "Forecasting…")
 
     def _draw_drift(self, canvas: Canvas, drift: Drift, colour: str) -> None:
@@ -76,13 +85,13 @@ class Drifts(Layer):
         pixels, status = canvas.pixels(lon, lat)[:_MOST_DOTS], particles.status(time)[:_MOST_DOTS]
         canvas.dots(pixels[status == Status.AFLOAT], theme.faded(colour, 95), 2.0)
         for fate, ink in STOPPED.items():
-            canvas.dots(pixels[status == fate], ink, 3.5)
+            canvas.dots(pixels[status == fate], getattr(canvas.colours, ink), 3.5)
         path = pg.arrayToQPath(track.lon[:, 0], track.lat[:, 0])
-        canvas.shape(path, pen("white", 4.5))
-        canvas.shape(path, pen(theme.INK, 2))
+        canvas.shape(path, pen(canvas.colours.base, 4.5))
+        canvas.shape(path, pen(theme.colours().ink, 2))
         here = [float(np.interp(time, track.times, each[:, 0])) for each in (track.lon, track.lat)]
-        canvas.dots(canvas.pixels(*here), "white", 11)
-        canvas.dots(canvas.pixels(*here), theme.INK, 8)
+        canvas.dots(canvas.pixels(*here), canvas.colours.base, 11)
+        canvas.dots(canvas.pixels(*here), theme.colours().ink, 8)
         origin, side = (track.lon[0, 0], track.lat[0, 0]), 1 if here[0] >= track.lon[0, 0] else -1
         canvas.marker(*origin, _DIAMOND, colour)
         if drift.release == self._chosen:

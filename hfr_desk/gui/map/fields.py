@@ -13,9 +13,9 @@ from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import Canvas, Layer, outline, pen
 from hfr_desk.gui.map.legend import Scale
 
-ONE_DIRECTION = QBrush(theme.faded(theme.MUTED, 95), Qt.BrushStyle.BDiagPattern)
-UNSEEN = QBrush(theme.faded(theme.MUTED, 130), Qt.BrushStyle.FDiagPattern)
-UNSEEN_KEY = QBrush(theme.faded(theme.MUTED, 130), Qt.BrushStyle.DiagCrossPattern)
+ONE_DIRECTION = QBrush(theme.faded(theme.DAY.muted, 95), Qt.BrushStyle.BDiagPattern)
+UNSEEN = QBrush(theme.faded(theme.DAY.muted, 130), Qt.BrushStyle.FDiagPattern)
+UNSEEN_KEY = QBrush(theme.faded(theme.DAY.muted, 130), Qt.BrushStyle.DiagCrossPattern)
 ARROW_PIXELS = 26.0
 """The distance between arrows, and about the length of one at the top of the speed scale."""
 
@@ -86,7 +86,7 @@ class Arrows(Layer):
         canvas.painter.save()
         self._colours.clip(canvas)
         for path, brush in self._hatches:
-            canvas.shape(path, Qt.PenStyle.NoPen, theme.faded("white", 70))
+            canvas.shape(path, Qt.PenStyle.NoPen, theme.faded(canvas.colours.base, 70))
             canvas.shape(path, Qt.PenStyle.NoPen, brush)
         canvas.painter.restore()
         grid = field.grid
@@ -99,5 +99,7 @@ class Arrows(Layer):
         pixels = canvas.pixels(grid.lon[columns], grid.lat[rows])
         vectors = field.velocity[0, rows, columns] * min(stride * cell, 60) * 1.2 / self.top_speed
         well = field.seen[0, rows, columns] == Seen.WELL
-        canvas.arrows(pixels[well], vectors[well], pen(theme.INK, 1.3))
-        canvas.arrows(pixels[~well], vectors[~well], pen(theme.faded(theme.INK, 135), 1.0))
+        canvas.arrows(pixels[well], vectors[well], pen(theme.colours().ink, 1.3))
+        canvas.arrows(
+            pixels[~well], vectors[~well], pen(theme.faded(theme.colours().ink, 135), 1.0)
+        )

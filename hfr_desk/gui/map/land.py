@@ -8,7 +8,6 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 
 from hfr_desk.core.coastline import Coastline
-from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import Canvas, Layer, outline, pen
 
 
@@ -30,7 +29,7 @@ class Land(Layer):
             return
         box = canvas.transform.mapRect(canvas.shown).toAlignedRect()
         ratio = canvas.painter.device().devicePixelRatioF()
-        key = canvas.shown, box, ratio
+        key = canvas.shown, box, ratio, canvas.colours
         if self._picture is None or self._picture[0] != key:
             image = QImage(box.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
             if image.isNull():
@@ -41,7 +40,7 @@ class Land(Layer):
                 painter.setTransform(
                     canvas.transform * QTransform.fromTranslate(-box.x(), -box.y())
                 )
-                self._render(Canvas(painter, canvas.shown), self.coastline)
+                self._render(Canvas(painter, canvas.shown, canvas.colours), self.coastline)
             self._picture = key, image
         canvas.painter.drawImage(QPointF(box.topLeft()), self._picture[1])
 
@@ -57,7 +56,7 @@ class Land(Layer):
         west, south, east, north = shapely.bounds(parts).T
         parts = parts[(west < view[2]) & (east > view[0]) & (south < view[3]) & (north > view[1])]
         for part in shapely.clip_by_rect(parts, *view):
-            canvas.shape(outline(part), pen(theme.SHORE), QColor(theme.LAND))
+            canvas.shape(outline(part), pen(canvas.colours.shore), QColor(canvas.colours.land))
         # Beyond the loaded shoreline nothing is known, and it must not pass for open sea.
         unknown = shapely.box(*view).difference(shapely.box(*coastline.bounds))
-        canvas.shape(outline(unknown), Qt.PenStyle.NoPen, QColor("#c4c7ca"))
+        canvas.shape(outline(unknown), Qt.PenStyle.NoPen, QColor(canvas.colours.uncharted))

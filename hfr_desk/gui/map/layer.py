@@ -15,7 +15,8 @@ from hfr_desk.gui import theme
 class Canvas:
     """A painter in pixels, and the way to them from degrees."""
 
-    def __init__(self, painter: QPainter, shown: QRectF) -> None:
+    def __init__(self, painter: QPainter, shown: QRectF, colours: theme.Palette) -> None:
+        self.colours = colours
         self.painter, self.shown, self.transform = painter, shown, painter.transform()
         self._scale = np.array([self.transform.m11(), self.transform.m22()])
         self._shift = np.array([self.transform.dx(), self.transform.dy()])
@@ -64,19 +65,17 @@ class Canvas:
 
     def marker(self, lon: float, lat: float, corners: list[tuple[int, int]], colour: str) -> None:
         x, y = self.pixels(lon, lat)[0]
-        self.painter.setPen(pen("white", 1.5))
+        self.painter.setPen(pen(self.colours.base, 1.5))
         self.painter.setBrush(QColor(colour))
         self.painter.drawPolygon(QPolygonF([QPointF(x + dx, y + dy) for dx, dy in corners]))
 
-    def text(
-        self, lon: float, lat: float, text: str, colour: str = theme.INK, side: int = 1
-    ) -> None:
+    def text(self, lon: float, lat: float, text: str, colour: str = "", side: int = 1) -> None:
         """A label on the right of a place, or with a `side` of -1 on its left."""
         x, y = self.pixels(lon, lat)[0]
         box = QRectF(self.painter.fontMetrics().boundingRect(text)).adjusted(-4, -1, 4, 1)
         box.moveCenter(QPointF(x + side * (box.width() / 2 + 9), y))
-        self.painter.fillRect(box, theme.faded("white", 215))
-        self.painter.setPen(QColor(colour))
+        self.painter.fillRect(box, theme.faded(self.colours.base, 215))
+        self.painter.setPen(QColor(colour or self.colours.ink))
         self.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
@@ -98,7 +97,7 @@ class Layer(pg.GraphicsObject):
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.save()
         try:
-            self.draw(Canvas(painter, self.boundingRect().normalized()))
+            self.draw(Canvas(painter, self.boundingRect().normalized(), theme.colours()))
         finally:
             painter.restore()
 

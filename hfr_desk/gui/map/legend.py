@@ -38,8 +38,8 @@ class _Overlay(QWidget):
 
     def painter(self) -> QPainter:
         painter = QPainter(self)
-        painter.fillRect(self.rect(), theme.faded("white", 220))
-        painter.setPen(QColor(theme.INK))
+        painter.fillRect(self.rect(), theme.faded(theme.colours().base, 220))
+        painter.setPen(QColor(theme.colours().ink))
         return painter
 
 
@@ -106,6 +106,6 @@ class ScaleBar(_Overlay):
         left, right, y = _PAD, self.width() - _PAD, self.height() - 5
         with self.painter() as painter:
             painter.drawText(self.rect().adjusted(0, 2, 0, 0), Qt.AlignmentFlag.AlignHCenter, text)
-            painter.setPen(pen(theme.INK, 2))
+            painter.setPen(pen(theme.colours().ink, 2))
             corners = ((left, y - 5), (left, y), (right, y), (right, y - 5))
             painter.drawPolyline([QPointF(*corner) for corner in corners])

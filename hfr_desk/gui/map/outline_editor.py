@@ -26,9 +26,11 @@ class Outlines(Layer):
 
     def draw(self, canvas: Canvas) -> None:
         for ring in self.rings:
-            line = pen(theme.ALARM, 1.5, Qt.PenStyle.DashLine)
-            canvas.shape(outline(shapely.Polygon(ring)), line, theme.faded(theme.ALARM, 25))
-            canvas.text(*ring[0], "Excluded", theme.ALARM)
+            line = pen(theme.colours().alarm, 1.5, Qt.PenStyle.DashLine)
+            canvas.shape(
+                outline(shapely.Polygon(ring)), line, theme.faded(theme.colours().alarm, 25)
+            )
+            canvas.text(*ring[0], "Excluded", theme.colours().alarm)
 
 
 class OutlineEditor(QWidget):
@@ -87,7 +89,7 @@ class OutlineEditor(QWidget):
             self._view.box.removeItem(self._shape)
         self._shape = None
         if corners:
-            line = pg.mkPen(theme.DRIFT, width=2)
+            line = pg.mkPen(theme.colours().drift, width=2)
             shape = pg.PolyLineROI(
                 corners,
                 closed=len(corners) > 2,
@@ -97,7 +99,7 @@ class OutlineEditor(QWidget):
                 pen=line,
                 handlePen=line,
                 hoverPen=line,
-                handleHoverPen=pg.mkPen(theme.INK, width=3),
+                handleHoverPen=pg.mkPen(theme.colours().ink, width=3),
             )
             self._shape = self._view.add(shape, 60)
 

@@ -61,6 +61,8 @@ class MapPage(QWidget):
         currents.steps_changed.connect(self._show_frame)
         releases.changed.connect(self._show_frame)
         sites.changed.connect(self._show_sites)
+        theme.changed.connect(self._show_frame)
+        theme.changed.connect(self._show_sites)
         view.clicked.connect(self._clicked)
         view.pointed.connect(lambda lon, lat: self.pointed.emit(self.read_out(lon, lat)))
 
@@ -152,7 +154,9 @@ class MapPage(QWidget):
         for health in self._sites.states:
             site, well = health.site, health.state is State.OK
             text = site.name if well else f"{site.name}: {health.state.value.lower()}"
-            places.append((site.lon, site.lat, text, theme.INK if well else theme.ALARM))
+            places.append(
+                (site.lon, site.lat, text, theme.colours().ink if well else theme.colours().alarm)
+            )
         self.markers.show_places(places)
 
     def _show_frame(self) -> None:
@@ -189,6 +193,6 @@ class MapPage(QWidget):
         if self._currents.in_forecast:
             return []
         names = (health.site.name for health in self._sites.states)
-        colours = dict(zip(names, cycle(theme.SERIES)))
+        colours = dict(zip(names, cycle(theme.colours().series)))
         files = self._session.snapshot.checked_at(self._currents.time)
-        return [(each, colours.get(each.file.site.name, theme.INK)) for each in files]
+        return [(each, colours.get(each.file.site.name, theme.colours().ink)) for each in files]

@@ -62,13 +62,13 @@ class Vectors(Layer):
                 chosen = canvas.thinned(lon, vectors.lat, 6)
                 arms = np.array([(-3, -3), (3, 3), (-3, 3), (3, -3)])
                 ends = canvas.pixels(lon[chosen], vectors.lat[chosen])[:, None] + arms
-                canvas.painter.setPen(pen(theme.ALARM, 1.4))
+                canvas.painter.setPen(pen(theme.colours().alarm, 1.4))
                 canvas.painter.drawLines([QPointF(*end) for end in ends.reshape(-1, 2).tolist()])
 
     def key(self) -> list[Entry]:
         entries = [(ink, f"{each.file.site.name} radials") for each, ink in self.files if self.kept]
         if self.rejected and self.files:
-            entries.append((theme.ALARM, "× Rejected"))
+            entries.append((theme.colours().alarm, "× Rejected"))
         return [(QBrush(QColor(ink)), text) for ink, text in entries]
 
     def describe(self, lon: float, lat: float) -> str:

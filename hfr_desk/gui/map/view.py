@@ -44,11 +44,10 @@ class MapView(pg.PlotWidget):
 
     def __init__(self) -> None:
         axes = {side: _Degrees(side, maxTickLength=5) for side in ("bottom", "left")}
-        super().__init__(axisItems=axes, enableMenu=False, background=theme.PAPER)
+        super().__init__(axisItems=axes, enableMenu=False)
         for axis in axes.values():
             axis.setStyle(maxTickLevel=0)
         self.box: pg.ViewBox = self.getViewBox()
-        self.box.setBackgroundColor(theme.SEA)
         self.box.disableAutoRange()
         self.box.setLimits(minYRange=0.002, maxYRange=60)
         self.hideButtons()
@@ -64,6 +63,11 @@ class MapView(pg.PlotWidget):
         self.box.sigTransformChanged.connect(self._decorate)
         self.key.resized.connect(self._decorate)
         self.set_placed(False)
+        theme.follow(self._restyle)
+
+    def _restyle(self) -> None:
+        self.setBackground(theme.colours().paper)
+        self.box.setBackgroundColor(theme.colours().sea)
 
     def set_placed(self, placed: bool) -> None:
         """Until the map is of somewhere, it shows no degrees or scale and takes no click."""

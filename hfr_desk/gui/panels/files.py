@@ -60,7 +60,7 @@ class FilesPage(QWidget):
             item.setData(0, Qt.ItemDataRole.UserRole, f"{report['path']}\n{remarks}")
             item.setToolTip(6, tip(remarks))
             if report["status"] in FAULTY:
-                item.setForeground(1, QColor(theme.ALARM))
+                item.setForeground(1, QColor(theme.colours().alarm))
         fit_columns(self.table)
         self.table.verticalScrollBar().setValue(place)
 

@@ -51,7 +51,7 @@ class ModesView(QWidget):
     def _draw(self, item: QTreeWidgetItem | None) -> None:
         if item and self._skill:
             field = self._skill.modes.field(item.data(0, Qt.ItemDataRole.UserRole))
-            scale = Scale("Speed ÷ its RMS", theme.SPEED, 3)
+            scale = Scale("Speed ÷ its RMS", theme.colours().speed, 3)
             speed = np.linalg.norm(field.velocity[0], axis=-1)
             self.view.colours.show_values(field.grid.lon, field.grid.lat, speed, scale)
             self.arrows.show_field(field, scale.top)
@@ -74,7 +74,7 @@ class AgreementView(QWidget):
         self.words.setText(agreement.in_words())
         top = round_up(2 * max(each or 1.0 for each in agreement.overall()))
         for axis, (view, name) in enumerate(zip(self._views, "uv", strict=True)):
-            scale = Scale(f"RMS difference in {name}, cm/s", theme.DOUBT, top)
+            scale = Scale(f"RMS difference in {name}, cm/s", theme.colours().doubt, top)
             view.set_scene(skill)
             view.colours.show_values(
                 agreement.lon, agreement.lat, 100 * agreement.rms[..., axis], scale

@@ -20,7 +20,7 @@ from hfr_desk.gui.map.view import MapView
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import Notice, button, label, latitude_box, longitude_box, row
 
-_GDOP = Scale("GDOP (lower is better)", theme.DOUBT, 5, 1)
+_GDOP = Scale("GDOP (lower is better)", theme.colours().doubt, 5, 1)
 _ONE_SITE = Scale("", pg.ColorMap(None, ["#b9c4cf", "#b9c4cf"]), 1)
 _PROMPT = "Type the position of a first site. Then click the coast on the map to place more."
 _FARTHEST = 1000e3
@@ -89,7 +89,9 @@ class PlanningPanel(QWidget):
         )
         self.list.setCurrentRow(len(sites) - 1)
         self.remove.setEnabled(bool(sites))
-        self._markers.show_places([(site.lon, site.lat, site.name, theme.KEPT) for site in sites])
+        self._markers.show_places(
+            [(site.lon, site.lat, site.name, theme.colours().kept) for site in sites]
+        )
         if sites:
             custom = self._session.settings.corrections.coastline
             self._lane.submit(

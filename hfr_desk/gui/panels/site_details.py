@@ -150,7 +150,7 @@ class SitePage(QWidget):
         self.turn.setValue(dict(corrections.bearings).get(site.name, 0.0))
         self.shift.setValue(dict(corrections.time_shifts).get(site.name, 0.0) / MINUTE)
         self._draw_trends(health)
-        self._marker.show_places([(site.lon, site.lat, site.name, theme.INK)])
+        self._marker.show_places([(site.lon, site.lat, site.name, theme.colours().ink)])
         self._lane.submit(
             lambda _: site_coverage(snapshot, site.name),
             lambda result: self._draw_coverage(result[0], result[1], moved),
@@ -168,7 +168,7 @@ class SitePage(QWidget):
                 width=health.cadence,
                 y0=0,
                 height=1,
-                brush=theme.GOOD,
+                brush=theme.colours().good,
                 pen=pg.mkPen(None),
             )
             if usable.any()
@@ -176,14 +176,19 @@ class SitePage(QWidget):
         )
         bad = times[~usable]
         self._strip.plot(
-            bad, 0 * bad + 0.5, pen=None, symbol="x", symbolBrush=theme.ALARM, symbolPen=None
+            bad,
+            0 * bad + 0.5,
+            pen=None,
+            symbol="x",
+            symbolBrush=theme.colours().alarm,
+            symbolPen=None,
         )
         self._strip.setRange(xRange=span, yRange=(0, 1), padding=0)
         joined = np.append(np.diff(times) < 1.5 * health.cadence, False)
         for names, item in self.trends.items():
             item.clear()
             titles = []
-            for name, colour in zip(names, theme.SERIES, strict=False):
+            for name, colour in zip(names, theme.colours().series, strict=False):
                 words = TRENDS[name][0] if len(names) == 1 else TRENDS[name][0].split()[0]
                 titles.append(f"<span style='color:{colour}'>{words}</span>")
                 if name in health.trends:
@@ -205,7 +210,7 @@ class SitePage(QWidget):
             item.setXRange(*span, padding=0)
 
     def _draw_coverage(self, cells: Floats, coastline: Coastline, reframe: bool) -> None:
-        scale = Scale("Availability over 48 h, %", theme.SPEED, 100)
+        scale = Scale("Availability over 48 h, %", theme.colours().speed, 100)
         lon, lat, share = cells.T
         lon = wrap(lon, (coastline.bounds[0] + coastline.bounds[2]) / 2)
         brushes = [

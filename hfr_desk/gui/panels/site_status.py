@@ -12,12 +12,12 @@ from hfr_desk.gui.widgets import button, fit_columns, label, table, tip
 from hfr_desk.quality.health import State
 
 MARKS = {
-    State.OK: ("✓", theme.GOOD),
-    State.CHECK: ("!", theme.CAUTION),
-    State.LATE: ("!", theme.CAUTION),
-    State.FAULT: ("✗", theme.ALARM),
-    State.SILENT: ("✗", theme.ALARM),
-    State.EXCLUDED: ("–", theme.MUTED),
+    State.OK: ("✓", "good"),
+    State.CHECK: ("!", "caution"),
+    State.LATE: ("!", "caution"),
+    State.FAULT: ("✗", "alarm"),
+    State.SILENT: ("✗", "alarm"),
+    State.EXCLUDED: ("–", "muted"),
 }
 
 
@@ -41,7 +41,7 @@ class SiteStatusPanel(QWidget):
         self.table.itemClicked.connect(lambda item: sites.select(item.text(0)))
         self.table.itemActivated.connect(self._activated)
         sites.changed.connect(self._refresh)
-        self._refresh()
+        theme.follow(self._refresh)
 
     def _activated(self, item: QTreeWidgetItem) -> None:
         self._sites.select(item.text(0))
@@ -67,7 +67,7 @@ class SiteStatusPanel(QWidget):
                     item.setToolTip(
                         column, tip(f"{health.reason} Last file: {stamp(health.times[-1])}.")
                     )
-                item.setForeground(1, QColor(colour))
+                item.setForeground(1, QColor(getattr(theme.colours(), colour)))
         fit_columns(self.table)
         troubled = [each for each in states if each.state is not State.OK]
         chosen = [each for each in states if each.site.name == self._sites.selected]

@@ -36,7 +36,7 @@ class SkillPage(QWidget):
             item.setLabel("bottom", "Lead, h")
             item.setMouseEnabled(x=False, y=False)
             scores.addItem(item, number // 3, number % 3)
-        self._key = pg.LegendItem(labelTextColor=theme.INK)
+        self._key = pg.LegendItem(labelTextColor=theme.colours().ink)
         corner = scores.addViewBox(2, 2, enableMenu=False, enableMouse=False)
         self._key.setParentItem(corner)
         self._key.anchor((0.5, 0.5), (0.5, 0.5))
@@ -83,7 +83,9 @@ class SkillPage(QWidget):
         curves = {model: skill.curves(model) for model in MODELS}
         for name, item in self.plots.items():
             item.clear()
-            for model, colour, (symbol, dashes) in zip(MODELS, theme.SERIES, _STYLES, strict=False):
+            for model, colour, (symbol, dashes) in zip(
+                MODELS, theme.colours().series, _STYLES, strict=False
+            ):
                 known = np.flatnonzero(np.isfinite(curves[model][name]))
                 line = item.plot(
                     known + 1,
@@ -98,7 +100,7 @@ class SkillPage(QWidget):
                     self._key.addItem(line, MODELS[model])
             item.setXRange(1, 12)
             if name.startswith("held"):
-                item.addLine(y=int(name.split("_")[1]), pen=pg.mkPen(theme.MUTED))
+                item.addLine(y=int(name.split("_")[1]), pen=pg.mkPen(theme.colours().muted))
                 item.setYRange(0, 100)
             else:  # From zero, or a difference of one per cent would fill the plot.
                 values = np.nan_to_num([curves[model][name] for model in MODELS])
