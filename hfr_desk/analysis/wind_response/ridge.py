@@ -1,0 +1,69 @@
+"""Ridge regression whose strength is chosen by leaving out blocks of the record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hfr_desk.analysis.wind_response.response import Complexes
+from hfr_desk.core.arrays import Floats
+
+BLOCKS = 10
+_STRENGTHS = np.logspace(-5, 4, 28)
+"""Relative to the mean eigenvalue of the predictors' covariance."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sums:
+    """XᴴX, Xᴴy and yᴴy of each block, for a batch of regressions that share one strength."""
+
+    gram: Complexes
+    """(block, batch, predictor, predictor)."""
+    cross: Complexes
+    """(block, batch, predictor)."""
+    energy: float
+    """Over all blocks and the whole batch."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ridge:
+    strength: float
+    coefficients: Complexes
+    """(batch, predictor)."""
+    replicates: Complexes
+    """(block left out, batch, predictor)."""
+    fitted_ratio: float
+    held_out_ratio: float
+
+
+def cross_validated(sums: Sums) -> Ridge:
+    """(XᴴX + κ²I)⁻¹Xᴴy with the κ² that best predicts the blocks left out.
+
+    Kim, Cornuelle and Terrill (2009), eq. 23 and 27, and section 5a.
+    """
+    gram, cross = sums.gram.sum(axis=0), sums.cross.sum(axis=0)
+    strengths = _STRENGTHS * max(float(np.einsum("bkk->bk", gram).real.mean()), 1e-30)
+    trials = np.array(
+        [_solve(gram - g, cross - c, strengths) for g, c in zip(sums.gram, sums.cross, strict=True)]
+    )
+    gains = _explained(sums.gram, sums.cross, trials).sum(axis=(0, 1))
+    best, energy = int(np.argmax(gains)), max(sums.energy, 1e-30)
+    fitted = _solve(gram, cross, strengths[best : best + 1])
+    return Ridge(
+        float(strengths[best]),
+        fitted[..., 0],
+        trials[..., best],
+        1 - float(_explained(gram, cross, fitted).sum()) / energy,
+        1 - float(gains[best]) / energy,
+    )
+
+
+def _solve(gram: Complexes, cross: Complexes, strengths: Floats) -> Complexes:
+    """(batch, predictor, strength)."""
+    values, vectors = np.linalg.eigh(gram)
+    rotated = vectors.conj().swapaxes(-1, -2) @ cross[..., None]
+    return vectors @ (rotated / (np.maximum(values, 0)[..., None] + strengths))
+
+
+def _explained(gram: Complexes, cross: Complexes, coefficients: Complexes) -> Floats:
+    """|y|² − |y − Xc|² for each column of coefficients."""
+    return (coefficients.conj() * (2 * cross[..., None] - gram @ coefficients)).real.sum(axis=-2)

@@ -1,0 +1,71 @@
+"""Gappy hourly series, made ready for regression on the wind."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfr_desk.analysis.wind_response.response import Complexes, as_complex
+from hfr_desk.core.arrays import Bools, Floats
+
+_TIDAL_PERIODS = (12.4206012, 23.9344697, 12.0, 25.8193417, 12.6583482, 24.0658902)
+"""M2, K1, S2, O1, N2 and P1, in hours."""
+_WELL_COVERED = 0.7
+
+
+def background(hours: int) -> Floats:
+    """A constant and the main tides that so many hours resolve, as (hour, term).
+
+    They are fitted along with the wind, so that neither is taken for the other.
+    """
+    kept = [0.0]
+    for period in _TIDAL_PERIODS:
+        if np.abs(1 / period - np.array(kept)).min() * hours >= 1:
+            kept.append(1 / period)
+    phase = 2 * np.pi * np.outer(np.arange(hours), kept[1:])
+    return np.column_stack([np.ones(hours), np.cos(phase), np.sin(phase)])
+
+
+def without_background(values: NDArray[Any], present: Bools) -> NDArray[Any]:
+    """Values at the hours that are present, as (present hour, ...), less their mean and tides."""
+    axes, sizes, _ = np.linalg.svd(background(len(present))[present], full_matrices=False)
+    axes = axes[:, sizes > 1e-6 * sizes[0]]
+    return values - axes @ (axes.T @ values)
+
+
+def bridged(values: Floats, before: int = 0) -> Floats:
+    """(hour, channel) with its gaps filled, and with so many hours put in front.
+
+    A gap gets what a first-order Markov process would be expected to do: a straight line if it
+    is short, and the mean if it is long. Zeros would be calms that never were.
+    """
+    values = np.concatenate([np.full((before, values.shape[1]), np.nan), values])
+    known, mean = np.isfinite(values).all(axis=1), np.nanmean(values, axis=0)
+    anomaly, hours = np.where(known[:, None], values - mean, 0.0), np.arange(len(values))
+    pairs = known[1:] & known[:-1]
+    kept = np.sum(anomaly[1:] * anomaly[:-1]) / max(np.sum(anomaly[1:][pairs] ** 2), 1e-30)
+    kept = np.clip(kept, 0.01, 0.999)
+    last = np.maximum.accumulate(np.where(known, hours, -np.inf))[~known]
+    following = np.minimum.accumulate(np.where(known, hours, np.inf)[::-1])[::-1][~known]
+    back, ahead = kept ** (hours[~known] - last), kept ** (following - hours[~known])
+    for end, near, far in ((last, back, ahead), (following, ahead, back)):
+        weight = near * (1 - far**2) / (1 - (near * far) ** 2)
+        anomaly[~known] += weight[:, None] * anomaly[np.where(np.isfinite(end), end, 0).astype(int)]
+    return anomaly + mean
+
+
+def well_covered(velocity: Floats) -> Bools:
+    """The points of (hour, point, 2) that have 70% as many hours as the best."""
+    counts = np.isfinite(velocity[..., 0]).sum(axis=0)
+    return counts >= max(_WELL_COVERED * counts.max(), 1)
+
+
+def area_mean(velocity: Floats) -> Complexes:
+    """The mean over the well-covered points, at the hours when a quarter of them were measured.
+
+    Each point's own mean is taken out first, or the average would jump with the coverage.
+    """
+    chosen = velocity[:, well_covered(velocity)]
+    present = np.isfinite(chosen[..., 0]).sum(axis=1)
+    anomaly = as_complex(np.nansum(chosen - np.nanmean(chosen, axis=0), axis=1, dtype=float))
+    return np.where(4 * present >= chosen.shape[1], anomaly / np.maximum(present, 1), np.nan)
