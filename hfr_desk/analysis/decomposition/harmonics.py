@@ -1,0 +1,139 @@
+"""Pure tides by least squares on gappy hourly currents (Kim 2009, section 5.3.1)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hfr_desk.analysis.decomposition.constituents import CONSTITUENTS, Constituent, span_needed
+from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.times import DAY, HOUR
+
+_MOST_INFLATION = 4.0
+"""How far the gaps may raise a coefficient's variance, over as many hours spread evenly."""
+_HOURS_PER_TERM = 2
+_NOISE_BAND = 0.25 / DAY
+_NOISE_BINS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Tides:
+    """u + iv = Σ (A w + C w̄), where w is each constituent's `wave` (Kim 2009, eq. 5.27).
+
+    The arrays are (constituent, point), and NaN where a point's hours are too few or too bunched.
+    """
+
+    constituents: Sequence[Constituent]
+    anticlockwise: Floats
+    clockwise: Floats
+    """A and C, complex, in m/s."""
+    error: Floats
+    """The standard error of either axis of an ellipse, in m/s."""
+
+    def at(self, times: Floats) -> Floats:
+        """The tidal current as (time, point, 2)."""
+        waves = _waves(self.constituents, times)
+        current = waves @ self.anticlockwise + waves.conj() @ self.clockwise
+        return np.stack([current.real, current.imag], axis=-1)
+
+    @property
+    def major(self) -> Floats:
+        return np.abs(self.anticlockwise) + np.abs(self.clockwise)
+
+    @property
+    def minor(self) -> Floats:
+        """Negative where the current turns clockwise."""
+        return np.abs(self.anticlockwise) - np.abs(self.clockwise)
+
+    @property
+    def direction(self) -> Floats:
+        """Of the major axis, from 0 to 180 degrees clockwise from true north."""
+        return (90 - np.degrees(np.angle(self.anticlockwise * self.clockwise)) / 2) % 180
+
+    @property
+    def phase(self) -> Floats:
+        """The Greenwich phase lag of the fastest flow toward `direction`, in degrees."""
+        return (90 - self.direction - np.degrees(np.angle(self.anticlockwise))) % 360
+
+
+def resolved(times: Floats) -> list[Constituent]:
+    """The constituents that measurements at these times tell apart.
+
+    Rayleigh's criterion looks only at the span, which two short stays a month apart would pass.
+    So a constituent must also leave the fit well conditioned.
+    """
+    span = float(np.ptp(times)) + HOUR if len(times) else 0.0
+    chosen: list[Constituent] = []
+    for each in CONSTITUENTS:
+        if span >= span_needed(each):
+            design = _design([*chosen, each], times)
+            if _sound((design.T @ design)[None])[0]:
+                chosen.append(each)
+    return chosen
+
+
+def fit_tides(
+    times: Floats, velocity: Floats, constituents: Sequence[Constituent] | None = None
+) -> Tides:
+    """Fit (time, point, 2) currents with NaN in their gaps; by default with all that is resolved.
+
+    A mean and a trend are fitted too, so that they do not leak into the tides.
+    """
+    known = np.isfinite(velocity).all(axis=2)
+    if constituents is None:
+        constituents = resolved(times[known.any(axis=1)])
+    design = _design(constituents, times)
+    terms = design.shape[1]
+    normal = np.stack([(design.T * hours) @ design for hours in known.T])
+    sound = _sound(normal)
+    inverse = np.linalg.inv(np.where(sound[:, None, None], normal, np.eye(terms)))
+    inverse[~sound] = np.nan
+    current = np.where(known, velocity[..., 0] + 1j * velocity[..., 1], 0)
+    fitted = np.einsum("pij,jp->ip", inverse, design.T @ current)
+    cosine, sine = fitted[2::2], fitted[3::2]
+    residual = np.where(known & sound, current - design @ fitted, 0)
+    gain = np.einsum("pii->ip", inverse)
+    variance = _noise(constituents, times, residual, known) * (gain[2::2] + gain[3::2]) / 2
+    return Tides(constituents, (cosine - 1j * sine) / 2, (cosine + 1j * sine) / 2, variance**0.5)
+
+
+def _waves(constituents: Sequence[Constituent], times: Floats) -> Floats:
+    waves = np.array([each.wave(times) for each in constituents], complex)
+    return np.ascontiguousarray(waves.reshape(len(constituents), len(times)).T)
+
+
+def _design(constituents: Sequence[Constituent], times: Floats) -> Floats:
+    """Columns for the mean and the trend, then each constituent's cosine and sine."""
+    trend = (times - times.mean()) / max(float(np.ptp(times)), HOUR)
+    return np.column_stack([np.ones(len(times)), trend, _waves(constituents, times).view(float)])
+
+
+def _sound(normal: Floats) -> Bools:
+    """Whether each of (point, term, term) normal matrices pins down every constituent."""
+    hours, terms = normal[:, 0, 0], normal.shape[1]
+    inverse = np.linalg.inv(normal + 1e-7 * np.eye(terms))
+    inflation = np.einsum("pii->pi", inverse)[:, 2:].max(axis=1, initial=0) * hours / 2
+    return (hours >= _HOURS_PER_TERM * terms) & (inflation < _MOST_INFLATION)
+
+
+def _noise(
+    constituents: Sequence[Constituent], times: Floats, residual: Floats, known: Bools
+) -> Floats:
+    """For each constituent, the variance of a white noise as strong as the residual near it.
+
+    The sea is far from white, so the residual's whole variance would flatter a diurnal tide.
+    """
+    hours = np.rint((times - times[0]) / HOUR).astype(int)
+    even = np.zeros((hours[-1] + 1, residual.shape[1]), complex)
+    even[hours] = residual
+    power = np.abs(np.fft.fft(even, axis=0)) ** 2 / np.maximum(known.sum(axis=0), 1) / 2
+    frequency = np.abs(np.fft.fftfreq(len(even), HOUR))
+    reach = max(_NOISE_BAND, _NOISE_BINS / (len(even) * HOUR))
+    fitted = np.array([each.frequency for each in constituents])
+    noise = np.empty((len(fitted), residual.shape[1]))
+    for row, centre in enumerate(fitted):
+        near = np.abs(frequency - centre) <= reach
+        # The fit has emptied one bin on each side of zero for each constituent in the band.
+        emptied = 2 * np.count_nonzero(np.abs(fitted - centre) <= reach)
+        noise[row] = power[near].sum(axis=0) / max(near.sum() - emptied, 1)
+    return noise
