@@ -1,12 +1,17 @@
 """Times. Inside the program a time is a float: seconds since 1970-01-01 UTC."""
 
-from datetime import UTC, datetime
+import re
+from datetime import UTC, datetime, timedelta, tzinfo
 
-from hfr_desk.core.errors import HfrError
+from hfr_desk.core.errors import AmbiguityError, HfrError
 
 MINUTE = 60.0
 HOUR = 3600.0
 DAY = 86400.0
+
+_AHEAD = 6 * HOUR
+_CLOCK = re.compile(r"(?:(\d\d?)[:.H]?(\d\d)(?::(\d\d))?|(\d\d?)(?= ?[AP]M)) ?(?:([AP])M|H|HRS)?")
+_MARKED = re.compile(r"(.*?) ?\(?(LOCAL(?: TIME)?|LT|L|Z|(?:UTC|GMT)(?: ?[-+][\d:]+)?)?\)?")
 
 
 def to_seconds(moment: datetime) -> float:
@@ -27,6 +32,60 @@ def parse_time(text: str) -> float:
     if moment is None or not 1970 < moment.year < 2200:
         raise HfrError(f"'{text}' is not a time. Write it like 2023-03-04T18:30 (UTC).")
     return to_seconds(moment)
+
+
+def parse_time_near(text: str, near: float, zone: str = "", ahead: float = _AHEAD) -> float:
+    """Read ISO 8601, or a time of day such as '04:20', '0420Z' or '04:20 local'.
+
+    A time is UTC unless it says otherwise; 'local' is `zone`. A time of day is more likely a
+    sighting than a plan, so it is the latest one that is no more than `ahead` after `near`.
+    """
+    body = " ".join(text.upper().replace("−", "-").split())
+    body = re.sub(r"^([\d:]{4,8}) ?(?<!\d{4})(?=[-+])", r"\1 UTC", body)
+    marked = _MARKED.fullmatch(body)
+    body, mark = (marked[1], marked[2] or "Z") if marked else (body, "Z")
+    if mark.startswith("L") and not zone:
+        raise HfrError(
+            f"'{text}' is local time, but no zone is set. Set the local time (--local-time), "
+            "or give the time in UTC."
+        )
+    clock = _zone(zone if mark.startswith("L") else mark)
+    try:
+        moments = _on_nearby_days(body, near) or [datetime.fromisoformat(body)]
+    except ValueError:
+        moments = []
+    if not moments or not 1970 < moments[0].year < 2200:
+        raise HfrError(
+            f"'{text}' is not a time. Write it like 04:20, 04:20 local or 2023-03-04T04:20 (UTC)."
+        )
+    moments = [m if m.tzinfo else m.replace(tzinfo=clock) for m in moments]
+    moment = max((m for m in moments if m.timestamp() <= near + ahead), default=moments[0])
+    both = sorted({moment.timestamp(), moment.replace(fold=1).timestamp()})
+    if len(both) > 1:
+        raise AmbiguityError(
+            f"The clocks change at '{text}'. Write {iso(both[0])} or {iso(both[1])}.",
+            {iso(time): stamp(time) for time in both},
+        )
+    return both[0]
+
+
+def _on_nearby_days(body: str, near: float) -> list[datetime]:
+    """A time of day on each day about `near`, without a zone; nothing if it is not one."""
+    match = _CLOCK.fullmatch(body)
+    if not match:
+        return []
+    hours, minutes, seconds = int(match[1] or match[4]), int(match[2] or 0), int(match[3] or 0)
+    if match[5]:
+        hours = hours % 12 + 12 * (match[5] == "P") if hours <= 12 else 99
+    hours = 0 if (hours, minutes, seconds) == (24, 0, 0) else hours
+    today = to_datetime(near).replace(hour=hours, minute=minutes, second=seconds, tzinfo=None)
+    return [today + timedelta(days=days) for days in range(-2, 3)]
+
+
+def _zone(name: str) -> tzinfo | None:
+    from hfr_desk.core.display import zone_named  # That module is built on this one.
+
+    return zone_named(name)
 
 
 def iso(time: float) -> str:

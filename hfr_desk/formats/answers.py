@@ -23,7 +23,11 @@ class Answers:
     )  # fmt: skip
     date_order: str = option(
         ASK, "date-order", "Order of dates", "For dates such as 03/04/2023 that read both ways",
-        choices=(ASK, "day-first", "month-first"),
+        choices=(ASK, "day-first", "month-first", "year-first"),
+    )  # fmt: skip
+    decimal_mark: str = option(
+        ASK, "decimal-mark", "Decimal mark", "For numbers such as 1,234 that read both ways",
+        choices=(ASK, "point", "comma"),
     )  # fmt: skip
     zone: str = option(
         "", "table-zone", "Time zone of tables",

@@ -1,0 +1,46 @@
+"""Numbers with a decimal point or a decimal comma, and marks for those that are missing."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_ABSENT = re.compile(r"[-–—?.*/]*|#?n[/.]?a\.?|nan|null|none|nil|mm?|missing|no data", re.I)
+_FILL = re.compile(r"-9{3,}(?:[.,][09]*)?|-3276[78]")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][-+]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_TIDY = str.maketrans({"−": "-", "–": "-", "\u202f": " ", "\u2009": " "})
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_ABSENT.fullmatch(cell) or _FILL.fullmatch(cell))
+
+
+def reads_both_ways(cell: str) -> bool:
+    """Such as 1,234, which is either a little over one or over a thousand."""
+    return bool(_EITHER.fullmatch(cell.translate(_TIDY)))
+
+
+def marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that these cells use beyond doubt."""
+    found = set()
+    for cell in set(cells):
+        fitting = [m for m, form in _SPELLINGS.items() if form.fullmatch(cell.translate(_TIDY))]
+        if len(fitting) == 1:
+            found.add(fitting[0])
+    return found
+
+
+def number(cell: str, mark: str = ".") -> float:
+    """NaN if it is none. `mark` is the decimal mark of a cell that reads both ways."""
+    cell = cell.translate(_TIDY)
+    for each in (mark, ".,".replace(mark, "")):
+        if _SPELLINGS[each].fullmatch(cell) and not _FILL.fullmatch(cell):
+            value = float(re.sub(rf"[^-+\deE{each}]", "", cell).replace(",", "."))
+            return value if math.isfinite(value) else math.nan
+    return math.nan

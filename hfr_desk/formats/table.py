@@ -1,0 +1,298 @@
+"""Tables as people save them: any separator, encoding, title, row of units or empty rows.
+
+    with open_table(path, answers, "sample table", COUNT) as table:
+        times, (lat, lon) = table.times(), table.positions()
+        counts = table.numbers(table.require(*COUNT))
+        kept = table.complete(times, lat, counts)
+        remarks = table.remarks
+
+Every array has a value for each row, in the file's order, and NaN where there is none.
+"""
+
+import itertools
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.errors import AmbiguityError, FormatError, HfrError
+from hfr_desk.core.positions import parse_latitude, parse_longitude, parse_position
+from hfr_desk.formats import dates, numerals, sheets
+from hfr_desk.formats.answers import Answers
+from hfr_desk.formats.headings import Column, is_unit, named
+from hfr_desk.formats.reading import contents, naming
+from hfr_desk.formats.text import decode
+
+_MOMENT = (
+    "date time", "timestamp", "date and time", "valid time", "observation time", "sample time",
+    "fix time", "gps time", "position time", "time", "utc", "gmt", "local time", "utc time",
+    "epoch", "unix time", "zeit", "uhrzeit", "tid", "tidspunkt", "heure", "hora", "ora", "klokke",
+    "date heure", "fecha hora", "when", "hour", "hhmm",
+)  # fmt: skip
+_DATE = ("date", "sample date", "utc date", "local date", "datum", "dato", "fecha", "data", "day")
+_PARTS = (("year", "yyyy", "yy", "yr"), ("month", "mo", "mon", "mm"), ("day", "dd", "dy"))
+_LATITUDE = ("latitude", "lat", "latitud", "latitudine", "breite", "breddegrad", "gps latitude")
+_LONGITUDE = (
+    "longitude", "lon", "long", "lng", "longitud", "longitudine", "länge", "lengdegrad",
+    "gps longitude",
+)  # fmt: skip
+_POSITION = ("position", "pos", "lat lon", "lat long", "coordinates", "posisjon", "posición")
+_USUAL = (*_MOMENT, *_DATE, "year", "month", *_LATITUDE, *_LONGITUDE, *_POSITION)
+_HEADER_WITHIN = 200
+_LISTED = 5
+
+
+class Table:
+    """`remarks` gathers what was assumed and what was skipped, as the columns are read."""
+
+    def __init__(self, rows: list[sheets.Row], header: int, answers: Answers, mark: str) -> None:
+        self.answers, self._likely_mark = answers, mark
+        self.remarks: list[str] = []
+        self.title = " ".join(cell for _, cells in rows[:header] for cell in cells if cell)
+        """Whatever stands above the headings."""
+        headings = rows[header][1]
+        body = [row for row in rows[header + 1 :] if row[1] != headings and not _comment(row[1])]
+        units = body.pop(0)[1] if body and _are_units(body[0][1]) else []
+        if not body:
+            raise FormatError("It has headings but no rows. Choose a file that has data.")
+        self.columns = [Column(i, h, "".join(units[i : i + 1])) for i, h in enumerate(headings)]
+        self.lines = [line for line, _ in body]
+        width = len(headings)
+        # Which of too many cells belongs to which heading cannot be told.
+        crowded = [line for line, cells in body if any(cells[width:])]
+        if len(crowded) > len(body) / 2:
+            raise FormatError(
+                f"Line {crowded[0]} has more cells than there are headings. If commas both part "
+                "the columns and mark decimals, save it with semicolons."
+            )
+        self._rows = [[] if any(cells[width:]) else cells for _, cells in body]
+
+    def find(self, *names: str) -> Column | None:
+        """The column with the earliest of these names, whatever its case, spacing and unit."""
+        found = [column for column in named(self.columns, names) if any(self.texts(column))]
+        for other in found[1:]:
+            if other.heading == found[0].heading and self.texts(other) != self.texts(found[0]):
+                raise FormatError(f"Two columns are headed '{other.heading}'. Remove one.")
+        return found[0] if found else None
+
+    def require(self, *names: str) -> Column:
+        if column := self.find(*names):
+            return column
+        headings = ", ".join(f"'{column.heading[:30]}'" for column in self.columns[:12])
+        raise FormatError(
+            f"It has no values under a heading such as '{names[0]}'; its headings are {headings}. "
+            "Add or rename that column."
+        )
+
+    def texts(self, column: Column) -> list[str]:
+        return [cells[column.index] if column.index < len(cells) else "" for cells in self._rows]
+
+    def numbers(self, column: Column, cells: Sequence[str] | None = None) -> Floats:
+        """`cells` stand in for the column's own, once the caller has taken words out of them."""
+        cells = self.texts(column) if cells is None else cells
+        doubtful = next(filter(numerals.reads_both_ways, cells), "")
+        mark = self._decimal_mark(column, cells, doubtful) if doubtful else "."
+        values = {cell: numerals.number(cell, mark) for cell in set(cells)}
+        return self._checked(np.array([values[cell] for cell in cells]), cells, "a number")
+
+    @property
+    def has_times(self) -> bool:
+        return bool(named(self.columns, (*_MOMENT, *_DATE)))
+
+    def times(self, hour: float | None = None) -> Floats:
+        """From one column, a date and a time, or a year, a month, a day, an hour and a minute.
+
+        A table of dates alone is refused, unless `hour` gives their time of day.
+        """
+        used = [c for c in named(self.columns, _MOMENT) if any(self.texts(c))]
+        used = sorted(used, key=lambda c: dates.zone_in(c.heading + " " + c.below) != "utc")[:1]
+        clocks = self._clocks(used[0]) if used else []
+        parts = [found[0] for names in _PARTS if (found := named(self.columns, names))]
+        if len(parts) == len(_PARTS):
+            days = ["-".join(each) for each in zip(*map(self.texts, parts), strict=True)]
+        elif day := self.find(*_DATE):
+            days, used = self.texts(day), [*used, day]
+        else:
+            days, clocks = self.texts(used[0] if used else self.require("time")), []
+        said = dates.zone_in(" ".join(f"{column.heading} {column.below}" for column in used[:1]))
+        said = said or dates.zone_in(" ".join(column.heading for column in used))
+        if zones := self.find("time zone", "tz"):
+            cells = [f"{a} {b}" for a, b in zip(clocks or days, self.texts(zones), strict=True)]
+            days, clocks = (days, cells) if clocks else (cells, [])
+        zone = said or self._zone_in_title()
+        times, remarks = dates.read_times(days, clocks, zone, self.answers, hour)
+        self.remarks += [remark for remark in remarks if remark not in self.remarks]
+        shown = [
+            " ".join(each).strip() for each in itertools.zip_longest(days, clocks, fillvalue="")
+        ]
+        return self._checked(times, shown, "a date and time, such as 2023-03-04 18:30")
+
+    @property
+    def has_positions(self) -> bool:
+        return bool(self.find(*_LATITUDE) or self.find(*_POSITION))
+
+    def positions(self) -> tuple[Floats, Floats]:
+        """Latitude and longitude, from a column each or from one for both."""
+        if not self.find(*_LATITUDE) and (both := self.find(*_POSITION)):
+            cells = self.texts(both)
+            pairs = np.array([_tried(parse_position, cell, (np.nan, np.nan)) for cell in cells])
+            return self._checked(pairs[:, 0], cells, "a position"), pairs[:, 1]
+        lat = self._degrees(_LATITUDE, "NS", "south", parse_latitude)
+        lon = self._degrees(_LONGITUDE, "EW", "west", parse_longitude)
+        lost = np.isnan(lat + lon)
+        return np.where(lost, np.nan, lat), np.where(lost, np.nan, lon)
+
+    def complete(self, *values: Floats) -> Bools:
+        """The rows that have all of these values. The others are named in the remarks."""
+        kept = np.isfinite(values).all(axis=0)
+        if not kept.any():
+            raise FormatError("None of its rows is complete. Fill in the missing values.")
+        self.skip(~kept, "a value is missing or cannot be read")
+        return kept
+
+    def skip(self, rows: Bools, why: str) -> None:
+        if lines := [self.lines[row] for row in np.flatnonzero(rows)]:
+            self.remarks.append(skipped(lines, why))
+
+    def _checked(self, values: Floats, cells: Sequence[str], kind: str) -> Floats:
+        """A few bad cells are gaps; a column of them is the wrong column, or an unknown form."""
+        bad = [r for r in np.flatnonzero(np.isnan(values)) if not numerals.is_missing(cells[r])]
+        if len(bad) > np.isfinite(values).sum():
+            line, cell = self.lines[bad[0]], cells[bad[0]][:40]
+            raise FormatError(f"'{cell}' in line {line} is not {kind}. Correct that column.")
+        return values
+
+    def _decimal_mark(self, column: Column, cells: Sequence[str], doubtful: str) -> str:
+        marks = numerals.marks_shown(cells)
+        if len(marks) != 1 and self.answers.decimal_mark in ("point", "comma"):
+            return "." if self.answers.decimal_mark == "point" else ","
+        marks = marks or numerals.marks_shown(itertools.chain(*self._rows[:1000]))
+        marks = marks or {mark for mark in "." + self._likely_mark if mark in doubtful}
+        if len(marks) == 1:
+            return marks.pop()
+        point, comma = (f"{numerals.number(doubtful, mark):g}" for mark in ".,")
+        raise AmbiguityError(
+            f"{doubtful} under '{column.heading}' may be {point} or {comma}. "
+            "Give the decimal mark (--decimal-mark point or comma).",
+            {"point": f"{doubtful} is {point}", "comma": f"{doubtful} is {comma}"},
+            "decimal-mark",
+        )
+
+    def _clocks(self, column: Column) -> list[str]:
+        cells = self.texts(column)
+        if not all(len(cell) < 3 for cell in cells):
+            return cells
+        others = [
+            c for c in named(self.columns, ("minute", "min", "mn", "mm")) if c.index > column.index
+        ]
+        minutes = self.texts(others[0]) if others else ["0"] * len(cells)
+        return [
+            hour and f"{hour}:{minute:0>2}" for hour, minute in zip(cells, minutes, strict=True)
+        ]
+
+    def _zone_in_title(self) -> str:
+        """A title's words are a zone only where it speaks of time: 'est' is also French."""
+        about_time = re.search(r"time|zone|utc|gmt|zeit|heure|hora|\btid", self.title, re.I)
+        return dates.zone_in(self.title) if about_time else ""
+
+    def _degrees(
+        self, names: Sequence[str], letters: str, negative: str, parse: Callable[[str], float]
+    ) -> Floats:
+        column = self.require(*names)
+        extras = [
+            self.find(*(f"{name} {ending}" for name in names for ending in endings))
+            for endings in (("min", "minutes"), ("sec", "seconds"))
+        ]
+        sides = [c for c in self.columns if c.index > column.index and self._only(c, letters)]
+        parts = dict.fromkeys(filter(None, [column, *extras, *sides[:1]]))
+        cells = [" ".join(each).strip() for each in zip(*map(self.texts, parts), strict=True)]
+        values = np.array([_tried(parse, cell, np.nan) for cell in cells])
+        if column.unit_among({letters[1]: True, negative: True}) and not column.unit_among(
+            {letters[0]: True}
+        ):
+            unsigned = [not re.search(f"[-−{letters}]", cell.upper()) for cell in cells]
+            values[unsigned] *= -1
+        return self._checked(values, cells, f"a {names[0]}")
+
+    def _only(self, column: Column, letters: str) -> bool:
+        """Whether the column holds the hemisphere of the number just before it."""
+        before = self.columns[column.index - 1].heading.lower()
+        found = {cell.upper() for cell in self.texts(column)} - {""}
+        return (
+            bool(found) and found <= set(letters) and ("la" if "N" in letters else "lo") in before
+        )
+
+
+@contextmanager
+def open_table(path: Path, answers: Answers, what: str, names: Sequence[str]) -> Iterator[Table]:
+    """The file's table. Any error inside the block names the file as `what` it is."""
+    with naming(path, what):
+        yield parse_table(contents(path), answers, names)
+
+
+def parse_table(data: bytes, answers: Answers, names: Sequence[str]) -> Table:
+    """`names` are headings to expect besides those of times and positions; they mark the header."""
+    if data.startswith(b"PK"):
+        books = [(*_header(rows, names), rows) for rows in sheets.workbook(data)]
+        score, header, rows = max(books, key=lambda book: book[0], default=(0, 0, []))
+        return Table(_headed(rows, score, names), header, answers, ".")
+    text = decode(data)
+    if "\0" in text.rstrip("\0") or data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise FormatError("It is not text, and may be an old .xls workbook. Save it as CSV.")
+    text = text.rstrip("\0")
+    start = "\n".join(text[:100_000].split("\n")[:_HEADER_WITHIN]).replace('"', "")
+    scores = {s: _header(list(sheets.split(start, s)), names)[0] for s in sheets.SEPARATORS}
+    separator = max(scores, key=scores.__getitem__) if any(scores.values()) else sheets.SPACES
+    rows = sheets.limited(sheets.split(text, separator))
+    score, header = _header(rows, names)
+    table = Table(_headed(rows, score, names), header, answers, "," if separator == ";" else ".")
+    if not data.isascii() and text == data.decode("cp1252", "replace").replace("\r\n", "\n"):
+        table.remarks.append("It is not UTF-8, so its letters were read as Western European.")
+    return table
+
+
+def skipped(lines: Sequence[int], why: str) -> str:
+    listed = ", ".join(map(str, lines[:_LISTED])) + ("…" if len(lines) > _LISTED else "")
+    if len(lines) == 1:
+        return f"Line {listed} was skipped: {why}."
+    return f"{len(lines):,} rows were skipped (lines {listed}): {why}."
+
+
+def _header(rows: list[sheets.Row], names: Sequence[str]) -> tuple[int, int]:
+    """How much the likeliest row looks like headings, and its place."""
+    best = (0, 0)
+    for place, (_, cells) in enumerate(rows[:_HEADER_WITHIN]):
+        columns = [Column(i, c) for i, c in enumerate(cells) if re.match(r"[\W_]*[^\W\d]", c)]
+        known = named(columns, (*names, *_USUAL)) if len(columns) > 1 else []
+        score = len(known) + len(named(known, names))
+        best = (score, place) if score > best[0] else best
+    return best
+
+
+def _headed(rows: list[sheets.Row], score: int, names: Sequence[str]) -> list[sheets.Row]:
+    if not rows:
+        raise FormatError("It is empty. Choose a file that has data.")
+    if not score:
+        examples = ", ".join(f"'{name}'" for name in ("time", "latitude", *names[:1]))
+        raise FormatError(f"It has no row of headings such as {examples}. Add one above the data.")
+    return rows
+
+
+def _comment(cells: list[str]) -> bool:
+    ruled = all(re.fullmatch(r"[-=:+ ]*", cell) for cell in cells) and "---" in "".join(cells)
+    return ruled or (cells[0].startswith("#") and not any(cells[1:]))
+
+
+def _are_units(cells: list[str]) -> bool:
+    figures = any(re.search(r"\d\d|^[-+]?\d", cell) and not dates.zone_in(cell) for cell in cells)
+    return not figures and any(map(is_unit, cells))
+
+
+def _tried(parse: Callable[[str], object], cell: str, otherwise: object) -> object:
+    try:
+        return otherwise if numerals.is_missing(cell) else parse(cell)
+    except HfrError:
+        return otherwise
