@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.options import option
-from hfr_desk.core.times import stamp, time_of_day, to_datetime
+from hfr_desk.core.times import DAY, stamp, time_of_day, to_datetime
 
 NAUTICAL_MILE = 1852.0
 KNOT = NAUTICAL_MILE / 3600
@@ -69,7 +69,7 @@ class Display:
 
     def distance(self, metres: float) -> str:
         name, size = self.length_unit
-        return f"{metres / size:.{int(metres < 9.95 * size)}f} {name}"
+        return f"{metres / size:.{int(metres < 2.95 * size)}f} {name}"
 
     def area(self, square_metres: float) -> str:
         name, size = self.length_unit
@@ -93,6 +93,11 @@ class Display:
 
     def time_of_day(self, time: float) -> str:
         return time_of_day(time) + self._beside(time)
+
+    def when(self, time: float, now: float) -> str:
+        """The time of day, with the date unless it is in the day that follows `now`."""
+        day = "" if 0 <= time - now < DAY else f" on {to_datetime(time):%d %b}"
+        return time_of_day(time) + day + self._beside(time)
 
     def _beside(self, time: float) -> str:
         return f" ({local:%H:%M} local)" if (local := self.local(time)) else ""

@@ -36,6 +36,11 @@ class Release:
     def geometry(self) -> shapely.Geometry:
         return shapely.from_wkt(self.outline) if self.outline else shapely.Point(self.lon, self.lat)
 
+    @property
+    def extended(self) -> bool:
+        """Whether its particles start apart, in place or in time."""
+        return bool(self.outline or self.radius or self.until is not None)
+
     def moved_to(self, lat: float, lon: float) -> Self:
         shifted = translate(self.geometry, wrap(lon - self.lon), lat - self.lat)
         return replace(self, lat=lat, lon=lon, outline=as_outline(shifted) if self.outline else "")

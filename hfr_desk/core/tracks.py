@@ -61,6 +61,13 @@ class Tracks:
         return float(np.sum(states == status) / max(np.sum(states != Status.NOT_RELEASED), 1))
 
 
+def percent(share: float) -> str:
+    """A share in words that round neither a few to none, nor most to all."""
+    if 0 < share < 0.01:
+        return "under 1%"
+    return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
 @dataclass(frozen=True)
 class SearchArea:
     time: float
@@ -80,6 +87,10 @@ class Arrival:
     likely: float | None = None
     """The median over the particles that get there."""
 
+    @property
+    def percent(self) -> str:
+        return percent(self.chance)
+
 
 @dataclass(frozen=True)
 class ShoreThreat:
@@ -93,6 +104,8 @@ class ShoreThreat:
 class PlaceThreat:
     place: Place
     arrival: Arrival
+    covered: bool = True
+    """False if it lies outside radar coverage, where a chance of nought means nothing."""
 
 
 @dataclass(frozen=True, eq=False)

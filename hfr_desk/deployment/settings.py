@@ -15,7 +15,7 @@ from hfr_desk.core.options import option, options_of
 from hfr_desk.core.times import HOUR, MINUTE, stamp
 from hfr_desk.deployment.winds import WindSource
 from hfr_desk.drift.exposure.settings import ExposureSettings
-from hfr_desk.drift.run import DriftSettings
+from hfr_desk.drift.settings import DriftSettings
 from hfr_desk.forecast.settings import ForecastSettings
 from hfr_desk.formats.answers import Answers
 from hfr_desk.mapping.covariance.settings import CovarianceSettings

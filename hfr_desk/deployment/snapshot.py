@@ -10,7 +10,7 @@ from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
 from hfr_desk.core.releases import Release
-from hfr_desk.core.times import HOUR, duration, stamp
+from hfr_desk.core.times import stamp
 from hfr_desk.core.tracks import Drift
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment import provenance
@@ -22,8 +22,6 @@ from hfr_desk.deployment.schedule import WINDOW, Schedule, slot_of
 from hfr_desk.deployment.screening import FAULTY, Entry, screen
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.winds import load_wind
-from hfr_desk.drift.run import run_drift, start_point
-from hfr_desk.forecast.settings import LONGEST_HOURS
 from hfr_desk.quality.qartod import Checked
 
 
@@ -146,27 +144,15 @@ class Snapshot:
         return self.maps.area_for_maps(self._files_at(time)[0].time, progress)
 
     def forecast(self, progress: Progress = silent) -> CurrentField:
-        return self._forecast(self.forecaster(progress), self.settings.forecast.hours)
+        return self.forecast_for(self.forecaster(progress), self.settings.forecast.hours)
 
     def forecaster(self, progress: Progress = silent) -> Forecaster:
         return Forecaster(self.maps, self.now, progress, self.wind)
 
     def drift(self, release: Release, progress: Progress = silent) -> Drift:
-        boundary = self.maps.area(max(self.maps.schedule.slots), progress).boundary
-        start_point(release, boundary)
-        hours, wait = self.settings.forecast.hours, max(release.time - self.now, 0.0)
-        if hours + wait / HOUR > LONGEST_HOURS:
-            raise HfrError(
-                f"The release is {duration(wait)} after the data of {stamp(self.now)}, "
-                "and forecasts "
-                f"reach {LONGEST_HOURS} h at most. Release earlier, or shorten the forecast."
-            )
-        forecaster = self.forecaster(progress)
-        forecast = self._forecast(forecaster, hours + wait / HOUR)
-        currents = replace(forecaster.since(release.time, forecast), notes=forecast.notes)
-        return run_drift(
-            release, currents, boundary, self.now, hours, self.settings.drift, progress
-        )
+        from hfr_desk.deployment.drifts import forecast_drift
+
+        return forecast_drift(self, release, (), progress)
 
     def _files_at(self, time: float) -> list[Radials]:
         if files := current_at(self.files, time):
@@ -174,7 +160,7 @@ class Snapshot:
         nearest = min(self.files, key=lambda file: abs(file.time - time)).time
         raise HfrError(f"No usable radials at {stamp(time)}. The nearest are at {stamp(nearest)}.")
 
-    def _forecast(self, forecaster: Forecaster, hours: float) -> CurrentField:
+    def forecast_for(self, forecaster: Forecaster, hours: float) -> CurrentField:
         currents = forecaster.field(hours, self.settings.forecast.model)
         last = slot_of(forecaster.newest)
         files = self.maps.schedule.files(last - WINDOW + 1, last)

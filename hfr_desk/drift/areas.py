@@ -6,7 +6,7 @@ import shapely
 
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.geodesy import area, metres_per_degree, polygons
-from hfr_desk.core.tracks import SearchArea, Tracks
+from hfr_desk.core.tracks import SearchArea, Status, Tracks
 
 PROBABILITIES = (0.5, 0.9)
 _LEAST_SPREAD = 3e-4
@@ -84,13 +84,17 @@ class Clouds:
         return low * (1 - b) + high * b
 
 
+def cloud_at(particles: Tracks, time: float) -> Clouds:
+    """Of the particles that have been released by then."""
+    released = particles.status(time) != Status.NOT_RELEASED
+    return Clouds(np.column_stack(particles.at(time))[None, released])
+
+
 def search_areas(particles: Tracks, land: shapely.Geometry) -> tuple[SearchArea, ...]:
     """The areas at each time after the release. A particle that stopped counts where it did."""
     areas = []
-    for time, lon, lat in zip(
-        particles.times[1:], particles.lon[1:], particles.lat[1:], strict=True
-    ):
-        cloud = Clouds(np.column_stack([lon, lat])[None])
+    for time in particles.times[1:]:
+        cloud = cloud_at(particles, time)
         for probability in PROBABILITIES:
             shape = cloud.outlines(probability)[0]
             near = shapely.make_valid(

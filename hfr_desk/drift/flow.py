@@ -14,7 +14,7 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.geodesy import metres_per_degree, wrap
 
-Complexes = NDArray[np.complexfloating[Any, Any]]
+Complexes = NDArray[Any]
 
 
 class Flow:

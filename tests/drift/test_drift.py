@@ -3,6 +3,7 @@ import pytest
 import shapely
 
 from hfr_desk.core.coastline import Coastline
+from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import metres_per_degree
 from hfr_desk.core.releases import Release
@@ -12,7 +13,8 @@ from hfr_desk.drift import errors
 from hfr_desk.drift.advection import advect
 from hfr_desk.drift.areas import Clouds
 from hfr_desk.drift.boundary import Boundary
-from hfr_desk.drift.run import DriftSettings, run_drift
+from hfr_desk.drift.run import Sea, run_drift
+from hfr_desk.drift.settings import DriftSettings
 from tests.oceans import START, place, uniform_field
 
 EQUATOR = (0.0, -150.0)
@@ -43,7 +45,9 @@ def field(u, v, variance=0.0):
 def drift(currents, boundary, east=0.0, delay=0.0, hours=12, **settings):
     lon, lat = place(east, 0.0, EQUATOR)
     release = Release("a", lat, lon, START + delay)
-    return run_drift(release, currents, boundary, START, hours, DriftSettings(**settings))
+    return run_drift(
+        release, Sea(currents, boundary, START), hours, DriftSettings(**settings), Display()
+    )
 
 
 def test_rotation_is_followed_to_fourth_order():

@@ -1,0 +1,57 @@
+"""A release's drift in a deployment's currents."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.releases import Place, Release
+from hfr_desk.core.times import DAY, HOUR, MINUTE, duration, stamp
+from hfr_desk.core.tracks import Drift
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.drift.run import Sea, check_release, run_drift
+from hfr_desk.drift.scoring import score
+from hfr_desk.forecast.settings import LONGEST_HOURS
+
+__all__ = ["forecast_drift", "score"]
+
+_SHORTEST_TRACE = 10 * MINUTE
+
+
+def forecast_drift(
+    snapshot: Snapshot, release: Release, places: Sequence[Place] = (), progress: Progress = silent
+) -> Drift:
+    maps, settings, now = snapshot.maps, snapshot.settings, snapshot.now
+    boundary = maps.area(max(maps.schedule.slots), progress).boundary
+    check_release(release, boundary)
+    hours: float = settings.forecast.hours
+    wait = max(release.time - now, 0.0)
+    ahead = wait / HOUR + (0 if release.backward else hours)
+    if ahead > LONGEST_HOURS:
+        raise HfrError(
+            f"The release is {duration(wait)} after the data of {stamp(now)}, and forecasts "
+            f"reach {LONGEST_HOURS} h at most. Release earlier, or shorten the forecast."
+        )
+    forecaster = snapshot.forecaster(progress)
+    forecast = snapshot.forecast_for(forecaster, max(ahead, hours))
+    first, warnings = release.time, [snapshot.wind_problem, forecast.notes["warnings"]]
+    if release.backward:
+        first = max(release.time - hours * HOUR, _earliest(snapshot))
+        if release.time - first < _SHORTEST_TRACE:
+            raise HfrError(
+                f"Currents are at hand from {stamp(first)}, so there are none before "
+                f"{stamp(release.time)} to trace it back through. Choose a later time."
+            )
+        if release.time - first < hours * HOUR:
+            hours = (release.time - first) / HOUR
+            warnings.append(f"The trace ends at {stamp(first)}, where the currents begin.")
+    notes = {**forecast.notes, "warnings": " ".join(filter(None, warnings))}
+    currents = replace(forecaster.since(first, forecast), notes=notes)
+    sea = Sea(currents, boundary, now, snapshot.wind, places)
+    return run_drift(release, sea, hours, settings.drift, settings.display, progress)
+
+
+def _earliest(snapshot: Snapshot) -> float:
+    schedule = snapshot.maps.schedule
+    opening = schedule.stretch(max(schedule.slots))[0]
+    return max(schedule.slots[opening][0].time, snapshot.now - 7 * DAY)

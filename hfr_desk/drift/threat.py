@@ -1,0 +1,86 @@
+"""Which stretches of shore and which places an ensemble reaches, and when."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from hfr_desk.core.arrays import Floats, Ints
+from hfr_desk.core.releases import Place
+from hfr_desk.core.tracks import Arrival, PlaceThreat, ShoreThreat
+from hfr_desk.drift.advection import Leg
+from hfr_desk.drift.boundary import Boundary
+from hfr_desk.drift.seeding import footprint
+
+
+class Lookout:
+    """Watches every step, since a particle can pass a place between two recorded hours."""
+
+    def __init__(self, boundary: Boundary, places: Sequence[Place], count: int, sense: int) -> None:
+        self._boundary, self._places, self._count, self._sense = boundary, places, count, sense
+        self._shapes = np.array([footprint(place, boundary) for place in places], object)
+        shapely.prepare(self._shapes)
+        self._boxes = shapely.bounds(self._shapes).reshape(-1, 4)
+        self._arrived = np.full((len(places), count), np.nan)
+        self._landings: list[tuple[Ints, Ints, Floats]] = []
+
+    def __call__(self, leg: Leg) -> None:
+        if len(leg.landed):
+            self._landings.append((leg.landed, leg.landed_on, leg.landed_at))
+        if not self._places:
+            return
+        low, high = np.minimum(leg.start, leg.end).T.copy(), np.maximum(leg.start, leg.end).T.copy()
+        boxes = self._boxes
+        within = (boxes[:, :2] <= high.max(axis=1)) & (boxes[:, 2:] >= low.min(axis=1))
+        for number in np.flatnonzero(within.all(axis=1)).tolist():
+            west, south, east, north = boxes[number]
+            near = (low[0] <= east) & (high[0] >= west) & (low[1] <= north) & (high[1] >= south)
+            steps = np.flatnonzero(near & np.isnan(self._arrived[number, leg.particles]))
+            if len(steps):
+                self._enter(number, leg, steps)
+
+    @property
+    def landfalls(self) -> Floats:
+        """When each particle that met the shore first did."""
+        particle, _, time = self._all_landings()
+        return time[np.unique(particle, return_index=True)[1]]
+
+    def shore(self) -> tuple[ShoreThreat, ...]:
+        """The likeliest first. A sliding particle counts once on each stretch that it touches."""
+        particle, segment, time = self._all_landings()
+        stretch = self._boundary.stretches[segment]
+        first = np.unique(stretch * self._count + particle, return_index=True)[1]
+        stretch, time = stretch[first], time[first]
+        threats = (
+            ShoreThreat(self._boundary.stretch_line(each), self.arrival(time[stretch == each]))
+            for each in np.unique(stretch).tolist()
+        )
+        return tuple(sorted(threats, key=lambda threat: -threat.arrival.chance))
+
+    def places(self) -> tuple[PlaceThreat, ...]:
+        covered = shapely.intersects(self._shapes, self._boundary.water).tolist()
+        return tuple(
+            PlaceThreat(place, self.arrival(times[np.isfinite(times)]), inside)
+            for place, times, inside in zip(self._places, self._arrived, covered, strict=True)
+        )
+
+    def arrival(self, times: Floats) -> Arrival:
+        if not len(times):
+            return Arrival(0.0)
+        earliest = self._sense * float((self._sense * times).min())
+        return Arrival(len(times) / self._count, earliest, float(np.median(times)))
+
+    def _enter(self, number: int, leg: Leg, steps: Ints) -> None:
+        """An entry is put at the middle of its step, or at its start if that was inside."""
+        shape, start = self._shapes[number], leg.start[steps]
+        inside = shapely.intersects_xy(shape, *start.T)
+        lines = shapely.linestrings(np.stack([start, leg.end[steps]], axis=1))
+        entered = inside | shapely.intersects(shape, lines)
+        time = np.where(inside, leg.began[steps], (leg.began[steps] + leg.ended[steps]) / 2)
+        self._arrived[number, leg.particles[steps[entered]]] = time[entered]
+
+    def _all_landings(self) -> tuple[Ints, Ints, Floats]:
+        """In the order of the run."""
+        none = np.empty(0, int), np.empty(0, int), np.empty(0)
+        particle, segment, time = map(np.concatenate, zip(none, *self._landings, strict=True))
+        return particle, segment, time
