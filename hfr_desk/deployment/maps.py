@@ -81,6 +81,15 @@ class Maps:
             "fit", key, lambda: fit_radials(basis, pool(files), time, smoothing), progress
         )
 
+    def shown_fit(self, area: Area, files: Sequence[Radials], progress: Progress) -> Fit:
+        """The fit behind an OMA map, with the operator's smoothing."""
+        fit = self.fit(area, files, progress, self.settings.maps.smoothing)
+        if fit is None:
+            raise HfrError(
+                f"No vector of {stamp(files[0].time)} is in the domain. Try another time."
+            )
+        return fit
+
     def fits(self, area: Area, slots: Sequence[int], progress: Progress) -> list[Fit]:
         """The fits of those slots that have a vector in the domain."""
         fits = []
@@ -132,19 +141,11 @@ class Maps:
                 )
             return totals
         if method == "oi":
-            usual = oi.LENGTH_IN_CELLS * domain.resolution
-            correlation = oi.Correlation(
-                settings.correlation, settings.length_x or usual, settings.length_y or usual
-            )
+            correlation = oi.Correlation.chosen(settings, domain.resolution)
             return oi.interpolate(
                 pool(files), *area.grid.nodes, correlation, domain.projection, progress
             )
-        gridding = self.gridding(area, progress)
-        fit = self.fit(area, files, progress, settings.smoothing)
-        if fit is None:
-            raise HfrError(
-                f"No vector of {stamp(files[0].time)} is in the domain. Try another time."
-            )
+        gridding, fit = self.gridding(area, progress), self.shown_fit(area, files, progress)
         covariance = gridding.covariance(fit.covariance(gridding.basis, settings.smoothing))
         prior = fit.signal_variance / settings.smoothing
         estimate = gridding.estimate(gridding.velocity(fit.coefficients), covariance, prior)

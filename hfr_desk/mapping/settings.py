@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from hfr_desk.core.options import KILOMETRES, option
+from hfr_desk.core.options import CM_PER_SECOND, KILOMETRES, option
+from hfr_desk.mapping.weights import RADAR_NOISE
 
 METHODS = {
     "oma": "Gap-free (OMA)",
@@ -59,6 +60,14 @@ class MapSettings:
         "Decorrelation length; automatic is 6 range cells",
         limits=(0.1, 200),
         **KILOMETRES,
+    )
+    noise: float = option(
+        RADAR_NOISE,
+        "oi-noise",
+        "OI noise",
+        "The error of every radial, to which its own stated error is added",
+        limits=(0.5, 100),
+        **CM_PER_SECOND,
     )
     mode_scale: float | None = option(
         None,

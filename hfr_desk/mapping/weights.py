@@ -18,9 +18,9 @@ def signal_variance(vectors: Vectors) -> float:
     return max(float(np.mean(vectors.velocity**2)), _LEAST_SIGNAL**2)
 
 
-def error_variance(vectors: Vectors) -> Floats:
+def error_variance(vectors: Vectors, noise: float = RADAR_NOISE) -> Floats:
     """γ² + ε²/N for each radial (Kim 2009, eq. 3.17)."""
-    return RADAR_NOISE**2 + _stated_variance(vectors)
+    return noise**2 + _stated_variance(vectors)
 
 
 def _stated_variance(vectors: Vectors) -> Floats:
