@@ -117,7 +117,7 @@ def _gathering(snapshot: Snapshot, time: float, progress: Progress) -> ScalarMap
     caption = (
         f"How much thicker or thinner material spread evenly at {display.time_of_day(start)} "
         f"lies {duration(end - start)} later, with no windage. Blank water comes from outside "
-        "coverage, or no radar sees it."
+        "coverage, or no radar sees it. Trust the places more than the amounts."
     )
     notes: Mapping[str, str] = {**field.notes, "period": f"{stamp(start)} to {stamp(end)}"}
     title = f"{LAYERS['gathering']} by {display.time_of_day(end)}"

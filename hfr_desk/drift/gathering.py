@@ -1,7 +1,5 @@
 """Where floating material gathers: how much the flow map shrinks the sea's surface."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
@@ -31,15 +29,14 @@ def contraction(
     """
     grid = field.grid
     rows, columns = np.nonzero(grid.covered)
-    mirrored = replace(field, times=-field.times[::-1], velocity=-field.velocity[::-1])
-    times = step_times(np.array([-end, -start]))
+    times = step_times(np.array([end, start]))
     nodes = np.column_stack([grid.lon[columns], grid.lat[rows]])
-    tracks = advect(mirrored, boundary, nodes, times, progress=progress)
+    tracks = advect(field, boundary, nodes, times, progress=progress)
     along = [
-        grid.interpolate(between(field.times, divergence, -time), lon, lat)
+        grid.interpolate(between(field.times, divergence, time), lon, lat)
         for time, lon, lat in zip(times, tracks.lon, tracks.lat, strict=True)
     ]
-    total = np.asarray(np.trapezoid(along, times, axis=0))
+    total = np.asarray(np.trapezoid(along, -times, axis=0))
     total[tracks.fate != Status.AFLOAT] = np.nan
     laid_out = np.full((2, *grid.shape), np.nan)
     laid_out[:, rows, columns] = total.T

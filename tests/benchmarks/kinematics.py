@@ -47,7 +47,8 @@ def true_rate(name, grid, radius=4e3):
 def offshore(snapshot):
     """Well seen, and beyond the coastal strip where the simulator bends the flow."""
     field = snapshot.map("oma")
-    return (field.seen[0] == Seen.WELL) & (field.grid.lon > oceans.place(12, 0)[0])
+    well = field.grid.covered & (field.seen[0] == Seen.WELL)
+    return well & (field.grid.lon > oceans.place(12, 0)[0])
 
 
 def score(found, error, truth):
