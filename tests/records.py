@@ -22,3 +22,17 @@ def read_currents(path):
     with netCDF4.Dataset(path) as dataset:
         values = {name: np.ma.filled(each[:], np.nan) for name, each in dataset.variables.items()}
         return values, dataset.__dict__
+
+
+def read_features(path, layer=None, **options):
+    """Every feature that GDAL finds in a file, as its fields with its `shape` and `layer`."""
+    features = []
+    for name in [layer] if layer else pyogrio.list_layers(path)[:, 0]:
+        about, _, shapes, fields = pyogrio.raw.read(
+            path, layer=name, datetime_as_string=True, **options
+        )
+        features += [
+            dict(zip(about["fields"], values, strict=True), shape=shape, layer=name)
+            for shape, *values in zip(shapely.from_wkb(shapes), *fields, strict=True)
+        ]
+    return features

@@ -14,6 +14,12 @@ from hfr_desk.deployment.settings import GROUPS
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import REPLAY_AGE
 from hfr_desk.formats.current_netcdf import write_currents
+from hfr_desk.formats.current_shapefile import write_current_shapefile
+from hfr_desk.formats.drift_csv import write_drift_csv
+from hfr_desk.formats.drift_geojson import write_geojson
+from hfr_desk.formats.drift_gpx import write_gpx
+from hfr_desk.formats.drift_kmz import write_kmz
+from hfr_desk.formats.drift_netcdf import write_trajectories
 from hfr_desk.formats.drift_shapefile import write_drifts
 
 DRIFT_FORMATS = {
@@ -32,6 +38,14 @@ DRAWN = (".png", ".pdf")
 
 CURRENTS = ".nc"
 DRIFT = ".zip"
+
+_WRITERS = {
+    ".geojson": write_geojson,
+    ".kmz": write_kmz,
+    ".gpx": write_gpx,
+    ".csv": write_drift_csv,
+    ".nc": write_trajectories,
+}
 
 Draw = Callable[[Sequence[Drift], Snapshot, Path], None]
 """Writes a picture. The caller supplies it, because only the window's package may import Qt."""
@@ -61,9 +75,11 @@ def save_currents(
     field: CurrentField, path: Path, snapshot: Snapshot, netcdf3: bool = False
 ) -> None:
     check_target(path, CURRENT_FORMATS, snapshot)
-    if path.suffix.lower() != ".nc":
-        raise HfrError("This format is not built yet.")
-    write_currents(replace(field, notes=_dated(field.notes, snapshot)), path)
+    dated = replace(field, notes=_dated(field.notes, snapshot))
+    if path.suffix.lower() == ".nc":
+        write_currents(dated, path, netcdf3)
+    else:
+        write_current_shapefile(dated, path)
 
 
 def save_drifts(
@@ -84,9 +100,9 @@ def save_drifts(
             raise HfrError(f"Cannot write {path} from here. Use the window or `hfr-desk drift`.")
         draw(dated, snapshot, path)
     elif ending == ".zip":
-        write_drifts(dated, path)
+        write_drifts(dated, path, hourly_files)
     else:
-        raise HfrError("This format is not built yet.")
+        _WRITERS[ending](dated, path)
 
 
 def _inputs(snapshot: Snapshot) -> Iterator[Path]:

@@ -1,6 +1,5 @@
 """Currents as CF NetCDF, which GNOME and OpenDrift read."""
 
-import errno
 from pathlib import Path
 from typing import Any
 
@@ -9,49 +8,37 @@ import numpy as np
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import CurrentField, Seen
-from hfr_desk.formats.atomic import replacing
-from hfr_desk.formats.netcdf import LOCK
+from hfr_desk.formats.account import currents_title
+from hfr_desk.formats.cf_file import MISSING, TIME_UNITS, cf_file
 
 _EAST = "surface_eastward_sea_water_velocity"
 _NORTH = "surface_northward_sea_water_velocity"
-_MISSING = -9999.0
 
 
-def write_currents(field: CurrentField, path: Path) -> None:
-    with replacing(path) as scratch, LOCK:
-        try:
-            with netCDF4.Dataset(scratch, "w", format="NETCDF4_CLASSIC") as dataset:
-                _fill(dataset, field)
-        except RuntimeError as error:  # HDF5 reports a full disk in its own words.
-            raise OSError(errno.EIO, f"the disk may be full ({error})") from error
+def write_currents(field: CurrentField, path: Path, netcdf3: bool = False) -> None:
+    """`netcdf3` gives the classic format, uncompressed, which the desktop GNOME needs."""
+    with cf_file(path, currents_title(field.notes), field.notes, netcdf3) as dataset:
+        _fill(dataset, field)
 
 
 def _fill(dataset: netCDF4.Dataset, field: CurrentField) -> None:
-    dataset.setncatts(
-        {
-            "Conventions": "CF-1.8",
-            "title": ("SIMULATED s" if "simulated" in field.notes else "S")
-            + "urface currents from HF radar",
-            "history": f"Written by {field.notes.get('software', 'HFR Desk')}",
-            "grid_type": "REGULAR",
-        }
-        | {name: text for name, text in field.notes.items() if text}
-    )
+    dataset.grid_type = "REGULAR"
     for name, values, standard_name, units, axis in (
-        ("time", field.times, "time", "seconds since 1970-01-01 00:00:00", "T"),
+        ("time", field.times, "time", TIME_UNITS, "T"),
         ("lat", field.grid.lat, "latitude", "degrees_north", "Y"),
         ("lon", field.grid.lon, "longitude", "degrees_east", "X"),
     ):
         dataset.createDimension(name, len(values))
         variable = dataset.createVariable(name, "f8", (name,))
         variable.setncatts({"standard_name": standard_name, "units": units, "axis": axis})
+        variable.long_name = standard_name.capitalize()
         variable[:] = values
     dataset["time"].calendar = "standard"
 
     def add(name: str, values: Floats | None, long_name: str, units: str, **more: Any) -> None:
         if values is not None:
             variable = dataset.createVariable(
-                name, "f4", ("time", "lat", "lon"), "zlib", complevel=1, fill_value=_MISSING
+                name, "f4", ("time", "lat", "lon"), "zlib", complevel=1, fill_value=MISSING
             )
             variable.setncatts({"long_name": long_name, "units": units} | more)
             variable[:] = np.ma.masked_invalid(field.masked(values))
