@@ -91,14 +91,19 @@ class Radials:
     @cached_property
     def corners(self) -> Floats:
         """The south-west and north-east corners around site and vectors, as (2, lon and lat)."""
-        lon, lat = (
-            np.append(self.vectors.lon, self.site.lon),
-            np.append(self.vectors.lat, self.site.lat),
+        lon, lat, site = self.vectors.lon, self.vectors.lat, self.site
+        return np.array(
+            [
+                [lon.min(initial=site.lon), lat.min(initial=site.lat)],
+                [lon.max(initial=site.lon), lat.max(initial=site.lat)],
+            ]
         )
-        return np.array([[lon.min(), lat.min()], [lon.max(), lat.max()]])
 
     def select(self, keep: Bools) -> Self:
-        return replace(self, vectors=self.vectors[keep], flags=self.flags[keep])
+        if keep.all():
+            return self
+        kept = np.flatnonzero(keep)
+        return replace(self, vectors=self.vectors[kept], flags=self.flags[kept])
 
     @cached_property
     def digest(self) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntFlag
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from hfr_desk.core.arrays import Bools, Floats, Ints
 from hfr_desk.core.geodesy import circular_mean, wrap
 from hfr_desk.core.radials import Radials
 from hfr_desk.core.times import HOUR
-from hfr_desk.quality.cells import Cells, row_medians
+from hfr_desk.quality.cells import Cells, quantile, row_medians
 from hfr_desk.quality.thresholds import Thresholds
 
 PAST_FILES = 24
@@ -56,6 +57,24 @@ _NOT_MEASURED = Fault.FLAGGED | Fault.LAND | Fault.EXCLUDED
 
 
 @dataclass(frozen=True, eq=False)
+class Departure:
+    """A file against its site's past. Few files leap far enough for this to be worked out."""
+
+    keys: Ints
+    velocity: Floats
+    measured: Bools
+    past: Sequence[Cells]
+
+    @cached_property
+    def size(self) -> float:
+        """The median difference from what the site's cells usually measure, in m/s."""
+        if not self.past:
+            return np.nan
+        usual = row_medians(np.column_stack([each.at(self.keys) for each in self.past]), 1)
+        return _typical(np.abs(self.velocity - usual)[self.measured])
+
+
+@dataclass(frozen=True, eq=False)
 class Checked:
     file: Radials
     failed: Ints
@@ -65,8 +84,7 @@ class Checked:
     cells: Cells
     count: int
     """Vectors that are unflagged, on water and not excluded."""
-    departure: float
-    """The median difference from what the site's cells usually measure, in m/s."""
+    departure: Departure
     ever_varied: bool
 
     @cached_property
@@ -105,64 +123,68 @@ def check(
     file: Radials, on_land: Bools, excluded: Bools, past: Sequence[Checked], limits: Thresholds
 ) -> Checked:
     """Judge a file. `past` is the same site's earlier files, oldest first."""
-    failed = Fault.FLAGGED * (file.flags != 0) | Fault.LAND * on_land | Fault.EXCLUDED * excluded
+    failed = np.zeros(len(file), np.int16)
+    _mark(failed, Fault.FLAGGED, file.flags != 0)
+    _mark(failed, Fault.LAND, on_land)
+    _mark(failed, Fault.EXCLUDED, excluded)
     measured = failed == 0
-    cells, velocity = Cells(file, measured), file.vectors.velocity
+    cells, velocity, count = Cells(file, measured), file.vectors.velocity, int(measured.sum())
     past = [each for each in past if each.count and file.time - each.file.time <= PAST_SPAN]
-    history = np.array([each.cells.at(cells.keys) for each in past]).reshape(len(past), len(file))
-    neighbours = cells.neighbours()
-    around = cells.at(neighbours)
-    local = row_medians(around, 3)
-    trusted = [each for each in past if not each.rejected][-1:]
-    trusted = [each for each in trusted if file.time - each.file.time <= _LONGEST_STEP]
-    before = trusted[0].cells.at(cells.keys) if trusted else np.full(len(file), np.nan)
-    departure = _typical(np.abs(velocity - row_medians(history.T, 1))[measured]) if past else np.nan
+    history = [each.cells.at(cells.keys) for each in past[-2:]]
+    around = cells.around(cells.keys)
+    roughness = np.abs(velocity - row_medians(around, 3))
+    departure = Departure(cells.keys, velocity, measured, [each.cells for each in past])
     step = _typical(np.abs(velocity - history[-1])[measured]) if past else np.nan
     ever_varied = bool(past) and (past[-1].ever_varied or step > limits.value("stuck_within"))
 
-    change = np.zeros(len(file))
-    shared: Floats = np.zeros(len(file))
-    if trusted:
-        hours = max(file.time - trusted[0].file.time, HOUR) / HOUR
+    before, change, shared = np.full(len(file), np.nan), np.zeros(len(file)), np.zeros(len(file))
+    trusted = next((each for each in reversed(past) if not each.rejected), None)
+    if trusted and file.time - trusted.file.time <= _LONGEST_STEP:
+        hours = max(file.time - trusted.file.time, HOUR) / HOUR
+        before = history[-1] if trusted is past[-1] else trusted.cells.at(cells.keys)
         change = (velocity - before) / hours
-        shared = row_medians(around - trusted[0].cells.at(neighbours), 3) / hours
+        fast = np.abs(change) > min(limits.value("change_suspect"), limits.value("change_fail"))
+        if fast.any():  # What the neighbours share can only excuse a change, so the rest skip it.
+            earlier = trusted.cells.around(cells.keys[fast])
+            shared[fast] = row_medians(around[fast] - earlier, 3) / hours
     results = {
-        Fault.SPEED: _q202_speed(velocity, local, limits),
-        Fault.COUNT: _q204_count(int(measured.sum()), past, limits),
-        Fault.MEDIAN: _q205_spatial_median(velocity, local, before, limits),
+        Fault.SPEED: _q202_speed(velocity, roughness, limits),
+        Fault.COUNT: _q204_count(count, past, limits),
+        Fault.MEDIAN: _q205_spatial_median(velocity, roughness, before, limits),
         Fault.CHANGE: _q206_change(change, shared, limits),
         Fault.BEARING: _q207_mean_bearing(file, cells, past, limits),
-        Fault.STUCK: _q209_stuck(cells.at(cells.keys), history, ever_varied, limits),
-        Fault.NONSENSE: (
-            False,
-            _nonsense(np.abs(velocity - local)[measured], departure, step, past),
-        ),
+        Fault.STUCK: _q209_stuck(cells, history, ever_varied, limits),
+        Fault.NONSENSE: (False, _nonsense(roughness[measured], departure, step, past)),
     }
     suspect = np.zeros_like(failed)
     for fault, (doubtful, bad) in results.items():
-        failed |= fault * (measured & bad)
-        suspect |= fault * (measured & doubtful)
+        _mark(failed, fault, bad, measured)
+        _mark(suspect, fault, doubtful, measured)
     suspect[failed != 0] = 0
-    faults, doubts = failed.astype(np.int16), suspect.astype(np.int16)
-    return Checked(file, faults, doubts, cells, int(measured.sum()), departure, ever_varied)
+    return Checked(file, failed, suspect, cells, count, departure, ever_varied)
+
+
+def _mark(faults: Ints, fault: Fault, where: Bools | bool, among: Bools | bool = True) -> None:
+    if where is not False and np.count_nonzero(where):
+        faults[where & among] |= fault.value
 
 
 Result = tuple[Bools | bool, Bools | bool]
 """Suspect and failed, for each vector or for the whole file."""
 
 
-def _q202_speed(velocity: Floats, local: Floats, limits: Thresholds) -> Result:
+def _q202_speed(velocity: Floats, roughness: Floats, limits: Thresholds) -> Result:
     """Automatically, a fast vector passes if its neighbours are about as fast."""
     speed = np.abs(velocity)
     failed = speed > limits.value("speed_fail")
     if limits.speed_fail is None:
-        failed &= ~(np.abs(velocity - local) < 0.25 * speed) | (speed > _FASTEST_SEA)
+        failed &= ~(roughness < 0.25 * speed) | (speed > _FASTEST_SEA)
     return speed > limits.value("speed_suspect"), failed
 
 
 def _q204_count(count: int, past: Sequence[Checked], limits: Thresholds) -> Result:
     """Automatically, a count must also be far below the site's own usual one."""
-    usual = float(np.median([each.count for each in past])) if past else 0.0
+    usual = median(each.count for each in past) if past else 0.0
     suspect, fail = limits.value("count_suspect"), limits.value("count_fail")
     return (
         count < (min(suspect, 0.5 * usual) if limits.count_suspect is None else suspect),
@@ -171,13 +193,12 @@ def _q204_count(count: int, past: Sequence[Checked], limits: Thresholds) -> Resu
 
 
 def _q205_spatial_median(
-    velocity: Floats, local: Floats, before: Floats, limits: Thresholds
+    velocity: Floats, roughness: Floats, before: Floats, limits: Thresholds
 ) -> Result:
     """Automatically, a noisy site gets more room, and a jet that the last file had too passes."""
     limit = limits.value("median_fail")
-    odd = np.abs(velocity - local) > limit
-    if limits.median_fail is None:
-        roughness = np.abs(velocity - local)
+    odd = roughness > limit
+    if limits.median_fail is None and odd.any():
         wild = roughness > np.fmax(limit, _ROUGH * _typical(roughness))
         return odd, wild & ~(np.abs(velocity - before) < limit / 2)
     return False, odd
@@ -200,8 +221,8 @@ def _q207_mean_bearing(
         return False, False
     bearings = np.array([each.cells.mean_bearing for each in past])
     usual = circular_mean(bearings)
-    usual += np.median(wrap(bearings - usual))
-    swing, scatter = abs(wrap(cells.mean_bearing - usual)), np.median(abs(wrap(bearings - usual)))
+    usual += quantile(wrap(bearings - usual))
+    swing, scatter = abs(wrap(cells.mean_bearing - usual)), quantile(abs(wrap(bearings - usual)))
     suspect, fail = limits.value("bearing_suspect"), limits.value("bearing_fail")
     if limits.bearing_suspect is None:
         suspect = max(suspect, 3 * scatter)
@@ -211,27 +232,32 @@ def _q207_mean_bearing(
     return bool(swing > suspect), bool(swing > fail)
 
 
-def _q209_stuck(values: Floats, history: Floats, ever_varied: bool, limits: Thresholds) -> Result:
+def _q209_stuck(
+    cells: Cells, history: Sequence[Floats], ever_varied: bool, limits: Thresholds
+) -> Result:
     """Automatically, a site that has never yet varied is only suspect: nothing shows it froze."""
     if len(history) < 2:
         return False, False
-    stuck = np.abs(history[-2:] - values).max(axis=0) < limits.value("stuck_within")
+    values, within = cells.at(cells.keys), limits.value("stuck_within")
+    stuck = (np.abs(history[-2] - values) < within) & (np.abs(history[-1] - values) < within)
     return stuck, stuck & (ever_varied or limits.stuck_within is not None)
 
 
-def _nonsense(roughness: Floats, departure: float, step: float, past: Sequence[Checked]) -> bool:
+def _nonsense(
+    roughness: Floats, departure: Departure, step: float, past: Sequence[Checked]
+) -> bool:
     """A file that is mostly noise, or that leaps far from all that the site has lately seen.
 
     A real and lasting change costs one file at most, since the next one agrees with it.
     """
     if _typical(roughness) > 0.7 * _JUMP:
         return True
-    usual = [each.departure for each in past if np.isfinite(each.departure)]
-    if len(usual) < 2 or step < _JUMP:
+    if step < _JUMP or not departure.size > _JUMP:
         return False
-    return bool(departure > max(_JUMP, 4 * np.quantile(usual, 0.75)))
+    usual = [each.departure.size for each in past if np.isfinite(each.departure.size)]
+    return len(usual) >= 2 and departure.size > 4 * quantile(np.array(usual), 0.75)
 
 
 def _typical(values: Floats) -> float:
     known = values[np.isfinite(values)]
-    return float(np.median(known)) if len(known) >= _ENOUGH else np.nan
+    return quantile(known) if len(known) >= _ENOUGH else np.nan
