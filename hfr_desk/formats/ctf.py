@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +10,11 @@ import numpy as np
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import FormatError, IncompleteFileError
 from hfr_desk.formats import limits
+from hfr_desk.formats.aligned import aligned_columns
 
 RECOPY = "Copy it from the radar again."
 _KEYWORD = re.compile(r"\n[ \t]*%([A-Za-z]\w*)[ \t]*:?([^\n]*)")
+_HEADINGS = re.compile(r"(?:\n%[^\n]*){1,9}")
 _SIGNATURE = re.compile(r"^[ \t]*%(CTF|FileType|TableType)[ \t]*:", re.MULTILINE | re.IGNORECASE)
 
 
@@ -21,21 +24,21 @@ class Table:
     names: tuple[str, ...]
     stated_rows: str
     body: str
-    first_line: int
+    source: str
+    start: int
+    """Where the body starts in `source`, the whole file; a fault's line is counted from these."""
 
-    def numbers(self) -> dict[str, Floats]:
+    def numbers(self) -> Mapping[str, Floats]:
         """Every column by name. Any fault in the table is an error."""
+        headings = _HEADINGS.match(self.body)
+        aligned = aligned_columns(self.body[headings.end() if headings else 0 :], self.names)
+        if aligned is not None:
+            self._check_shape(aligned.rows)
+            return aligned
         if self.body.count("\n") > 2 * limits.ROWS:
             raise _too_many_rows()
         lines = [line for line in self.body.split("\n") if line.lstrip()[:1] not in ("", "%")]
-        if len(lines) > limits.ROWS:
-            raise _too_many_rows()
-        if len(set(self.names)) != len(self.names) or not self.names:
-            raise FormatError(f"Its %TableColumnTypes is missing or repeats a name. {RECOPY}")
-        if self.stated_rows and self.stated_rows.lstrip("0") != str(len(lines)).lstrip("0"):
-            raise FormatError(
-                f"It has {len(lines)} rows where its header says {self.stated_rows[:20]}. {RECOPY}"
-            )
+        self._check_shape(len(lines))
         if not lines:
             return {name: np.empty(0) for name in self.names}
         try:
@@ -46,15 +49,25 @@ class Table:
             raise FormatError(f"{self._first_fault()}. {RECOPY}")
         return dict(zip(self.names, values.T, strict=True))
 
-    def comment_rows(self) -> list[dict[str, str]]:
+    def comment_rows(self) -> list[list[str]]:
         """The rows of a diagnostic table, which hide behind '%'. Faulty rows are left out."""
         lines = (line.strip() for line in self.body.split("\n"))
         rows = (line.lstrip("%").split() for line in lines if not line.startswith("%%"))
-        width = len(self.names)
-        return [dict(zip(self.names, row, strict=True)) for row in rows if len(row) == width]
+        return [row for row in rows if len(row) == len(self.names)]
+
+    def _check_shape(self, rows: int) -> None:
+        if rows > limits.ROWS:
+            raise _too_many_rows()
+        if len(set(self.names)) != len(self.names) or not self.names:
+            raise FormatError(f"Its %TableColumnTypes is missing or repeats a name. {RECOPY}")
+        if self.stated_rows and self.stated_rows.lstrip("0") != str(rows).lstrip("0"):
+            raise FormatError(
+                f"It has {rows} rows where its header says {self.stated_rows[:20]}. {RECOPY}"
+            )
 
     def _first_fault(self) -> str:
-        for number, line in enumerate(self.body.split("\n"), self.first_line):
+        first_line = self.source.count("\n", 0, self.start)
+        for number, line in enumerate(self.body.split("\n"), first_line):
             words = line.partition("%")[0].split()
             if words and len(words) != len(self.names):
                 return f"Line {number} has {len(words)} values for {len(self.names)} columns"
@@ -99,17 +112,17 @@ def parse(text: str) -> Document:
     header: dict[str, str] = {}
     about: dict[str, str] = {}
     tables = []
-    start, line, counted = None, 0, 0
-    for match in _KEYWORD.finditer(text):
+    start = None
+    for match in _keywords(text):
         keyword, value = match[1].lower(), match[2].strip()
         if keyword == "tablestart":
             start = match.end()
-            line, counted = line + text.count("\n", counted, start), start
         elif keyword == "tableend" and start is not None:
             names = tuple(about.get("tablecolumntypes", "").upper().split())
             rows = about.get("tablerows", "").partition("%")[0].strip()
             body = text[start : match.start()]
-            tables.append(Table(about.get("tabletype", "").lower(), names, rows, body, line))
+            kind = about.get("tabletype", "").lower()
+            tables.append(Table(kind, names, rows, body, text, start))
             start, about = None, {}
         elif keyword.startswith("table"):
             about[keyword] = value
@@ -121,6 +134,15 @@ def parse(text: str) -> Document:
             "If it is not still arriving, copy it from the radar again."
         )
     return Document(header, tuple(tables))
+
+
+def _keywords(text: str) -> Iterator[re.Match[str]]:
+    """`find` leaps over a table's rows many times faster than the pattern would search them."""
+    position = 0
+    while position >= 0 and (sign := text.find("%", position)) >= 0:
+        if match := _KEYWORD.match(text, text.rfind("\n", position, sign)):
+            yield match
+        position = text.find("\n", sign)
 
 
 def _too_many_rows() -> FormatError:

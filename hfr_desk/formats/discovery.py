@@ -150,7 +150,9 @@ def _parse(head: bytes, stream: IO[bytes], size: int, named: bool) -> Sequence[R
 def _whole(head: bytes, stream: IO[bytes], size: int, limit: int) -> bytes:
     """The rest of a stream, whose stated size may be a lie."""
     limits.check_size(size, limit, "It")
-    data = head + stream.read(limit + 1 - len(head))
+    data = head + stream.read(max(size - len(head), 0) + 1)
+    if len(data) > size:
+        data += stream.read(max(limit + 1 - len(data), 0))
     limits.check_size(len(data), limit, "Unpacked, it")
     return data
 

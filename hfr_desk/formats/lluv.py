@@ -1,6 +1,8 @@
 """LLUV files from CODAR, WERA and LERA radars: radials, ellipticals and totals."""
 
+import math
 import re
+from collections.abc import Mapping
 from datetime import UTC, datetime
 
 import numpy as np
@@ -74,7 +76,7 @@ def read_lluv(text: str) -> Radials:
     )
 
 
-def _require(columns: dict[str, Floats], *names: str) -> None:
+def _require(columns: Mapping[str, Floats], *names: str) -> None:
     for name in names:
         if name not in columns:
             raise FormatError(f"Its table has no {name} column. Export it with that column.")
@@ -124,21 +126,21 @@ def _zone_offset(document: ctf.Document) -> float:
     return float(match[1])
 
 
-def _positions(columns: dict[str, Floats], site: Site) -> tuple[Floats, Floats]:
+def _positions(columns: Mapping[str, Floats], site: Site) -> tuple[Floats, Floats]:
     _require(columns, "LOND", "LATD")
     lon, lat = columns["LOND"], columns["LATD"].copy()
     if not ((np.abs(lon) <= 360) & (np.abs(lat) <= 90)).all():
         raise FormatError(f"A row's LOND or LATD is no position. {RECOPY}")
     lon = wrap(lon, site.lon)
-    away = np.hypot((lon - site.lon) * np.cos(np.radians(site.lat)), lat - site.lat) * 111e3
-    if (away > _FARTHEST).any():
+    away = ((lon - site.lon) * math.cos(math.radians(site.lat))) ** 2 + (lat - site.lat) ** 2
+    if (away > (_FARTHEST / 111e3) ** 2).any():
         raise FormatError(
             "It has vectors over 2,000 km from its %Origin. Correct the site's position."
         )
     return lon, lat
 
 
-def _flags(columns: dict[str, Floats], count: int) -> Ints:
+def _flags(columns: Mapping[str, Floats], count: int) -> Ints:
     flags = columns.get("VFLG", np.zeros(count))
     return np.where((flags >= 0) & (flags < 2**31), flags, INVALID).astype(np.int32)
 
@@ -152,7 +154,7 @@ def _multiplier(document: ctf.Document, keyword: str, default: float) -> float:
 
 
 def _heading(
-    columns: dict[str, Floats], kind: Kind, site: Site, lon: Floats, lat: Floats
+    columns: Mapping[str, Floats], kind: Kind, site: Site, lon: Floats, lat: Floats
 ) -> Floats:
     if kind == "elliptical":
         _require(columns, "HEAD")
@@ -161,9 +163,9 @@ def _heading(
     return course(site.lon, site.lat, lon, lat)[1]
 
 
-def _standard_error(columns: dict[str, Floats], count: int) -> Floats:
+def _standard_error(columns: Mapping[str, Floats], count: int) -> Floats:
     """WERA states it; CODAR gives the spread of the short-time maps behind each vector."""
-    error = columns.get("EACC", columns.get("ETMP", np.full(count, np.nan)))
+    error = columns.get("EACC" if "EACC" in columns else "ETMP", np.full(count, np.nan))
     error = np.where((error >= 0) & (error < _NOT_COMPUTABLE), error, np.nan)
     if "EACC" in columns:
         return error
@@ -184,14 +186,16 @@ def _diagnostics(document: ctf.Document) -> dict[str, float]:
     trip = 0
     for table in document.tables:
         wanted = DIAGNOSTICS.get(table.kind[:4], {})
+        place = {column: number for number, column in enumerate(table.names)}
+        present = [(place[column], name) for column, name in wanted.items() if column in place]
         for row in table.comment_rows() if wanted else ():
             try:
-                trip |= int(row.get("XTRP", "0")[:8], 16)
-                for column, name in wanted.items():
-                    if column in row:
-                        readings.setdefault(name, []).append(float(row[column]))
+                trip |= int(row[place["XTRP"]][:8], 16) if "XTRP" in place else 0
+                for number, name in present:
+                    value = float(row[number])
+                    readings.setdefault(name, []).append(value)
             except ValueError:
                 continue  # A garbled diagnostic is no reason to lose the currents.
     medians = {name: sorted(values)[len(values) // 2] for name, values in readings.items()}
-    finite = {name: value for name, value in medians.items() if np.isfinite(value)}
+    finite = {name: value for name, value in medians.items() if math.isfinite(value)}
     return finite | ({"trip_code": float(trip)} if trip else {})
