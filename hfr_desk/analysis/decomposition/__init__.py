@@ -1,1 +1,1 @@
-"""Decomposition."""
+"""The currents taken apart by cause (Kim 2009, chapter 5)."""

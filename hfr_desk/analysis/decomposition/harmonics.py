@@ -7,13 +7,17 @@ import numpy as np
 
 from hfr_desk.analysis.decomposition.constituents import CONSTITUENTS, Constituent, span_needed
 from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.times import DAY, HOUR
 
 _MOST_INFLATION = 4.0
 """How far the gaps may raise a coefficient's variance, over as many hours spread evenly."""
 _HOURS_PER_TERM = 2
+_POINTS_AT_ONCE = 64
 _NOISE_BAND = 0.25 / DAY
 _NOISE_BINS = 3
+_BY_CHANCE = 11.5
+"""Four times the 95th percentile of F with 4 and 20 degrees of freedom, the fewest that occur."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,15 @@ class Tides:
         waves = _waves(self.constituents, times)
         current = waves @ self.anticlockwise + waves.conj() @ self.clockwise
         return np.stack([current.real, current.imag], axis=-1)
+
+    def of(self, points: Bools) -> "Tides":
+        arrays = self.anticlockwise, self.clockwise, self.error
+        return Tides(self.constituents, *(each[:, points] for each in arrays))
+
+    @property
+    def significant(self) -> Bools:
+        """Whether an ellipse is larger than noise would make it, 19 times in 20."""
+        return self.major**2 + self.minor**2 > _BY_CHANCE * self.error**2
 
     @property
     def major(self) -> Floats:
@@ -73,17 +86,28 @@ def resolved(times: Floats) -> list[Constituent]:
 
 
 def fit_tides(
-    times: Floats, velocity: Floats, constituents: Sequence[Constituent] | None = None
+    times: Floats,
+    velocity: Floats,
+    constituents: Sequence[Constituent] | None = None,
+    progress: Progress = silent,
 ) -> Tides:
     """Fit (time, point, 2) currents with NaN in their gaps; by default with all that is resolved.
 
     A mean and a trend are fitted too, so that they do not leak into the tides.
     """
-    known = np.isfinite(velocity).all(axis=2)
     if constituents is None:
-        constituents = resolved(times[known.any(axis=1)])
-    design = _design(constituents, times)
-    terms = design.shape[1]
+        constituents = resolved(times[np.isfinite(velocity).all(axis=2).any(axis=1)])
+    design, points, fits = _design(constituents, times), velocity.shape[1], []
+    for first in range(0, points, _POINTS_AT_ONCE):
+        progress("Fitting the tides", first / points)
+        fits.append(_fit(constituents, times, design, velocity[:, first : first + _POINTS_AT_ONCE]))
+    return Tides(constituents, *map(np.hstack, zip(*fits, strict=True)))
+
+
+def _fit(
+    constituents: Sequence[Constituent], times: Floats, design: Floats, velocity: Floats
+) -> tuple[Floats, Floats, Floats]:
+    known, terms = np.isfinite(velocity).all(axis=2), design.shape[1]
     normal = np.stack([(design.T * hours) @ design for hours in known.T])
     sound = _sound(normal)
     inverse = np.linalg.inv(np.where(sound[:, None, None], normal, np.eye(terms)))
@@ -94,7 +118,7 @@ def fit_tides(
     residual = np.where(known & sound, current - design @ fitted, 0)
     gain = np.einsum("pii->ip", inverse)
     variance = _noise(constituents, times, residual, known) * (gain[2::2] + gain[3::2]) / 2
-    return Tides(constituents, (cosine - 1j * sine) / 2, (cosine + 1j * sine) / 2, variance**0.5)
+    return (cosine - 1j * sine) / 2, (cosine + 1j * sine) / 2, variance**0.5
 
 
 def _waves(constituents: Sequence[Constituent], times: Floats) -> Floats:

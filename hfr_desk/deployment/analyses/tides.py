@@ -1,0 +1,119 @@
+"""The tides' share of the decomposition's report: ellipses, and what the record cannot tell."""
+
+import numpy as np
+
+from hfr_desk.analysis.decomposition.bands import inertial_frequency
+from hfr_desk.analysis.decomposition.constituents import CONSTITUENTS, span_needed
+from hfr_desk.analysis.decomposition.harmonics import Tides
+from hfr_desk.core.record import Record
+from hfr_desk.core.report import Chart, Curve, Part, Plot, Report, Table
+from hfr_desk.core.times import DAY, HOUR, duration
+
+_HEADINGS = {
+    "period_h": "Period, h",
+    "major_cm_s": "Semi-major, cm/s",
+    "minor_cm_s": "Semi-minor (clockwise if negative), cm/s",
+    "error_cm_s": "Standard error, cm/s",
+    "direction_deg": "Direction, degrees true",
+    "phase_deg": "Greenwich phase, degrees",
+    "above_noise_percent": "Points above the noise, %",
+}
+_WORTH_A_MAP = 0.2
+"""The share of points at which a constituent must stand above the noise."""
+_PHASE_MAPS = 2
+
+
+def describe(record: Record, fit: Tides, point: bool) -> Report:
+    ellipses = {each.name: _ellipse(fit, row, point) for row, each in enumerate(fit.constituents)}
+    left_out = [each for each in CONSTITUENTS if each not in fit.constituents]
+    span = len(record.times) * HOUR
+    clear = [row for row, own in enumerate(fit.significant) if own.mean() >= _WORTH_A_MAP]
+    parts: list[Part] = []
+    findings = ["No tide stands clearly above the noise."]
+    if ellipses:
+        keys = [key for key in _HEADINGS if key in next(iter(ellipses.values()))]
+        rows = [(name, *(round(own[key], 2) for key in keys)) for name, own in ellipses.items()]
+        title = "Tidal ellipses" + ", median of the points" * (not point)
+        parts.append(Table(title, ["Tide", *(_HEADINGS[key] for key in keys)], rows))
+    if clear:
+        names = [fit.constituents[row].name for row in clear]
+        name = max(names, key=lambda name: ellipses[name]["major_cm_s"])
+        own = ellipses[name]
+        findings = [
+            f"The largest clear tide is {name}, {'with' if point else 'typically with'} a "
+            f"semi-major axis of {own['major_cm_s']:.1f} ± {own['error_cm_s']:.1f} cm/s."
+        ]
+        parts += [_outlines(fit, clear)] if point else _maps(record, fit, clear)
+    if left_out:
+        needs = ", ".join(
+            f"{each.name} ({duration(span_needed(each)) if span_needed(each) > span else 'gaps'})"
+            for each in left_out
+        )
+        findings.append(
+            f"Fitted: {', '.join(ellipses) or 'none'}. Not resolved, with the record that each "
+            f"needs: {needs}."
+        )
+    values = {
+        "constituents": ellipses,
+        "unresolved_needs_days": {each.name: span_needed(each) / DAY for each in left_out},
+    }
+    return Report("", findings, parts, values, _mixed_up(fit, span, float(record.lat.mean())))
+
+
+def _ellipse(fit: Tides, row: int, point: bool) -> dict[str, float]:
+    values = {
+        "period_h": 1 / fit.constituents[row].frequency / HOUR,
+        "major_cm_s": 100 * float(np.median(fit.major[row])),
+        "minor_cm_s": 100 * float(np.median(fit.minor[row])),
+        "error_cm_s": 100 * float(np.median(fit.error[row])),
+        "above_noise_percent": 100 * float(fit.significant[row].mean()),
+    }
+    if point:
+        values |= {"direction_deg": fit.direction[row, 0], "phase_deg": fit.phase[row, 0]}
+    return values
+
+
+def _mixed_up(fit: Tides, span: float, lat: float) -> list[str]:
+    """What else a constituent holds, because the record is too short to tell the two apart."""
+    rivals = {
+        "the daily sea breeze": 1 / DAY,
+        "inertial oscillations": inertial_frequency(lat) / DAY,
+        **{each.name: each.frequency for each in CONSTITUENTS[:4] if each not in fit.constituents},
+    }
+    mixed = []
+    for each in fit.constituents:
+        if near := [name for name, own in rivals.items() if abs(own - each.frequency) * span < 1]:
+            mixed.append(f"{each.name} from {' or '.join(near)}")
+    return [f"This record cannot tell {', nor '.join(mixed)}; the ellipses hold both."] * any(mixed)
+
+
+def _outlines(fit: Tides, rows: list[int]) -> Plot:
+    turn = np.exp(1j * np.linspace(0, 2 * np.pi, 73))
+    curves = []
+    for row in rows:
+        path = 100 * (fit.anticlockwise[row, 0] * turn + fit.clockwise[row, 0] / turn)
+        sense = "clockwise" if fit.minor[row, 0] < 0 else "anticlockwise"
+        curves.append(Curve(f"{fit.constituents[row].name}, {sense}", path.real, path.imag))
+    labels = "East, cm/s", "North, cm/s"
+    return Plot("Tidal ellipses that stand above the noise", *labels, curves, equal_axes=True)
+
+
+def _maps(record: Record, fit: Tides, rows: list[int]) -> list[Part]:
+    place, charts = (record.lon, record.lat, record.spacing), list[Part]()
+    for row in rows:
+        name, clear = fit.constituents[row].name, np.where(fit.significant[row], 1, np.nan)
+        shapes = np.column_stack([100 * fit.major[row], 100 * fit.minor[row], fit.direction[row]])
+        charts.append(
+            Chart(
+                f"{name} ellipses, where they stand above the noise",
+                *place,
+                shapes[:, 0],
+                "Semi-major axis, cm/s",
+                ellipses=shapes * clear[:, None],
+                ellipse_label=f"{name}, cm/s",
+            )
+        )
+        if row < _PHASE_MAPS:
+            title = f"{name} phase, of the peak flow toward the ellipse's eastern end"
+            charts.append(Chart(title, *place, fit.phase[row] * clear, "Greenwich phase, degrees"))
+    return charts
