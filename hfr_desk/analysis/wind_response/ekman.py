@@ -58,17 +58,20 @@ class Layer:
 
 
 def fit_layer(
-    frequencies: Floats, transfer: Complexes, errors: Floats, coriolis: float, depth: float = np.inf
+    frequencies: Floats,
+    transfer: Complexes,
+    weights: Floats,
+    coriolis: float,
+    depth: float = np.inf,
 ) -> tuple[Layer, float]:
     """The viscosity and friction that best give an estimate (appendix B), and the share missed.
 
-    `transfer` and its standard errors are (1, frequency) for an isotropic estimate. For an
+    `transfer` and its weights are (1, frequency) for an isotropic estimate. For an
     anisotropic one they are (2, frequency): the rotary responses to a stress east and north.
     """
     from scipy.optimize import least_squares  # Slow to import, and not needed at start-up.
 
-    weights = 1 / np.maximum(errors, 0.02 * np.abs(transfer).max())
-    weights /= np.linalg.norm(weights * transfer)
+    weights = weights / max(float(np.linalg.norm(weights * transfer)), 1e-30)
 
     def layer(unknowns: Floats) -> Layer:
         r = (_FRICTION_UNIT * unknowns[1:]).tolist()

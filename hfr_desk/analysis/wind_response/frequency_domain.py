@@ -73,6 +73,10 @@ class SpectralRegression:
             ridge.held_out_ratio,
         )
 
+    def stress_power(self) -> Floats:
+        """Of the stress east and north, as (2, frequency), in no particular unit."""
+        return np.sum(np.abs(self._stress[..., :2]) ** 2, axis=1).T
+
     def residual_ratios(self, response: Response) -> tuple[Floats, Floats]:
         """β² at each of `frequencies`: of the rotary current (eq. 30), and of u and v (31, 32)."""
         phases = np.exp(-1j * HOUR * np.outer(self.frequencies, response.lags))

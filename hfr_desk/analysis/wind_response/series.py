@@ -5,30 +5,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hfr_desk.analysis.decomposition.harmonics import resolved
 from hfr_desk.analysis.wind_response.response import Complexes, as_complex
 from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.times import HOUR
 
-_TIDAL_PERIODS = (12.4206012, 23.9344697, 12.0, 25.8193417, 12.6583482, 24.0658902)
-"""M2, K1, S2, O1, N2 and P1, in hours."""
 _WELL_COVERED = 0.7
 
 
-def background(hours: int) -> Floats:
-    """A constant and the main tides that so many hours resolve, as (hour, term).
+def background(present: Bools) -> Floats:
+    """A constant and the tides that the present hours resolve, as (hour, term).
 
     They are fitted along with the wind, so that neither is taken for the other.
     """
-    kept = [0.0]
-    for period in _TIDAL_PERIODS:
-        if np.abs(1 / period - np.array(kept)).min() * hours >= 1:
-            kept.append(1 / period)
-    phase = 2 * np.pi * np.outer(np.arange(hours), kept[1:])
-    return np.column_stack([np.ones(hours), np.cos(phase), np.sin(phase)])
+    times = HOUR * np.arange(len(present))
+    phase = 2 * np.pi * np.outer(times, [each.frequency for each in resolved(times[present])])
+    return np.column_stack([np.ones(len(times)), np.cos(phase), np.sin(phase)])
 
 
 def without_background(values: NDArray[Any], present: Bools) -> NDArray[Any]:
     """Values at the hours that are present, as (present hour, ...), less their mean and tides."""
-    axes, sizes, _ = np.linalg.svd(background(len(present))[present], full_matrices=False)
+    axes, sizes, _ = np.linalg.svd(background(present)[present], full_matrices=False)
     axes = axes[:, sizes > 1e-6 * sizes[0]]
     return values - axes @ (axes.T @ values)
 

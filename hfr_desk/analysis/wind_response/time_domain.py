@@ -1,13 +1,10 @@
 """The response as a regression on lagged stress (Kim, Cornuelle and Terrill 2009, eq. 24 to 29)."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hfr_desk.analysis.wind_response.response import (
     ANISOTROPIC,
-    FORMS,
     ISOTROPIC,
     Complexes,
     Estimate,
@@ -81,20 +78,6 @@ class LaggedRegression:
         )
 
 
-def estimate_in_time(
-    current: Complexes,
-    stress: Complexes,
-    forms: Sequence[Form] = FORMS,
-    longest: int = LONGEST_LAG,
-    progress: Progress = silent,
-) -> dict[Form, Estimate]:
-    regression, estimates = LaggedRegression(current, stress, longest), {}
-    for number, form in enumerate(forms):
-        progress("Regressing on the earlier wind", number / len(forms))
-        estimates[form] = regression.estimate(form)
-    return estimates
-
-
 def wind_driven(velocity: Floats, stress: Floats, progress: Progress = silent) -> Floats:
     """The wind-driven part of hourly (time, point, 2) currents, from (time, 2) stress in pascals.
 
@@ -116,7 +99,7 @@ def wind_driven(velocity: Floats, stress: Floats, progress: Progress = silent) -
     lagged = (regression.lagged[:, :2] * regression.taper).reshape(len(stress), -1)
     # The ridge all but removes the weak components, and each point is much quicker without them.
     axes = np.linalg.eigh(np.cov(lagged[windy].T))[1][:, -_COMPONENTS:]
-    others = background(len(stress))
+    others = background(windy & np.isfinite(mean))
     design, count = np.column_stack([lagged @ axes, others]), axes.shape[1]
     shared = lagged @ ridge.coefficients[0]
     usual = max(float(np.var((mean - shared)[windy & np.isfinite(mean)])), 1e-12)
