@@ -11,12 +11,14 @@ from hfr_desk.core.field import CurrentField, Grid
 from hfr_desk.core.geodesy import metres_per_degree, wrap
 from hfr_desk.core.resources import resource
 from hfr_desk.core.times import HOUR, MINUTE, parse_time
+from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.gshhg import world_coastline
 from hfr_desk.simulation.ocean import Eddy, Ocean, Stream, Tide, Turbulence, WindChange
 from hfr_desk.simulation.radar import Radar
 from hfr_desk.simulation.scenario import Scenario
+from hfr_desk.simulation.weather import MixedLayer
 
 START = parse_time("2021-06-01T00:00")
 PACIFIC = (35.0, -150.0)
@@ -83,6 +85,22 @@ def finnmark(hours=36, seed=0):
         WindChange(9 + 11 * seed, 0.09, 130 * seed, 71.2),
     ]
     return replace(scenario, hours=hours, seed=seed, ocean=replace(scenario.ocean, flows=flows))
+
+
+def winds(*reports):
+    """Hourly (east, north), from reports of (hour, m/s, degrees that it comes from)."""
+    hours, speed, source = np.transpose(reports)
+    parts = -speed * np.sin(np.radians(source)), -speed * np.cos(np.radians(source))
+    return np.column_stack([np.interp(np.arange(hours[-1] + 1), hours, each) for each in parts])
+
+
+def blown(scenario, wind, **layer):
+    """The scenario with a mixed layer under an hourly wind in place of its own weather."""
+    ocean = scenario.ocean
+    flows = [flow for flow in ocean.flows if not isinstance(flow, WindChange)]
+    ocean = replace(ocean, flows=[*flows, MixedLayer(wind, ocean.lat, **layer)])
+    times = ocean.start + HOUR * np.arange(len(wind))
+    return replace(scenario, ocean=ocean), Wind.uniform(times, wind, "simulated")
 
 
 def write_coast(scenario, path):

@@ -19,6 +19,7 @@ from hfr_desk.deployment.schedule import WINDOW, slot_of
 from hfr_desk.forecast.calibration import Calibration, calibrate
 from hfr_desk.forecast.checks import LEADS, TrackCheck, check_tracks, later_tracks
 from hfr_desk.forecast.history import History, Outlook
+from hfr_desk.forecast.wind_effect import WindEffect
 from hfr_desk.mapping.estimate import as_field
 from hfr_desk.mapping.oma.fit import Fit
 
@@ -43,7 +44,9 @@ class Forecaster:
             )
         self.area = maps.area(last, progress)
         self.gridding = maps.gridding(self.area, progress)
-        self._filtering = Filtering(maps, self.area, progress)
+        heeded = maps.settings.forecast.wind_response == "on"
+        self._filtering = Filtering(maps, self.area, wind if heeded else None, progress)
+        self.driving = self._filtering.driving
 
     @cached_property
     def history(self) -> History:
@@ -62,25 +65,33 @@ class Forecaster:
             horizon = outlook.times[-1] + 30 * MINUTE
             later = [each.fit for each in outlooks[number:] if each.fit.time <= horizon]
             if len(outlook.times) > 1 and len(later) > 1:
-                key = self._key(slot_of(later[-1].time)), number
+                checked = np.arange(outlook.fit.time, later[-1].time + 31 * MINUTE, HOUR).tolist()
+                key = self._key(slot_of(later[-1].time)), number, self.driving.wind_key(checked)
                 compute = partial(self._check, outlook, later)
                 checks.append(self._memo.get("check", key, compute, self._progress))
         return calibrate([check for check in checks if check], self.span)
 
     def field(self, hours: float, model: str) -> CurrentField:
         """The nowcast at the as-of time, and hourly slices for at least so many hours."""
-        times = (self.as_of + HOUR * np.arange(np.ceil(hours) + 1)).tolist()
+        times = self._times(hours)
+        wind = self.driving.wind_key(times)
 
         def compute() -> CurrentField:
             outlook = self.history.ahead(times[0], times[-1])
             field = self._expected(self.history, outlook, times)
-            return self.calibration.applied(field, self.as_of)
+            field, effect = self.calibration.applied(field, self.as_of), self.wind_effect(hours)
+            return effect.widened(field, self.gridding) if effect else field
 
-        key = self._key(self._filtering.last), self.as_of, len(times)
+        key = self._key(self._filtering.last), self.as_of, len(times), wind
         ours = self._memo.get("forecast", key, compute, self._progress)
         if model == "stps":
             return ours
         return rival_field(model, ours, self._maps, self.area, self._progress)
+
+    def wind_effect(self, hours: float) -> WindEffect | None:
+        """None if the currents follow no wind."""
+        wind = self.driving.drivers.wind
+        return wind and WindEffect(self.history, wind, self._times(hours))
 
     def since(self, start: float, forecast: CurrentField) -> CurrentField:
         """The forecast, preceded by the nowcast of every hour back to `start`."""
@@ -103,6 +114,9 @@ class Forecaster:
                     replace(piece, covariance=piece.covariance + grown + outlook.fit.lasting_error)
                 )
         return CurrentField.joined([*pieces, forecast])
+
+    def _times(self, hours: float) -> list[float]:
+        return (self.as_of + HOUR * np.arange(np.ceil(hours) + 1)).tolist()
 
     def _key(self, last: int) -> object:
         """Names the pass up to a slot, with the settings that its checks depend on."""

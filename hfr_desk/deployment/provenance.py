@@ -29,15 +29,37 @@ def forecast_notes(
     model, count = settings.forecast.model, len(forecaster.history.outlooks)
     history = f"Stands on {duration(forecaster.span + HOUR)} of history ({count} hourly maps)."
     expected = forecaster.calibration.expected_error
-    return _common(files, settings) | {
-        "method": _MODELS[model],
-        "as_of": stamp(forecaster.as_of),
-        "data_history": history if count > 1 else "Stands on a single map.",
-        "expected_error": expected if model == "stps" else "This model has not been checked here.",
-        "warnings": " ".join(_warnings(forecaster, files)),
-        "forecast_settings": describe(settings.forecast),
-        "validation": "Checked against radar and simulation, not against real drifters.",
-    }
+    return (
+        _common(files, settings)
+        | {
+            "method": _MODELS[model],
+            "as_of": stamp(forecaster.as_of),
+            "data_history": history if count > 1 else "Stands on a single map.",
+            "expected_error": expected
+            if model == "stps"
+            else "This model has not been checked here.",
+            "warnings": " ".join(_warnings(forecaster, files)),
+            "forecast_settings": describe(settings.forecast),
+            "validation": "Checked against radar and simulation, not against real drifters.",
+        }
+        | _driver_notes(forecaster, settings)
+    )
+
+
+def _driver_notes(forecaster: Forecaster, settings: Settings) -> dict[str, str]:
+    notes, forecast = {}, settings.forecast
+    if forecaster.wind:
+        if forecast.wind_response == "off":
+            notes["wind_response"] = "Turned off: the currents do not follow the wind."
+        elif forecast.model != "stps":
+            notes["wind_response"] = "This model's currents do not follow the wind."
+        elif effect := forecaster.wind_effect(forecast.hours):
+            notes["wind_response"] = effect.in_words(settings.display)
+        else:
+            notes["wind_response"] = "None: the wind is not given for this place and these days."
+    if forecast.model == "stps" and (trial := forecaster.driving.tide_trial):
+        notes["long_record_tides"] = trial.in_words
+    return notes
 
 
 def _warnings(forecaster: Forecaster, files: Sequence[Radials]) -> list[str]:

@@ -44,6 +44,7 @@ def measure_skill(
     scores: dict[str, list[Score]] = {model: [] for model in MODELS}
     refusals: dict[str, str] = {}
     pairs: dict[Area, list[Floats]] = {}
+    windy = False
     for number, origin in enumerate(origins):
 
         def report(stage: str, share: float, number: int = number) -> None:
@@ -58,6 +59,7 @@ def measure_skill(
             else:
                 refusals[model] = outcome
         history = forecaster.history
+        windy |= bool(forecaster.driving.wind_key([origin, origin + LEADS * HOUR]))
         pairs = {forecaster.area: pairs.get(forecaster.area, [])}
         pairs[forecaster.area] += [
             np.array([fit.coefficients, history.coefficients(history.outlooks[-1], fit.time)])
@@ -74,6 +76,7 @@ def measure_skill(
         water,
         surroundings(water.bounds, snapshot.settings.corrections.coastline),
         snapshot.simulated,
+        windy,
     )
 
 

@@ -1,14 +1,17 @@
 """The filter's pass through the recent hours, with what it expected after each of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import between
 from hfr_desk.core.times import HOUR, duration
-from hfr_desk.forecast.stps import State, Stps
+from hfr_desk.forecast.drivers import Drivers
+from hfr_desk.forecast.stps import State, Stps, Taught
+from hfr_desk.forecast.wind import Belief
 from hfr_desk.mapping.estimate import Estimate
 from hfr_desk.mapping.oma.fit import Fit
 from hfr_desk.mapping.oma.gridding import Gridding
@@ -16,6 +19,7 @@ from hfr_desk.mapping.oma.gridding import Gridding
 KNOTS = np.array([0.0, 2.0, 6.0, 12.0, 24.0, 48.0, 96.0]) * HOUR
 """Leads at which the error covariance is worked out. It is interpolated between them."""
 CHECK_EVERY = 2
+_HALF_TRUSTED = 24
 _SURPRISE = 2.0
 _LEAST_SURPRISE = 0.05
 
@@ -29,6 +33,8 @@ class Outlook:
     times: Floats
     covariances: tuple[Floats, ...]
     """Of the patterns' coefficients, at each of `times`."""
+    mix: Floats | None = None
+    """The response to wind, if the filter's hours have taught anything of it."""
 
     @property
     def nowcast(self) -> "Outlook":
@@ -41,13 +47,17 @@ class History:
     model: Stps
     outlooks: tuple[Outlook, ...] = ()
     state: State | None = None
+    drivers: Drivers = field(default_factory=Drivers)
+    """They may be swapped for any that are the same at the times of the outlooks."""
 
     def extended(self, fit: Fit) -> "History":
         """The history after one more hour. Every other hour keeps enough to be checked later."""
-        state = self.model.assimilate(self.state or self.model.ignorance(fit.time), fit)
+        before = self.state or self.model.ignorance(fit.time)
+        rest, doubts = self.drivers.removed(fit), self.drivers.doubts(fit.time)
+        state = self.model.assimilate(before, rest, doubts)
         checked = round(fit.time / HOUR) % CHECK_EVERY == 0
         outlook = self._outlook(state, fit, fit.time, fit.time + (12 * HOUR if checked else 0))
-        return History(self.model, (*self.outlooks, outlook), state)
+        return History(self.model, (*self.outlooks, outlook), state, self.drivers)
 
     def ahead(self, start: float, end: float) -> Outlook:
         """The newest outlook, with errors worked out from `start` to `end`."""
@@ -55,7 +65,27 @@ class History:
         return self._outlook(self.state, self.outlooks[-1].fit, start, end)
 
     def coefficients(self, outlook: Outlook, time: float) -> Floats:
-        return self.model.coefficients(outlook.mean, outlook.fit.time, time)
+        rest = self.model.coefficients(outlook.mean, outlook.fit.time, time)
+        return rest + self.drivers.coefficients(time, len(rest), outlook.mix)
+
+    @cached_property
+    def belief(self) -> Belief:
+        """Of the response to wind, after the newest hour."""
+        assert self.state
+        assert self.drivers.wind
+        taught = self.state.taught
+        return (
+            self.drivers.wind.belief.within(_lesson(taught)) if taught else self.drivers.wind.belief
+        )
+
+    def response_errors(self, time: float) -> Floats:
+        """(pattern, k): independent errors that doubt of that response leaves in the forecast."""
+        assert self.state
+        assert self.drivers.wind
+        doubts = self.drivers.wind.loadings(time) @ self.drivers.wind.belief.spread
+        if self.state.taught is None:
+            return doubts
+        return (doubts - self.model.shadow(self.state, time)) @ _lesson(self.state.taught).spread
 
     def estimates(
         self, gridding: Gridding, outlook: Outlook, times: Sequence[float]
@@ -100,4 +130,14 @@ class History:
     def _outlook(self, state: State, fit: Fit, start: float, end: float) -> Outlook:
         times = start + KNOTS[: np.searchsorted(KNOTS, end - start) + 1]
         covariances = tuple(self.model.covariance(state, time) for time in times)
-        return Outlook(fit, state.mean, times, covariances)
+        if not (taught := state.taught) or not (wind := self.drivers.wind):
+            return Outlook(fit, state.mean, times, covariances)
+        lesson = _lesson(taught)
+        mean = state.mean - taught.shadow @ lesson.mean
+        return Outlook(fit, mean, times, covariances, wind.belief.within(lesson).mean)
+
+
+def _lesson(taught: Taught) -> Belief:
+    """Over half a day a spell of wind looks like a tide, whose size is then itself a guess."""
+    trust = taught.hours**2 / (taught.hours**2 + _HALF_TRUSTED**2)
+    return Belief.of(trust * taught.information, trust * taught.evidence)

@@ -26,6 +26,13 @@ class ForecastSettings:
         "stps is ours, barrick the paper's; persistence holds the nowcast",
         choices=tuple(MODELS),
     )
+    wind_response: str = option(
+        "on",
+        "wind-response",
+        "Currents follow the wind",
+        "Whether a change in the given wind changes the forecast currents; windage is apart",
+        choices=("on", "off"),
+    )
     terms: str = option(
         "constant,semidiurnal",
         "terms",

@@ -112,6 +112,8 @@ class Skill:
     water: shapely.Geometry
     surroundings: Coastline
     simulated: bool
+    windy: bool = False
+    """Whether our forecasts followed a wind."""
 
     def curves(self, model: str) -> dict[str, Floats]:
         """Each of `MEASURES` at leads of 1 to 12 hours; NaN where nothing could be checked."""
@@ -156,6 +158,7 @@ class Skill:
                 f"{MODELS[model]} gave {len(self.scores[model])} of them. {reason}"
                 for model, reason in self.refusals.items()
             ),
+            *["The given wind stood in for its own forecast, which flatters ours."] * self.windy,
         ]
 
     def as_json(self) -> dict[str, Any]:
@@ -171,6 +174,7 @@ class Skill:
         }
         return {
             "simulated": self.simulated,
+            "followed_wind": self.windy,
             "origins": list(map(iso, self.origins)),
             "lead_hours": list(range(1, LEADS + 1)),
             "models": models,

@@ -18,10 +18,25 @@ from hfr_desk.mapping.oma.fit import Fit
 
 
 @dataclass(frozen=True, eq=False)
+class Taught:
+    """What the hours so far say of some constant unknowns z, such as the response to wind.
+
+    The filter runs as if z were zero. It is linear, so given z its mean would have been less by
+    `shadow` · z, and the log likelihood of z is −½ zᵀ·information·z + evidenceᵀ·z.
+    """
+
+    shadow: Floats
+    information: Floats
+    evidence: Floats
+    hours: int = 0
+
+
+@dataclass(frozen=True, eq=False)
 class State:
     time: float
     mean: Floats
     covariance: Floats
+    taught: Taught | None = None
 
 
 class Stps:
@@ -53,8 +68,8 @@ class Stps:
     def ignorance(self, time: float) -> State:
         return State(time, np.zeros(len(self._prior)), np.diag(self._prior))
 
-    def assimilate(self, state: State, fit: Fit) -> State:
-        """The state after one more hour's radials."""
+    def assimilate(self, state: State, fit: Fit, doubts: Floats | None = None) -> State:
+        """The state after one more hour's radials, whose coefficients also hold `doubts` · z."""
         fading = self._fading(fit.time - state.time)
         mean, covariance = state.mean * fading, state.covariance * fading
         covariance *= fading[:, None]
@@ -72,14 +87,33 @@ class Stps:
         spread = linalg.cholesky(total, lower=True, check_finite=False)
         gain = _solve(spread, root).astype(np.float32) @ cross
         covariance -= gain.T @ gain
-        return State(
-            fit.time, mean + _solve(spread, surprise).astype(np.float32) @ gain, covariance
-        )
+        surprise, taught = _solve(spread, surprise), state.taught
+        if taught is None and doubts is not None:
+            count = doubts.shape[1]
+            taught = Taught(np.zeros((len(mean), count)), np.zeros((count, count)), np.zeros(count))
+        if taught:
+            shadow = taught.shadow * fading[:, None]
+            unforeseen = (0.0 if doubts is None else doubts) - loadings @ shadow
+            felt = _solve(spread, root @ unforeseen)
+            taught = Taught(
+                shadow + gain.T @ felt.astype(np.float32),
+                taught.information + felt.T @ felt,
+                taught.evidence + surprise @ felt,
+                taught.hours + 1,
+            )
+        return State(fit.time, mean + surprise.astype(np.float32) @ gain, covariance, taught)
 
     def coefficients(self, mean: Floats, known_at: float, time: float) -> Floats:
         """The patterns' expected coefficients, from a state's mean at an earlier time."""
         faded, phase = mean * self._fading(time - known_at), self._frequency * time
         return self._cosine @ (faded * np.cos(phase)) + self._sine @ (faded * np.sin(phase))
+
+    def shadow(self, state: State, time: float) -> Floats | float:
+        """(pattern, unknown): how much of the unknowns' past effect `coefficients` carries on."""
+        if state.taught is None:
+            return 0.0
+        faded = state.taught.shadow * self._fading(time - state.time)[:, None]
+        return self._loadings(time) @ faded
 
     def covariance(self, state: State, time: float) -> Floats:
         """The covariance of the error of `coefficients`."""

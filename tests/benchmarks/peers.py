@@ -123,9 +123,7 @@ def main(environment="build/peers"):
         for each in (totals, theirs["totals"])
     )
     apart = np.nanmedian(course(tracks.lon[-1], tracks.lat[-1], *theirs["ends"].T)[2])
-    print(
-        f"Median difference from the vendor's totals: ours {own:.1f}, the peer's {peer:.1f} cm/s"
-    )
+    print(f"Median difference from the vendor's totals: ours {own:.1f}, the peer's {peer:.1f} cm/s")
     print(f"Median distance between our particles' ends and the peer's: {apart:.0f} m")
     return int((ratios < [target for _, target in ROWS]).any())
 

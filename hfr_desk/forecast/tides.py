@@ -1,0 +1,49 @@
+"""Pure tides in the broadest patterns, from a record long enough to tell them apart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from hfr_desk.analysis.decomposition.harmonics import resolved
+from hfr_desk.core.arrays import Floats
+from hfr_desk.mapping.oma.basis import Basis
+from hfr_desk.mapping.oma.fit import Fit
+
+
+@dataclass(frozen=True, eq=False)
+class Tides:
+    names: tuple[str, ...]
+    frequencies: Floats
+    amplitudes: Floats
+    """(cosines and then sines, pattern)."""
+
+    def coefficients(self, time: float) -> Floats:
+        return _harmonics(self.frequencies, time) @ self.amplitudes
+
+
+def fit_tides(basis: Basis, fits: Sequence[Fit]) -> Tides:
+    """Generalised least squares, with all that is not tide as noise with the patterns' prior.
+
+    Each hour thus counts only in the directions that its radars saw.
+    """
+    times = np.array([fit.time for fit in fits])
+    kept = resolved(times)
+    frequencies = 2 * np.pi * np.array([each.frequency for each in kept])
+    design = np.array([[*_harmonics(frequencies, time), 1.0] for time in times])
+    prior = np.diag(1 / (np.mean([fit.signal_variance for fit in fits]) * basis.variances))
+    information = np.array([fit.information for fit in fits], float)
+    passed = prior @ np.linalg.inv(information + prior)
+    evidence = np.einsum("tpq,tq->tp", passed, [fit.evidence for fit in fits])
+    gram = np.einsum("ti,tj,tpq->ipjq", design, design, passed @ information, optimize=True)
+    size = design.shape[1] * basis.size
+    gram = gram.reshape(size, size) + np.kron(np.eye(design.shape[1]), prior)
+    amplitudes = linalg.cho_solve(linalg.cho_factor(gram), (design.T @ evidence).ravel())
+    return Tides(
+        tuple(each.name for each in kept), frequencies, amplitudes.reshape(-1, basis.size)[:-1]
+    )
+
+
+def _harmonics(frequencies: Floats, time: float) -> Floats:
+    return np.concatenate([np.cos(frequencies * time), np.sin(frequencies * time)])
