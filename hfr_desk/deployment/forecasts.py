@@ -91,7 +91,7 @@ class Forecaster:
     def wind_effect(self, hours: float) -> WindEffect | None:
         """None if the currents follow no wind."""
         wind = self.driving.drivers.wind
-        return wind and WindEffect(self.history, wind, self._times(hours))
+        return WindEffect(self.history, wind, self._times(hours)) if wind else None
 
     def since(self, start: float, forecast: CurrentField) -> CurrentField:
         """The forecast, preceded by the nowcast of every hour back to `start`."""

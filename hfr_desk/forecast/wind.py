@@ -8,6 +8,7 @@ to place. The mix starts as the Ekman layer alone, and the filter learns the res
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -82,6 +83,7 @@ def wind_forcing(wind: Wind, lat: float, lon: float, start: float, end: float) -
     return Forcing(times[MEMORY:], as_vectors(currents), known[MEMORY:])
 
 
+@lru_cache(4)
 def _kernels(lat: float) -> list[Complexes]:
     """Hourly weights on a stress that is linear between hours, in m/s per pascal.
 

@@ -88,7 +88,12 @@ def fit_layer(
         [np.log(10), 100, 100, 100, 100][:count],
     )
     fits = [
-        least_squares(misfit, [np.log(viscosity), friction, friction, 0, 0][:count], bounds=bounds)
+        least_squares(
+            misfit,
+            [np.log(viscosity), friction, friction, 0, 0][:count],
+            bounds=bounds,
+            max_nfev=40,
+        )
         for viscosity, friction in ((1e-4, 0.5), (1e-2, 5.0))
     ]
     best = min(fits, key=lambda fit: fit.cost)

@@ -8,7 +8,6 @@ from hfr_desk.analysis.wind_response.response import (
     Estimate,
     Form,
     Response,
-    as_complex,
     as_vectors,
     channels,
 )
@@ -42,20 +41,19 @@ class SpectralRegression:
         used = sliding_window_view(present, length)[:: length // 2].any(axis=1)
         segments = sliding_window_view(series, length, axis=0)[:: length // 2][used]
         spectra = np.fft.fft(segments * np.hanning(length + 1)[:-1]).transpose(2, 0, 1)
-        self._current, self._stress = as_complex(spectra[..., :2]), spectra[..., 2:]
+        self._current, self._stress = spectra[..., 0] + 1j * spectra[..., 1], spectra[..., 2:]
         """(frequency, segment) and (frequency, segment, channel)."""
         self.frequencies = 2 * np.pi * np.fft.fftfreq(length, HOUR)
         self.segments = len(segments)
 
     def estimate(self, form: Form) -> Estimate:
         design = self._stress @ form.mixing
+        products = design.conj() * self._current[..., None]
         blocks = np.array_split(np.arange(self.segments), min(BLOCKS, self.segments))
         ridge = cross_validated(
             Sums(
                 np.array([design[:, b].conj().swapaxes(1, 2) @ design[:, b] for b in blocks]),
-                np.array(
-                    [np.vecdot(design[:, b], self._current[:, b, None], axis=1) for b in blocks]
-                ),
+                np.array([products[:, b].sum(axis=1) for b in blocks]),
                 float(np.sum(np.abs(self._current) ** 2)),
             )
         )

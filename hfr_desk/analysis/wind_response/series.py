@@ -37,7 +37,7 @@ def bridged(values: Floats, before: int = 0) -> Floats:
     is short, and the mean if it is long. Zeros would be calms that never were.
     """
     values = np.concatenate([np.full((before, values.shape[1]), np.nan), values])
-    known, mean = np.isfinite(values).all(axis=1), np.nanmean(values, axis=0)
+    known, mean = np.isfinite(values.sum(axis=1)), np.nanmean(values, axis=0)
     anomaly, hours = np.where(known[:, None], values - mean, 0.0), np.arange(len(values))
     pairs = known[1:] & known[:-1]
     kept = np.sum(anomaly[1:] * anomaly[:-1]) / max(np.sum(anomaly[1:][pairs] ** 2), 1e-30)

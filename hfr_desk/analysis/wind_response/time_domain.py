@@ -86,7 +86,7 @@ def wind_driven(velocity: Floats, stress: Floats, progress: Progress = silent) -
     result includes the response to the mean stress. It is NaN at hours without wind, and at
     points with under `LEAST_HOURS` of both.
     """
-    windy = np.isfinite(stress).all(axis=1)
+    windy = np.isfinite(stress.sum(axis=1))
     mean = area_mean(velocity)
     if (hours := int(np.sum(windy & np.isfinite(mean)))) < LEAST_HOURS:
         raise HfrError(
