@@ -1,8 +1,9 @@
 """Saving results. The ending of the file's name picks the format."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from hfr_desk.core.errors import HfrError
@@ -52,9 +53,15 @@ Draw = Callable[[Sequence[Drift], Snapshot, Path], None]
 
 
 def check_target(
-    path: Path, formats: Mapping[str, str] | str, snapshot: Snapshot | None = None
+    path: Path,
+    formats: Mapping[str, str] | str,
+    snapshot: Snapshot | None = None,
+    also: Iterable[Path] = (),
 ) -> None:
-    """Refuse a name before the work is done, and always one that would replace an input."""
+    """Refuse a name before the work is done, and always one that would replace an input.
+
+    `also` are inputs that the snapshot does not know of, such as a drifter's track.
+    """
     if isinstance(formats, str):
         formats = {formats: "Zipped shapefiles" if formats == DRIFT else "NetCDF"}
     if path.suffix.lower() not in formats:
@@ -67,7 +74,8 @@ def check_target(
         raise HfrError(
             f"Cannot write {path}: its folder does not exist. Make it or choose another."
         )
-    if snapshot and _same(path, path) and any(_same(path, each) for each in _inputs(snapshot)):
+    inputs = chain(also, _inputs(snapshot) if snapshot else ())
+    if _same(path, path) and any(_same(path, each) for each in inputs):
         raise HfrError(f"{path} is one of the input files. Choose another name.")
 
 

@@ -1,10 +1,132 @@
-"""Exposure."""
+"""Exposure kernels of a standing source, from the observed maps of the whole record."""
 
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.field import CurrentField
+from hfr_desk.core.geodesy import Projection
 from hfr_desk.core.progress import Progress
+from hfr_desk.core.releases import Release
 from hfr_desk.core.report import Report
+from hfr_desk.core.times import DAY, HOUR, MINUTE, duration, stamp
+from hfr_desk.deployment.analyses.exposure_report import Hours, kernel_report
+from hfr_desk.deployment.analyses.exposure_samples import SampleTest
+from hfr_desk.deployment.maps import Area, Maps
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.drift.exposure.near_coast import near_coast
+from hfr_desk.drift.exposure.plume import Plume, release_hours
+from hfr_desk.drift.exposure.selection import Spell, chosen, parse_spells, seconds_within
+from hfr_desk.drift.exposure.settings import ExposureSettings
+from hfr_desk.drift.seeding import locate
+from hfr_desk.formats.shore_samples import read_samples
+from hfr_desk.formats.source_activity import read_activity
+from hfr_desk.mapping.oma.fit import Fit
+
+_BRIDGED = 3 * HOUR + 10 * MINUTE
+"""Maps further apart than this cannot be joined by a straight line through a tide."""
+_PIECE = 12
+"""Maps at a time."""
 
 
 def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Progress) -> Report:
-    raise HfrError("This analysis is not built yet.")
+    if place is None:
+        raise HfrError(
+            "Exposure needs a source. Choose its point on the water (--lat and --lon), "
+            "just off the outfall or the river's mouth."
+        )
+    settings, maps = snapshot.settings.exposure, snapshot.maps
+    spells, remarks = _activity(snapshot)
+    samples = None
+    if settings.samples:
+        path = Path(settings.samples)
+        samples = read_samples(path, snapshot.settings.tables, settings.limit, settings.column)
+    slots = _slots(maps, settings, looking_back=samples is not None)
+    fullest = max(slots, key=lambda slot: sum(map(len, maps.schedule.slots[slot])))
+    area = maps.area_for_maps(maps.schedule.time(fullest), progress)
+    source = locate(Release("", *place, 0.0), area.boundary).centre[0]
+    progress("Laying out the near-coast cell", 0.0)
+    coast = near_coast(area.boundary, Projection(*source.tolist()), settings.bin)
+    if coast is None and (samples or settings.direction != "any"):
+        raise HfrError(
+            "The radar coverage nowhere reaches the shore, so there is no near-coast cell. "
+            "Leave out the shore samples and the alongshore current, or redraw the domain."
+        )
+    sense = coast.sense(settings.direction) if coast and settings.direction != "any" else 0
+    test = SampleTest(samples, coast) if samples and coast else None
+    seed, stations = snapshot.settings.drift.seed, test.stations if test else ()
+    plume, hours = Plume(source, area.boundary, coast, settings, seed, stations), Hours()
+    for field, told in _fields(maps, area, slots, progress):
+        times = release_hours(field)
+        on = seconds_within(spells, times - HOUR / 2, times + HOUR / 2) / HOUR
+        counted = dated = chosen(times, settings.dates, settings.months)
+        if coast and sense:
+            counted = dated & (sense * coast.current(field, times) > 0)
+        hours = hours.adding(times[dated], float(on[counted].sum()))
+        # Samples met the whole plume, whichever releases the kernels are made from.
+        numbers = np.ceil(settings.particles * on * (counted | bool(test)) - 1e-9).astype(int)
+        plume.follow(field, numbers, counted, told)
+    if not plume.total:
+        way = f" while the alongshore current ran {settings.direction}" * bool(sense)
+        raise HfrError(
+            f"The source was never on{way} in the {duration(hours.mapped * HOUR)} of chosen maps "
+            f"between {stamp(slots[0] * HOUR)} and {stamp(slots[-1] * HOUR)}. "
+            "Check its on and off times, or choose other dates or another direction."
+        )
+    report = kernel_report(plume, hours, area.domain.resolution, snapshot.settings, remarks)
+    return test.added_to(report, plume, spells) if test else report
+
+
+def _activity(snapshot: Snapshot) -> tuple[list[Spell], list[str]]:
+    settings = snapshot.settings.exposure
+    spells = parse_spells(settings.active)
+    if not settings.activity:
+        return spells or [(-math.inf, math.inf)], []
+    listed, remarks = read_activity(Path(settings.activity), snapshot.settings.tables)
+    return spells + listed, [f"{Path(settings.activity).name}: {each}" for each in remarks]
+
+
+def _slots(maps: Maps, settings: ExposureSettings, looking_back: bool) -> list[int]:
+    """The hours that the chosen releases live through; for samples, also those just before."""
+    slots = np.array(list(maps.schedule.slots))
+    times = np.array([maps.schedule.time(slot) for slot in slots])
+    wanted = times[chosen(times, settings.dates, settings.months)]
+    if not len(wanted):
+        raise HfrError(
+            f"There are no data in the chosen dates and months. The record runs from "
+            f"{stamp(times[0])} to {stamp(times[-1])}: choose within that."
+        )
+    ahead, behind = _BRIDGED + looking_back * (settings.life + DAY), _BRIDGED + settings.life
+    near = np.searchsorted(wanted, times + ahead) > np.searchsorted(wanted, times - behind)
+    runs = np.split(np.flatnonzero(near), np.flatnonzero(np.diff(times[near]) > _BRIDGED) + 1)
+    longest, needed = max(np.ptp(times[run]) for run in runs), min(settings.life, DAY)
+    if longest < needed:
+        raise HfrError(
+            f"Exposure needs at least {duration(needed)} of maps with no gap over "
+            f"{duration(3 * HOUR)}, and the longest such span here is {duration(longest)}. "
+            "Wait for more data, or shorten the life of a particle (--exposure-life)."
+        )
+    return [int(slot) for run in runs if len(run) > 1 for slot in slots[run]]
+
+
+def _fields(
+    maps: Maps, area: Area, slots: Sequence[int], progress: Progress
+) -> Iterator[tuple[CurrentField, Progress]]:
+    """The record in pieces that share their ends, except across a gap; each with its progress."""
+    maps.gridding(area, progress)
+    last: list[Fit] = []
+    for start in range(0, len(slots), _PIECE):
+
+        def told(stage: str, share: float, done: float = start / len(slots)) -> None:
+            progress("Following the plume", done)
+
+        fits = last + maps.fits(area, slots[start : start + _PIECE], told)
+        times: Floats = np.array([fit.time for fit in fits])
+        for run in np.split(np.arange(len(fits)), np.flatnonzero(np.diff(times) > _BRIDGED) + 1):
+            if len(run) > 1:
+                yield maps.sequence(area, [fits[number] for number in run], told), told
+        last = fits[-1:]
