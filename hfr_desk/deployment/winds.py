@@ -1,9 +1,19 @@
 """The operator's wind: typed in, or in a file that is read again when it changes."""
 
+import math
 from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
 
 from hfr_desk.core.wind import Wind
 from hfr_desk.formats.answers import Answers
+from hfr_desk.formats.netcdf import SIGNATURES
+from hfr_desk.formats.reading import contents, first_bytes, naming, stamp_of
+from hfr_desk.formats.wind_table import read_wind_table
+from hfr_desk.formats.wind_typed import parse_wind
+
+_REACH = 4.0
+"""Degrees of latitude about the radars: further than the longest range."""
 
 
 @dataclass(frozen=True)
@@ -15,5 +25,41 @@ class WindSource:
     """A time near which typed times of day, which have no date, are placed."""
 
 
-def load_wind(source: WindSource) -> Wind | None:
-    return None
+def load_wind(
+    source: WindSource, around: tuple[float, float] | None = None, local: str = ""
+) -> Wind | None:
+    """What is typed, or else the file's wind, or None.
+
+    `around` is the deployment's latitude and longitude, and only that region of a grid is read.
+    `local` is the zone of typed times that are marked as local.
+    """
+    if source.typed.strip():
+        return parse_wind(source.typed, source.answers, source.day, local)
+    if not source.path:
+        return None
+    centre = (round(around[0], 1), round(around[1], 1)) if around else None
+    return _read(Path(source.path), source.answers, centre, edition(source))
+
+
+def edition(source: WindSource) -> tuple[int, int] | None:
+    """Changes when the file does. None if there is no file."""
+    return stamp_of(Path(source.path)) if source.path and not source.typed.strip() else None
+
+
+@lru_cache(maxsize=2)
+def _read(
+    path: Path, answers: Answers, centre: tuple[float, float] | None, edition: object
+) -> Wind:
+    with naming(path, "wind file", "choose another wind"):
+        if not first_bytes(path).startswith(SIGNATURES):
+            return read_wind_table(contents(path), path.name, answers)
+        # Imported here, since most starts have no gridded wind.
+        from hfr_desk.formats.wind_netcdf import read_wind_netcdf
+
+        if centre is None:
+            return read_wind_netcdf(path, answers)
+        lat, lon = centre
+        across = _REACH / max(math.cos(math.radians(lat)), 0.1)
+        return read_wind_netcdf(
+            path, answers, (lon - across, lat - _REACH, lon + across, lat + _REACH)
+        )

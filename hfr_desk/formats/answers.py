@@ -14,12 +14,17 @@ class Answers:
 
     wind_unit: str = option(
         ASK, "wind-unit", "Wind speed unit", "For a wind table that names none",
-        choices=(ASK, "m/s", "kn", "km/h", "mph"),
+        choices=(ASK, "m/s", "kn", "km/h", "mph", "beaufort"),
     )  # fmt: skip
     wind_direction: str = option(
         ASK, "wind-direction", "Wind direction",
         "Whether a table gives where the wind comes from or goes to, if it does not say",
         choices=(ASK, "from", "to"),
+    )  # fmt: skip
+    wind_axes: str = option(
+        ASK, "wind-axes", "Wind's axes",
+        "Whether a projected grid's wind is along true east and north or along the grid, "
+        "if it does not say", choices=(ASK, "true", "grid"),
     )  # fmt: skip
     date_order: str = option(
         ASK, "date-order", "Order of dates", "For dates such as 03/04/2023 that read both ways",

@@ -55,6 +55,12 @@ def zone_in(words: str) -> str:
     return max(found, key=lambda zone: (zone[-1].isdigit(), zone not in ("utc", "gmt")), default="")
 
 
+def from_parts(year: str, month: str, day: str) -> str:
+    """A date that reads in one way only, even if its year has two digits."""
+    century = ("19" if year > "70" else "20") if len(year) == 2 else ""
+    return f"{century}{year}-{month}-{day}"
+
+
 def read_times(
     days: Sequence[str], clocks: Sequence[str], zone: str, answers: Answers, hour: float | None
 ) -> tuple[Floats, list[str]]:

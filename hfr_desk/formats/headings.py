@@ -4,13 +4,13 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TypeVar
 
 Meaning = TypeVar("Meaning")
 
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
-_HEIGHT = re.compile(r"(?<![a-z\d])\d+ ?m(?![a-z/])")
+_HEIGHT = re.compile(r"(?<![a-z\d])(\d+) ?m(?![a-z/])")
 _QUALIFIER = re.compile(
     r"""\d+ | m | cm | mm | km | ft | feet | met(er|re)s? | miles? | s | sec(ond)?s? | h | hr | hour
     | ms | mps | cms | kmh | kmph | kph | mph | kn | kts? | knots? | knop | knoten | noeuds | nudos
@@ -28,9 +28,10 @@ def plain(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-def words_of(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).replace("º", "°")
-    return re.findall(r"[^\W\d_]+|\d+", _HEIGHT.sub(" ", plain(spaced).replace("_", " ")))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", _HEIGHT.sub(" ", plain(spaced).replace("_", " "))))
 
 
 def is_unit(text: str) -> bool:
@@ -56,12 +57,18 @@ class Column:
         said = " ".join([*_BRACKETS.findall(self.heading), self.below])
         return " ".join(words_of(said) + self._words[self._shortest :])
 
+    @property
+    def height(self) -> float | None:
+        """In metres, from a heading such as 'wind_speed_80m'."""
+        found = _HEIGHT.search(plain(self.heading).replace("_", " "))
+        return float(found[1]) if found else None
+
     def unit_among(self, units: Mapping[str, Meaning]) -> Meaning | None:
         """The meaning of the longest of these spellings that the heading gives."""
         return unit_among(self.unit, units)
 
     @cached_property
-    def _words(self) -> list[str]:
+    def _words(self) -> tuple[str, ...]:
         return words_of(_BRACKETS.sub(" ", self.heading))
 
     @cached_property

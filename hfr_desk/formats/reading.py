@@ -1,5 +1,6 @@
 """Opening a file that the operator chose, so that whatever is wrong with it names it."""
 
+import gzip
 import io
 import zipfile
 import zlib
@@ -28,8 +29,26 @@ def naming(path: Path, what: str, if_absent: str = "choose another file") -> Ite
 
 
 def contents(path: Path, limit: int = limits.TEXT_BYTES) -> bytes:
+    """The file's bytes, unpacked if it is gzipped, as NDBC's archives are."""
     limits.check_size(path.stat().st_size, limit, "It")
-    return path.read_bytes()
+    if not first_bytes(path).startswith(b"\x1f\x8b"):
+        return path.read_bytes()
+    try:
+        with gzip.open(path) as stream:
+            data = stream.read(limit + 1)
+    except (gzip.BadGzipFile, zlib.error, EOFError) as error:
+        raise FormatError("The archive is damaged. Copy it again.") from error
+    limits.check_size(len(data), limit, "Unpacked, it")
+    return data
+
+
+def stamp_of(path: Path) -> tuple[int, int] | None:
+    """Changes when the file does; None if it is not there."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def first_bytes(path: Path) -> bytes:

@@ -30,7 +30,7 @@ _MOMENT = (
     "date time", "timestamp", "date and time", "valid time", "observation time", "sample time",
     "fix time", "gps time", "position time", "time", "utc", "gmt", "local time", "utc time",
     "epoch", "unix time", "zeit", "uhrzeit", "tid", "tidspunkt", "heure", "hora", "ora", "klokke",
-    "date heure", "fecha hora", "when", "hour", "hhmm",
+    "date heure", "fecha hora", "when", "hour", "hhmm", "hh",
 )  # fmt: skip
 _DATE = ("date", "sample date", "utc date", "local date", "datum", "dato", "fecha", "data", "day")
 _PARTS = (("year", "yyyy", "yy", "yr"), ("month", "mo", "mon", "mm"), ("day", "dd", "dy"))
@@ -102,17 +102,18 @@ class Table:
     def has_times(self) -> bool:
         return bool(named(self.columns, (*_MOMENT, *_DATE)))
 
-    def times(self, hour: float | None = None) -> Floats:
+    def times(self, hour: float | None = None, zone: str = "") -> Floats:
         """From one column, a date and a time, or a year, a month, a day, an hour and a minute.
 
-        A table of dates alone is refused, unless `hour` gives their time of day.
+        A table of dates alone is refused, unless `hour` gives their time of day. `zone` is
+        for a format that has its own, and is in lower case.
         """
         used = [c for c in named(self.columns, _MOMENT) if any(self.texts(c))]
         used = sorted(used, key=lambda c: dates.zone_in(c.heading + " " + c.below) != "utc")[:1]
         clocks = self._clocks(used[0]) if used else []
         parts = [found[0] for names in _PARTS if (found := named(self.columns, names))]
         if len(parts) == len(_PARTS):
-            days = ["-".join(each) for each in zip(*map(self.texts, parts), strict=True)]
+            days = list(map(dates.from_parts, *map(self.texts, parts)))
         elif day := self.find(*_DATE):
             days, used = self.texts(day), [*used, day]
         else:
@@ -122,7 +123,7 @@ class Table:
         if zones := self.find("time zone", "tz"):
             cells = [f"{a} {b}" for a, b in zip(clocks or days, self.texts(zones), strict=True)]
             days, clocks = (days, cells) if clocks else (cells, [])
-        zone = said or self._zone_in_title()
+        zone = said or zone or self._zone_in_title()
         times, remarks = dates.read_times(days, clocks, zone, self.answers, hour)
         self.remarks += [remark for remark in remarks if remark not in self.remarks]
         shown = [

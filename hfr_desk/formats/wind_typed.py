@@ -1,0 +1,167 @@
+"""Wind as it is read out over the radio: 'NW 15 kn', or '0600 SW 20 knots; 1200 W 25'."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.errors import AmbiguityError, HfrError
+from hfr_desk.core.times import DAY, HOUR, parse_time_near
+from hfr_desk.core.wind import Wind
+from hfr_desk.formats import wind_words
+from hfr_desk.formats.answers import Answers
+
+_NUMBER = r"\d+(?:\.\d+)?"
+_UNIT = "|".join(map(re.escape, sorted([*wind_words.UNITS, "ms-1", "ms"], key=len, reverse=True)))
+_CLOCK = (
+    r"\d{4}-\d\d-\d\d[t ]\d\d?:?\d\d(?::\d\d)?"
+    r"|\d\d?[:h]\d\d|\d{4}|\d\d?\.\d\d(?= [nsewv]| from| calm)|\d\d?(?= ?[ap]m)"
+)
+_TIME = re.compile(
+    rf"(?:at |from |by )?((?:{_CLOCK})(?: ?[ap]m)?)(?: ?hrs)?"
+    r" ?(local(?: time)?|lt|z|(?:utc|gmt)(?:[-+][\d:]+\d|[-+]\d)?|[-+]\d\d:?\d\d)?(?:[ ,:]+|$)"
+)
+_BETWEEN = re.compile(rf"[;\n|]|\bthen\b|,\s*(?=(?:at |by )?(?:{_CLOCK})(?![\d.]))")
+_GUSTS = re.compile(rf"(?:with )?(?:gust\w*|(?<![a-z])g)(?: (?:up )?to| of)? ?{_NUMBER}")
+_DIRECTION = (
+    r"(?:(?P<sense>from|towards?|to) (?:the )?)?"
+    r"(?:(?P<degrees>\d{1,3}(?:\.\d+)?)(?![\d.]) ?(?:°|deg(?:rees)?)? ?(?:t|true)?"
+    r"|(?P<point>(?:(?:north|south|east|west)(?:erly)?[- ]?){1,3}|[nsew]{1,3}|variable|vrb))"
+)
+_SPEED = (
+    rf"(?P<force>(?:force|beaufort|bft|f) ?)?(?P<low>{_NUMBER})"
+    rf"(?: ?(?:-|to|or) ?(?P<high>{_NUMBER}))? ?(?P<unit>{_UNIT})?"
+)
+_FORMS = (
+    re.compile(rf"{_DIRECTION}[ /]*(?:at |@ ?)?{_SPEED}"),
+    re.compile(rf"{_SPEED}(?:(?<=[a-z]) | (?=\D)){_DIRECTION}"),
+)
+_EXAMPLE = "Write it like 'NW 15 kn', 'from 270 at 8 m/s' or '0600 SW 20 kn; 1200 W 25'."
+_LIGHT = 3.5
+"""In m/s: the top of force 2. A stronger wind must have a direction."""
+
+
+@dataclass(frozen=True)
+class _Entry:
+    text: str
+    clock: str = ""
+    zone: str = ""
+    direction: float = np.nan
+    sense: str = ""
+    speed: float = 0.0
+    unit: str = ""
+    ranged: bool = False
+
+
+def parse_wind(text: str, answers: Answers, day: float, local: str = "") -> Wind:
+    """Times of day are placed near `day` and run on over midnight. `local` is the local zone."""
+    lines = [line.strip(" ,.\t\r") for line in _BETWEEN.split(text.lower())]
+    entries = [_entry(line) for line in lines if line]
+    if not entries:
+        raise HfrError(f"'{text}' is not a wind. {_EXAMPLE}")
+    how: list[str] = []
+    remarks: list[str] = []
+    units = _carried([entry.unit for entry in entries], never="beaufort")
+    senses = _carried([entry.sense for entry in entries], never="to")
+    velocity = np.zeros((len(entries), 2))
+    for row, entry in enumerate(entries):
+        if not entry.speed:
+            continue
+        unit, unit_words = wind_words.settled_unit(units[row], answers, f"The wind '{entry.text}'")
+        sense, sense_words = wind_words.settled_sense(senses[row], answers)
+        speed = wind_words.in_metres_a_second(np.array(entry.speed), unit)
+        if np.isnan(speed):
+            raise HfrError(f"The wind '{entry.text}' is stronger than any storm. {_EXAMPLE}")
+        if np.isfinite(entry.direction):
+            velocity[row] = wind_words.velocity_of(speed, np.array(entry.direction), sense)
+        elif speed > _LIGHT:
+            raise HfrError(f"The wind '{entry.text}' needs a direction. {_EXAMPLE}")
+        else:
+            remarks.append("a light and variable wind counts as calm")
+        how += [unit_words, sense_words]
+    remarks += ["a range counts as its middle"] * any(entry.ranged for entry in entries)
+    remarks += ["gusts are left out"] * bool(_GUSTS.search(text.lower()))
+    times, zones = _times(entries, answers, day, local)
+    name = f"Typed as '{'; '.join(' '.join(line.split()) for line in text.strip().splitlines())}'"
+    how = list(dict.fromkeys(how or ["calm"])) + zones
+    source = wind_words.account(name, times, how, list(dict.fromkeys(remarks)))
+    return Wind.uniform(times, velocity, source)
+
+
+def _entry(text: str) -> _Entry:
+    body = " ".join(text.replace("–", "-").replace("−", "-").replace("º", "°").split())
+    time = _TIME.match(body)
+    clock, zone = (time[1], time[2] or "") if time else ("", "")
+    body = re.sub(r"(?<![\d.])(\d\d?),(\d)(?!\d)", r"\1.\2", body[time.end() if time else 0 :])
+    body = re.sub(r"^(\d{3})(\d\d)(?=g\d|kt|mps)", r"\1 \2", body)  # As in a METAR: 27015KT.
+    body = _GUSTS.sub("", body)
+    body = re.sub(r"\b(winds?|blowing|becoming|veering|backing|(in|de)creasing)\b:?|,", " ", body)
+    body = re.sub(rf"({_UNIT}) \1$", r"\1", " ".join(body.split()))
+    if re.fullmatch(rf"calm|none|nil|(?:force )?0 ?(?:{_UNIT})?|light (?:and )?variable", body):
+        return _Entry(text, clock, zone)
+    match = next(filter(None, (form.fullmatch(body) for form in _FORMS)), None)
+    if not match and re.fullmatch(_SPEED, body):
+        raise HfrError(f"The wind '{text}' needs a direction and a speed. {_EXAMPLE}")
+    point = match["point"] if match else ""
+    direction = (
+        wind_words.compass_degrees(point) if point else float(match["degrees"] if match else 0)
+    )
+    if not match or direction > 360 or (np.isnan(direction) and point[0] != "v"):
+        raise HfrError(f"'{text}' is not a wind. {_EXAMPLE}")
+    unit = match["unit"] or ""
+    unit = wind_words.UNITS.get(unit, "m/s") if unit else "beaufort" if match["force"] else ""
+    speed = (float(match["low"]) + float(match["high"] or match["low"])) / 2
+    sense = (match["sense"] or "").replace("towards", "to").replace("toward", "to")
+    return _Entry(text, clock, zone, direction, sense, speed, unit, bool(match["high"]))
+
+
+def _carried(said: list[str], never: str = "") -> list[str]:
+    """What is said once goes for every line. `never` does so only if no line says otherwise."""
+    distinct = set(said) - {""}
+    if len(distinct) > 1:
+        distinct -= {never}
+    common = distinct.pop() if len(distinct) == 1 else ""
+    return [each or common for each in said]
+
+
+def _times(
+    entries: list[_Entry], answers: Answers, day: float, local: str
+) -> tuple[Floats, list[str]]:
+    if len(entries) == 1 and not entries[0].clock:
+        return np.empty(0), []
+    if untimed := [entry.text for entry in entries if not entry.clock]:
+        raise HfrError(f"The wind '{untimed[0]}' needs a time, as there are several. {_EXAMPLE}")
+    marks = _carried([entry.zone for entry in entries])
+    if any(mark.startswith("l") for mark in marks) and not (local or answers.zone):
+        raise AmbiguityError(
+            "The wind's times are local, but no zone is set. Give the time zone of tables "
+            "(--table-zone), or the times in UTC.",
+            {"computer": "This computer's time zone", "UTC": "UTC"},
+            "table-zone",
+        )
+    named = {"": answers.zone or "UTC", "z": "UTC"}
+    zones = [local or answers.zone if m.startswith("l") else named.get(m, m.upper()) for m in marks]
+
+    def placed(start: float) -> Floats:
+        times: list[float] = []
+        for entry, zone in zip(entries, zones, strict=True):
+            near, text = times[-1] if times else start, f"{entry.clock} local"
+            time = parse_time_near(text, near, zone, ahead=DAY + HOUR)
+            sooner = parse_time_near(text, time - 2 * HOUR, zone, ahead=0.0)
+            times.append(sooner if sooner > near else time)
+        return np.array(times)
+
+    # The day on which the table holds `day`, or else comes nearest to it.
+    options = [placed(day - back * DAY) for back in (1, 0, 2)]
+    times = min(options, key=lambda each: max(each[0] - day, day - each[-1], 0))
+    if (wrong := np.flatnonzero(np.diff(times) <= 0)).size:
+        raise HfrError(f"The wind '{entries[wrong[0] + 1].text}' is out of order. Sort the times.")
+    if (same := np.flatnonzero(np.diff(times) == DAY)).size and "-" not in entries[
+        same[0] + 1
+    ].clock:
+        raise HfrError(
+            f"The wind '{entries[same[0] + 1].text}' has the same time as the one before it. "
+            "Remove one, or add the date."
+        )
+    return times, [f"times typed in {' and '.join(dict.fromkeys(zones))}"]
