@@ -1,118 +1,38 @@
 """An operator's own coastline: a shapefile in any CRS, GeoJSON or BNA."""
 
 import csv
-import io
-import json
 import math
-import struct
-import warnings
-import zipfile
-from collections.abc import Callable, Sequence
-from pathlib import Path, PurePosixPath
-from typing import Any
+from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
-import pyproj
-import shapefile
 import shapely
-from shapely.errors import ShapelyError
-from shapely.geometry import shape
 
 from hfr_desk.core.coastline import Coastline
-from hfr_desk.core.errors import FormatError, HfrError
-from hfr_desk.core.geodesy import polygons, wrap
-from hfr_desk.formats import limits
+from hfr_desk.core.errors import FormatError
+from hfr_desk.core.geodesy import polygons
+from hfr_desk.formats import gis_features, limits
+from hfr_desk.formats.gis_features import EXPORT
+from hfr_desk.formats.reading import contents, naming
 from hfr_desk.formats.text import decode
-
-_SHAPEFILE = b"\x00\x00\x27\x0a"
-_EXPORT = "Export it again from your GIS."
 
 
 def read_coastline(path: Path) -> Coastline:
     """The file's land. Its bounds are where it replaces the world shoreline."""
-    try:
-        limits.check_size(path.stat().st_size, limits.FILE_BYTES, "It")
-        data = path.read_bytes()
+    with naming(path, "coastline", "return to the built-in coastline"):
+        data = contents(path, limits.FILE_BYTES)
         if data.startswith(b"PK"):
-            return _zipped_shapefile(data)
-        if data.startswith(_SHAPEFILE):
-            beside = {p.name.lower(): p for p in path.parent.iterdir()}.get(
-                f"{path.stem.lower()}.prj"
-            )
-            return _shapefile(data, beside.read_bytes() if beside else None)
-        text = decode(data).strip()
-        return _geojson(text) if text.startswith("{") else _bna(text)
-    except OSError as error:
-        raise HfrError(
-            f"The coastline {path} cannot be opened ({error.strerror}). "
-            "Put it back, or return to the built-in coastline."
-        ) from error
-    except FormatError as error:
-        raise HfrError(f"The coastline {path} is not usable. {error}") from error
-
-
-def _zipped_shapefile(data: bytes) -> Coastline:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = {member.filename.lower(): member for member in archive.infolist()}
-            total = sum(member.file_size for member in members.values())
-            limits.check_size(total, limits.UNPACKED_BYTES, "Unpacked, it")
-            found = [n for n in members if n.endswith(".shp") and PurePosixPath(n).name[0] != "."]
+            found = gis_features.shapefiles_in(data)
             if len(found) != 1:
                 raise FormatError(f"It holds {len(found)} shapefiles. Unpack it and choose one.")
-            prj = members.get(found[0][:-3] + "prj")
-            return _shapefile(archive.read(members[found[0]]), archive.read(prj) if prj else None)
-    except (zipfile.BadZipFile, RuntimeError, EOFError) as error:
-        raise FormatError(f"The archive is damaged. {_EXPORT}") from error
-
-
-def _shapefile(data: bytes, prj: bytes | None) -> Coastline:
-    if len(data) < 100 or 2 * int.from_bytes(data[24:28], "big") > len(data):
-        raise FormatError(f"It is cut short. {_EXPORT}")
-    try:
-        with (
-            warnings.catch_warnings(action="ignore"),
-            shapefile.Reader(shp=io.BytesIO(data)) as reader,
-        ):
-            shapes = [
-                shape(each) for each in reader.iterShapes() if each.shapeType != shapefile.NULL
-            ]
-    except (
-        shapefile.ShapefileException,
-        struct.error,
-        ShapelyError,
-        KeyError,
-        ValueError,
-    ) as error:
-        raise FormatError(f"It is damaged. {_EXPORT}") from error
-    return _land(shapes, decode(prj) if prj else None)
-
-
-def _geojson(text: str) -> Coastline:
-    def geometries(node: Any) -> list[shapely.Geometry]:
-        if node is None:
-            return []
-        if node["type"] == "FeatureCollection":
-            return [each for feature in node["features"] for each in geometries(feature)]
-        return geometries(node["geometry"]) if node["type"] == "Feature" else [shape(node)]
-
-    try:
-        document = json.loads(text)
-        crs = (document.get("crs") or {}).get("properties", {}).get("name")
-        with np.errstate(invalid="ignore"):
-            shapes = geometries(document)
-    except json.JSONDecodeError as error:
-        raise FormatError(f"Its JSON breaks at line {error.lineno}. {_EXPORT}") from error
-    except (
-        LookupError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        RecursionError,
-        ShapelyError,
-    ) as error:
-        raise FormatError(f"It is not valid GeoJSON. {_EXPORT}") from error
-    return _land(shapes, crs)
+            layer = gis_features.shapefile_layer(found[0], False)
+        elif data.startswith(gis_features.SHAPEFILE):
+            layer = gis_features.shapefile_layer(gis_features.shapefile_beside(path, data), False)
+        elif (text := decode(data).strip()).startswith("{"):
+            layer = gis_features.geojson_layer(text)
+        else:
+            return _bna(text)
+        return _land([each for _, each in layer.features if each is not None], layer.crs)
 
 
 def _bna(text: str) -> Coastline:
@@ -135,7 +55,7 @@ def _bna(text: str) -> Coastline:
                 f"The block at line {number} is not BNA. Use a shapefile, GeoJSON or BNA."
             )
         if len(points) < size:
-            raise FormatError(f"It is cut short in the block at line {number}. {_EXPORT}")
+            raise FormatError(f"It is cut short in the block at line {number}. {EXPORT}")
         position += size + 1
         name = names[0].lower().replace(" ", "")
         if int(count) < 3 or name == "spillablearea":
@@ -156,7 +76,7 @@ def _land(shapes: Sequence[shapely.Geometry], crs: str | None) -> Coastline:
     lines = [part for part in parts if part.geom_type == "LineString"]
     found = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
     if not np.isfinite(shapely.get_coordinates(list(parts) or None)).all():
-        raise FormatError(f"It has coordinates that are not numbers. {_EXPORT}")
+        raise FormatError(f"It has coordinates that are not numbers. {EXPORT}")
     if lines and not found:
         rings = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines)))
         if not all(ring.is_closed for ring in rings):
@@ -166,28 +86,9 @@ def _land(shapes: Sequence[shapely.Geometry], crs: str | None) -> Coastline:
         found = [shapely.Polygon(ring) for ring in rings if len(ring.coords) > 3]
     if not found:
         raise FormatError("It has no polygons. Use a file that holds the land as polygons.")
-    land = shapely.GeometryCollection(found)
-    if crs:
-        size = np.ptp(np.reshape(land.bounds, (2, 2)), axis=0).max()
-        land = shapely.transform(land.segmentize(size / 200 or 1), _to_wgs84(crs))
-    points = shapely.get_coordinates(land)
-    if not (np.abs(points) <= (360, 90)).all():
-        raise FormatError(
-            "Its coordinates are not longitude and latitude. Keep the .prj file beside a "
-            "shapefile, or export it in WGS84."
-        )
-    if np.ptp(wrap(points[:, 0], 180)) + 1 < min(np.ptp(points[:, 0]), 180):  # It straddles 180°.
-        land = shapely.transform(land, lambda p: np.column_stack([wrap(p[:, 0], 180), p[:, 1]]))
-    valid = [piece for part in land.geoms for piece in polygons(shapely.make_valid(part))]
+    land = gis_features.in_wgs84(found, crs)
+    valid = [piece for part in land for piece in polygons(shapely.make_valid(part))]
     if not valid:
-        raise FormatError(f"Its polygons have no area. {_EXPORT}")
+        raise FormatError(f"Its polygons have no area. {EXPORT}")
     merged = shapely.MultiPolygon(polygons(shapely.union_all(valid)))
     return Coastline(merged, merged.bounds)
-
-
-def _to_wgs84(crs: str) -> Callable[[Any], Any]:
-    try:
-        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-    except pyproj.exceptions.ProjError as error:
-        raise FormatError("Its coordinate system is unknown. Export it in WGS84.") from error
-    return lambda points: np.column_stack(transformer.transform(*points.T))
