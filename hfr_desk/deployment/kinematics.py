@@ -91,6 +91,7 @@ def _rate(snapshot: Snapshot, name: str, time: float, method: str, progress: Pro
         both = area.grid.spread(_observed_rates(snapshot, area, time, method, progress))
         seen = area.grid.spread(snapshot.maps.seen(area, files))
         notes = provenance.map_notes(files, method, snapshot.settings)
+        notes["radials"] = "Measured radials only: this layer takes no angular interpolation."
     quantity, known = _RATES[name], area.grid.covered & (seen != Seen.NOT_AT_ALL)
     pair = np.moveaxis(both[:, :, list(_RATES).index(name)], -1, 0) / quantity.to_si
     values, error = np.where(known, pair, np.nan)

@@ -21,11 +21,13 @@ from hfr_desk.deployment.schedule import WINDOW, Schedule, slot_of
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.drift.boundary import Boundary
 from hfr_desk.mapping import oi
+from hfr_desk.mapping.angular import filled_in_bearing, no_surer
 from hfr_desk.mapping.estimate import Estimate, as_field
 from hfr_desk.mapping.least_squares import RADIUS_IN_CELLS, Neighbourhoods
 from hfr_desk.mapping.oma.domain import Domain, domain_grid, find_domain
 from hfr_desk.mapping.oma.fit import Fit, fit_radials
 from hfr_desk.mapping.oma.gridding import Gridding
+from hfr_desk.mapping.weights import signal_variance
 
 _FARTHEST_NEIGHBOUR = 600e3
 
@@ -120,6 +122,8 @@ class Maps:
     ) -> CurrentField:
         def compute() -> CurrentField:
             estimate = self._estimate(area, files, method, progress)
+            if self.settings.maps.angular == "on":
+                estimate = self._with_filled_bearings(estimate, area, files, method, progress)
             return as_field(area.grid, [time], [estimate], [self.seen(area, files)], {})
 
         key = area.key, self.settings.maps, method, time, *(file.digest for file in files)
@@ -150,6 +154,21 @@ class Maps:
         prior = fit.signal_variance / settings.smoothing
         estimate = gridding.estimate(gridding.velocity(fit.coefficients), covariance, prior)
         return replace(estimate, covariance=estimate.covariance + fit.lasting_error)
+
+    def _with_filled_bearings(
+        self,
+        measured: Estimate,
+        area: Area,
+        files: Sequence[Radials],
+        method: str,
+        progress: Progress,
+    ) -> Estimate:
+        filled = [filled_in_bearing(file, area.boundary.coastline) for file in files]
+        # Where the measured radials give no vector, OI says how little they know of the place.
+        known = measured if method in ("oi", "oma") else self._estimate(area, files, "oi", progress)
+        ignorance = signal_variance(pool(files)) * np.array([1.0, 1.0, 0.0])
+        doubt = np.where(np.isnan(known.covariance), ignorance, known.covariance)
+        return no_surer(self._estimate(area, filled, method, progress), measured, doubt)
 
     def _near(self, area: Area, vectors: Vectors) -> Neighbourhoods:
         radius = self.settings.maps.radius or RADIUS_IN_CELLS * area.domain.resolution

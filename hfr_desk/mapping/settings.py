@@ -84,3 +84,11 @@ class MapSettings:
         "Weight of the smoothing term in OMA maps; the forecast and its checks use 1",
         limits=(0.01, 1000),
     )
+    angular: str = option(
+        "off",
+        "angular-interpolation",
+        "Angular interpolation in maps",
+        "Fill gaps of up to 15° in each range cell before mapping; errors and forecasts still "
+        "count only measured radials",
+        choices=("off", "on"),
+    )

@@ -1,10 +1,233 @@
-"""Covariance."""
+"""Measured length scales and noise, and maps with their gaps filled (Kim and others 2007)."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
 
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.geodesy import position_text
+from hfr_desk.core.options import options_of
 from hfr_desk.core.progress import Progress
+from hfr_desk.core.radials import pool
 from hfr_desk.core.report import Report
+from hfr_desk.core.times import DAY, HOUR, iso, parse_time, stamp
+from hfr_desk.deployment.analyses import covariance_parts as parts
+from hfr_desk.deployment.record import hourly_record, nearest_point
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.mapping.covariance import withheld
+from hfr_desk.mapping.covariance.scales import Exponential, Fitted
+from hfr_desk.mapping.covariance.study import LEVELS, Study, Totals, prepare, study
+from hfr_desk.mapping.least_squares import RADIUS_IN_CELLS
+from hfr_desk.mapping.oma.domain import typical_resolution
+from hfr_desk.mapping.settings import MapSettings
+from hfr_desk.mapping.weights import LEAST_NOISE, error_variance
+from hfr_desk.quality.overlap import shared_noise
+
+_SEASONED = 30 * DAY
+_NOISE_FILES = 300
+_OPTIONS = {about.flag: about for _, about, _ in options_of(MapSettings)}
 
 
 def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Progress) -> Report:
-    raise HfrError("This analysis is not built yet.")
+    settings, display = snapshot.settings.covariance, snapshot.settings.display
+    totals = prepare(hourly_record(snapshot, progress), settings.coverage, progress)
+    record, hour = totals.record, _hour(totals, settings.time)
+    point = nearest_point(record, place) if place else None
+    scores = _scores(snapshot, totals, hour, progress)
+    found, blur = study(totals, settings.regularisation, progress), _blur(snapshot)
+    fits = [
+        (blur and each.overall(blur)) or fit
+        for each, fit in zip(found.correlations, found.fits, strict=True)
+    ]
+    shapes, spectra = [fit.shape for fit in fits], parts.spectra(found, progress)
+    noise, noise_in_words = _noise(snapshot, found, progress)
+    adoptable = _for_oi(snapshot, shapes, noise)
+    findings = [
+        _scales_in_words("Over the whole area", shapes, snapshot),
+        *_filling_in_words(found, hour, scores, snapshot),
+        noise_in_words,
+    ]
+    values = {
+        **_scales_as_values(shapes),
+        "noise_cm_s": None if noise is None else 100 * noise,
+        "standard_deviation_cm_s": dict(
+            zip("uv", (100 * np.median(found.sample.deviations, axis=0)).tolist(), strict=True)
+        ),
+        "hours": int(totals.measured.any(axis=1).sum()),
+        "points": len(record.lon),
+        "outliers": int(totals.outliers.sum()),
+        "least_coverage_percent": 100 * totals.level,
+        "regularisation_cm2_s2": {n: 1e4 * f.regularisation for n, f in found.fillers.items()},
+        "spectra": [
+            {"coverage_percent": 100 * level, "points": len(own) // 2,
+             "least_eigenvalue_cm2_s2": 1e4 * float(own[-1])}
+            for level, own in spectra.items()
+        ],
+        "filled_time": iso(record.times[hour]),
+        "withheld_error_cm_s": {name: 100 * score.error for name, score in scores.items()},
+    }  # fmt: skip
+    shown = [
+        parts.scales_table(shapes, found, display),
+        *parts.filled_maps(found, hour, scores, display),
+        parts.scores_table(scores, display),
+        *parts.local_scales(found, fits, display, progress),
+        *parts.correlation_plots(found, fits, display),
+        *parts.spectrum_parts(spectra),
+        *parts.coverage_charts(totals),
+    ]
+    if point is not None:
+        shown[1:1] = parts.correlation_charts(found, point)
+        if local := _local(found, fits, point):
+            where = position_text(record.lat[point], record.lon[point])
+            findings.insert(0, _scales_in_words(f"Near {where}", local, snapshot))
+            values["local"] = _scales_as_values(local)
+    notes = _notes(snapshot, totals, blur)
+    warnings = _warnings(totals, shapes, hour)
+    return Report("Covariance mapping", findings, shown, values, warnings, notes, adoptable)
+
+
+def _hour(totals: Totals, chosen: str) -> int:
+    times, rows = totals.record.times, np.flatnonzero(totals.measured.any(axis=1))
+    time = parse_time(chosen) if chosen else times[rows[-1]]
+    row = int(rows[np.abs(times[rows] - time).argmin()])
+    if abs(times[row] - time) > HOUR / 2:
+        raise HfrError(
+            f"There are no total currents at {stamp(time)} whose gaps could be filled. "
+            f"Choose another hour to fill; the nearest is {stamp(times[row])}."
+        )
+    return row
+
+
+def _scores(
+    snapshot: Snapshot, totals: Totals, hour: int, progress: Progress
+) -> dict[str, withheld.Score]:
+    settings, rivals = snapshot.settings, {}
+    if settings.covariance.compare == "on":
+        area = snapshot.maps.area_for_maps(totals.record.times[hour], progress)
+        basis = snapshot.maps.gridding(area, progress).basis
+        rivals = withheld.usual_rivals(basis, settings.maps.smoothing)
+    share = settings.covariance.regularisation
+    return withheld.scores(totals, withheld.patches(totals), share, rivals, progress)
+
+
+def _blur(snapshot: Snapshot) -> float:
+    """The radius over which the record's totals were averaged here; 0 if they came as totals."""
+    if all(file.kind == "total" for file in snapshot.files):
+        return 0.0
+    return snapshot.settings.maps.radius or RADIUS_IN_CELLS * typical_resolution(snapshot.files)
+
+
+def _local(found: Study, fits: Sequence[Fitted], point: int) -> list[Exponential]:
+    pairs = zip(found.correlations, fits, strict=True)
+    shapes = [own.shape for each, fit in pairs if (own := each.local(point, fit.share, fit.blur))]
+    return shapes if len(shapes) == 2 else []
+
+
+def _noise(snapshot: Snapshot, found: Study, progress: Progress) -> tuple[float | None, str]:
+    """The error of what OI is given. Totals made here average many radials, so cannot show it."""
+    speed = snapshot.settings.display.current
+    if not _blur(snapshot):
+        unshared = np.array([1 - fit.share for fit in found.fits])
+        noise = math.sqrt(np.mean(unshared * np.median(found.sample.deviations, axis=0) ** 2))
+        if noise > LEAST_NOISE / 2:
+            return noise, f"The noise is {speed(noise)}: what a total's neighbours do not share."
+        noise = math.sqrt(found.fillers["smoothed"].regularisation)
+        return noise, (
+            "These totals are too smooth to show their noise, so the regularisation of "
+            f"{speed(noise)} stands for it."
+        )
+    if pairs := shared_noise(snapshot.files[-_NOISE_FILES:], progress):
+        noise = math.sqrt(np.average([p.noise**2 for p in pairs], weights=[p.pairs for p in pairs]))
+        return noise, f"The noise of one radial is {speed(noise)}, where sites look along one line."
+    return None, "The noise could not be measured, since no two sites look along one line."
+
+
+def _for_oi(
+    snapshot: Snapshot, shapes: Sequence[Exponential], noise: float | None
+) -> dict[str, object]:
+    """OI has one ellipse for both components, and adds each vector's stated error to its noise."""
+    east, north = np.sqrt(shapes[0].along_axes * shapes[1].along_axes)
+    measured = {"length-x-km": east, "length-y-km": north}
+    if noise is not None:
+        stated = error_variance(pool(snapshot.files[-_NOISE_FILES:]), 0.0).mean()
+        measured["oi-noise"] = np.sqrt(max(noise**2 - stated, LEAST_NOISE**2))
+    return {"correlation": "exponential"} | {
+        flag: float(np.clip(round(value / _OPTIONS[flag].to_si, 1), *_OPTIONS[flag].limits))
+        for flag, value in measured.items()
+    }
+
+
+def _scales_as_values(shapes: Sequence[Exponential]) -> dict[str, Any]:
+    names, named = (
+        ("east_west", "north_south", "major", "minor"),
+        dict(zip("uv", shapes, strict=True)),
+    )
+    return {
+        "length_scales_km": {
+            component: {
+                name: float(metres) / 1e3
+                for name, metres in zip(names, (*s.along_axes, s.major, s.minor), strict=True)
+            }
+            for component, s in named.items()
+        },
+        "major_axis_deg": {component: shape.direction for component, shape in named.items()},
+    }
+
+
+def _scales_in_words(where: str, shapes: Sequence[Exponential], snapshot: Snapshot) -> str:
+    far = snapshot.settings.display.distance
+    (u_x, u_y), (v_x, v_y) = (map(far, shape.along_axes) for shape in shapes)
+    return (
+        f"{where}, the eastward current stays alike over {u_x} east–west and {u_y} north–south, "
+        f"and the northward current over {v_x} and {v_y}."
+    )
+
+
+def _filling_in_words(
+    found: Study, hour: int, scores: Mapping[str, withheld.Score], snapshot: Snapshot
+) -> list[str]:
+    totals, display = found.totals, snapshot.settings.display
+    gaps = ~totals.measured[hour]
+    ranked = sorted(scores, key=lambda name: scores[name].error)
+    misses = ", ".join(f"{parts.METHODS[n]} {display.current(scores[n].error)}" for n in ranked)
+    return [
+        f"At {display.stamp(totals.record.times[hour])}, {gaps.sum():,} of {len(gaps):,} points "
+        f"had no vector. The smoothed covariance fills them all, and the sample covariance the "
+        f"{(gaps & totals.core).sum():,} with {totals.level:.0%} coverage.",
+        f"Errors in patches that were withheld: {misses}.",
+    ]
+
+
+def _warnings(totals: Totals, shapes: Sequence[Exponential], hour: int) -> list[str]:
+    warnings, hours = [], int(totals.measured.any(axis=1).sum())
+    if hours * HOUR < _SEASONED:
+        warnings.append(
+            f"This stands on {hours} hours, where the method was made for years. The scales "
+            "describe these days' weather, and the sample covariance knows only their patterns."
+        )
+    if any((shape.along_axes > np.ptp(totals.points, axis=0)).any() for shape in shapes):
+        warnings.append("A length scale exceeds the measured area, so it is only a rough guess.")
+    if min(shape.minor for shape in shapes) < totals.record.spacing:
+        warnings.append("A length scale is shorter than the grid can show: this may be all noise.")
+    if totals.measured[hour].mean() < 0.5:
+        warnings.append("Most of this hour is missing, so its maps lean on the record's mean.")
+    if totals.level < LEVELS[-1]:
+        warnings.append(
+            f"The sample covariance uses points with only {totals.level:.0%} coverage. "
+            "Its negative eigenvalues may be large, which smooths its maps heavily."
+        )
+    return warnings
+
+
+def _notes(snapshot: Snapshot, totals: Totals, blur: float) -> dict[str, str]:
+    record = totals.record
+    thinned = f"; one row and column in {totals.stride} kept" * (totals.stride > 1)
+    unblurred = f", with the totals' averaging over {blur / 1e3:.2g} km taken out" * bool(blur)
+    return {
+        "method": "Objective mapping with measured covariances (Kim, Terrill and Cornuelle 2007)",
+        "totals": f"{record.method}{thinned}; {totals.outliers.sum():,} outliers removed",
+        "length_scales": f"Where an exponential fitted to the correlations falls to 1/e{unblurred}",
+        "uncertainty": "One standard error, widened to the errors found in withheld patches",
+    }

@@ -1,1 +1,1 @@
-"""Covariance."""
+"""Gap filling from the measured covariance of totals (Kim, Terrill and Cornuelle 2007)."""
