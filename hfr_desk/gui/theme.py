@@ -20,7 +20,9 @@ class Palette:
     paper: str
     """The window."""
     base: str
-    """Behind lists, plots and labels on the map, and the halo around what is drawn in ink."""
+    """Behind plots and labels on the map, and the halo around what is drawn in ink."""
+    entry: str
+    """Behind lists, and boxes to type or tick in."""
     button: str
     sea: str
     land: str
@@ -47,7 +49,7 @@ class Palette:
     signed: pg.ColorMap
     """For values either side of zero."""
     tones: Mapping[str, tuple[str, str]]
-    """The background and the text of each kind of notice."""
+    """The background and the text of each kind of notice, and of what is chosen."""
 
 
 DAY = Palette(
@@ -56,6 +58,7 @@ DAY = Palette(
     muted="#55626e",
     paper="#f4f5f6",
     base="#ffffff",
+    entry="#ffffff",
     button="#e6e8ea",
     sea="#e9eef2",
     land="#d9d2c0",
@@ -78,6 +81,7 @@ DAY = Palette(
     doubt=pg.ColorMap(None, ["#ffffe5", "#fee391", "#fe9929", "#cc4c02"]),
     signed=pg.ColorMap(None, ["#3b83c0", "#a6cee3", "#f7f7f7", "#f7b799", "#d1493f"]),
     tones={
+        "chosen": ("#1f5f99", "#ffffff"),
         "info": ("#dde7f0", "#15202b"),
         "good": ("#dcefe0", "#15202b"),
         "caution": ("#ffe9b3", "#15202b"),
@@ -90,9 +94,10 @@ DAY = Palette(
 NIGHT = Palette(
     name="night",
     ink="#b4b0a4",
-    muted="#8a8c8c",
-    paper="#14171a",
-    base="#0a0c0e",
+    muted="#929494",
+    paper="#0f1113",
+    base="#07080a",
+    entry="#22272c",
     button="#272c31",
     sea="#070b10",
     land="#25221a",
@@ -115,6 +120,7 @@ NIGHT = Palette(
     doubt=pg.ColorMap(None, ["#12110a", "#33290c", "#5c370c", "#80330c"]),
     signed=pg.ColorMap(None, ["#1f5a94", "#15334f", "#111214", "#4d211c", "#8f3028"]),
     tones={
+        "chosen": ("#27496b", "#d5d2c8"),
         "info": ("#18232e", "#b4b0a4"),
         "good": ("#13261a", "#b4b0a4"),
         "caution": ("#352a0c", "#d1b877"),
@@ -175,10 +181,10 @@ def use(palette: Palette) -> None:
 def _for_widgets(palette: Palette) -> QPalette:
     result, role = QPalette(QColor(palette.button), QColor(palette.paper)), QPalette.ColorRole
     texts = role.WindowText, role.Text, role.ButtonText, role.ToolTipText
-    chosen = (palette.observed, palette.base) if palette is DAY else ("#27496b", "#d5d2c8")
+    chosen = palette.tones["chosen"]
     for roles, colour in (
         (texts, palette.ink),
-        ((role.Base, role.ToolTipBase), palette.base),
+        ((role.Base, role.ToolTipBase), palette.entry),
         ((role.AlternateBase,), palette.paper),
         ((role.PlaceholderText,), palette.muted),
         ((role.Link, role.LinkVisited), palette.observed),

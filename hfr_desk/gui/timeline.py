@@ -1,128 +1,41 @@
-"""The timeline: observed time, then forecast time, with play and step."""
+"""The timeline: observed time, then forecast time, with play and step, and the wind."""
+
+from time import monotonic
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
-from PySide6.QtWidgets import (
-    QAbstractSlider,
-    QHBoxLayout,
-    QSizePolicy,
-    QStyle,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette
+from PySide6.QtWidgets import QGridLayout, QStyle, QToolButton, QWidget
 
-from hfr_desk.core.arrays import Floats
-from hfr_desk.core.times import HOUR, duration, stamp, tick, to_datetime
+from hfr_desk.core.display import Display
+from hfr_desk.core.times import duration, stamp
+from hfr_desk.core.wind import Wind
 from hfr_desk.gui import theme
 from hfr_desk.gui.currents import Currents
-from hfr_desk.gui.widgets import hinted, label
+from hfr_desk.gui.time_track import Track, WindStrip
+from hfr_desk.gui.widgets import hinted, label, tip
 
-_FRAME_MS = 350
-_FORECAST_WIDTH = 0.33
-_MARGIN = 10
+_STEP_SECONDS = 0.5
+_FRAME_MS = 20
 _Icon = QStyle.StandardPixmap
 
 
-class Track(QAbstractSlider):
-    """Observed steps are solid and forecast steps hatched. A break in the data is a slit."""
-
-    def __init__(self, currents: Currents) -> None:
-        super().__init__()
-        self._currents = currents
-        self.setOrientation(Qt.Orientation.Horizontal)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.setFixedHeight(2 * self.fontMetrics().height() + 14)
-        self.setMinimumWidth(200)
-        self.setToolTip("Click or drag to choose a time (UTC)")
-        self.setAccessibleName("Timeline")
-
-    def places(self) -> Floats:
-        """The x of each step. The forecast keeps its room however long the record grows."""
-        past, count = len(self._currents.observed), len(self._currents.steps)
-        knots = [(0, 0.0)] * (past > 1) + [
-            (past - 1, 1 - _FORECAST_WIDTH),
-            (max(count - 1, past), 1.0),
-        ]
-        return _MARGIN + (self.width() - 2 * _MARGIN) * np.interp(
-            range(count), *np.transpose(knots)
-        )
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.mouseMoveEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._currents.observed:
-            self.setValue(int(np.abs(self.places() - event.position().x()).argmin()))
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        steps, past = self._currents.steps, len(self._currents.observed)
-        if not past:
-            return
-        x, height = self.places().tolist(), self.fontMetrics().height() + 2
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            observed = QRectF(_MARGIN, 7, x[past - 1] - _MARGIN, height)
-            ahead = QRectF(observed.right(), 7, self.width() - _MARGIN - observed.right(), height)
-            painter.fillRect(observed, QColor(theme.colours().observed))
-            painter.fillRect(
-                ahead, QColor(theme.colours().tones["caution" if len(steps) > past else "info"][0])
-            )
-            hatch = QBrush(theme.faded(theme.colours().forecast, 110), Qt.BrushStyle.BDiagPattern)
-            painter.fillRect(ahead, hatch)
-            gaps = np.diff(steps[:past])
-            for step in np.flatnonzero(gaps > max(1.9 * np.median(gaps), HOUR)) if past > 1 else ():
-                painter.fillRect(
-                    QRectF((x[step] + x[step + 1]) / 2 - 1, 7, 2, height),
-                    QColor(theme.colours().base),
-                )
-            painter.setPen(QColor(theme.colours().base))
-            painter.drawText(observed, Qt.AlignmentFlag.AlignCenter, "Observed")
-            painter.setPen(QColor(theme.colours().ink))
-            text = "Forecast" if len(steps) > past else "No forecast yet"
-            painter.drawText(ahead, Qt.AlignmentFlag.AlignCenter, text)
-            self._draw_ticks(painter, steps, x, observed.bottom())
-            here = x[min(self.value(), len(x) - 1)]
-            painter.setPen(QPen(QColor(theme.colours().ink), 4 if self.hasFocus() else 2))
-            painter.drawLine(QPointF(here, 3), QPointF(here, observed.bottom() + 3))
-            painter.setBrush(QColor(theme.colours().ink))
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.drawPolygon(
-                QPolygonF([QPointF(here - 7, 0), QPointF(here + 7, 0), QPointF(here, 9)])
-            )
-
-    def _draw_ticks(
-        self, painter: QPainter, steps: list[float], x: list[float], top: float
-    ) -> None:
-        """Label the roundest times first, and then whatever else has room."""
-        taken: list[QRectF] = []
-        moments = [to_datetime(step) for step in steps]
-        order = sorted(
-            range(len(steps)), key=lambda i: (moments[i].minute, -np.gcd(moments[i].hour, 24))
-        )
-        for step in order[:200]:
-            text = tick(steps[step])
-            width = self.fontMetrics().horizontalAdvance(text) + 22
-            box = QRectF(x[step] - width / 2, top + 4, width, self.height() - top - 4)
-            if -11 <= box.left() <= self.width() - width + 11 and not any(
-                map(box.intersects, taken)
-            ):
-                taken.append(box)
-                painter.drawLine(QPointF(x[step], top), QPointF(x[step], top + 4))
-                painter.drawText(box, Qt.AlignmentFlag.AlignHCenter, text)
-
-
 class Timeline(QWidget):
+    moment_changed = Signal(object)
+    """Each frame of playback, a time between this step and the next; None when playback stops."""
+
     def __init__(self, currents: Currents) -> None:
         super().__init__()
-        self._currents = currents
-        self._timer = QTimer(self, interval=_FRAME_MS)
+        self._currents, self._display = currents, Display()
+        self._wind: tuple[Wind | None, float, float] = None, 0.0, 0.0
+        self._stepped = 0.0
+        self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._advance)
-        self.back = self._button(_Icon.SP_MediaSeekBackward, "One step back (Ctrl+Left)")
-        self.play = self._button(_Icon.SP_MediaPlay, "Play or pause (Ctrl+Space)")
-        self.forward = self._button(_Icon.SP_MediaSeekForward, "One step on (Ctrl+Right)")
+        self.back = _button("One step back (Ctrl+Left)")
+        self.play = _button("Play or pause (Ctrl+Space)")
+        self.forward = _button("One step on (Ctrl+Right)")
         self.track, self.clock = Track(currents), label(wrap=False, bold=True)
+        self.wind, self._wind_unit = WindStrip(self.track), label(wrap=False)
         self.clock.setMinimumWidth(
             self.clock.fontMetrics().horizontalAdvance("8888-88-88 88:88 UTC ")
         )
@@ -131,57 +44,109 @@ class Timeline(QWidget):
         self.back.clicked.connect(lambda: self.step(-1))
         self.forward.clicked.connect(lambda: self.step(1))
         self.track.valueChanged.connect(self._slid)
-        layout = QHBoxLayout(self)
+        layout = QGridLayout(self)
         layout.setContentsMargins(4, 2, 4, 2)
-        for part in (self.back, self.play, self.forward, self.track, self.clock):
-            layout.addWidget(part)
+        layout.setVerticalSpacing(0)
+        for column, part in enumerate((self.back, self.play, self.forward, self.track)):
+            layout.addWidget(part, 0, column)
+        layout.addWidget(self.clock, 0, 4, 2, 1)
+        layout.addWidget(self._wind_unit, 1, 0, 1, 3, Qt.AlignmentFlag.AlignRight)
+        layout.addWidget(self.wind, 1, 3)
         currents.steps_changed.connect(self._refresh)
+        currents.steps_changed.connect(self._refresh_wind)
         currents.time_changed.connect(self._refresh)
-        theme.follow(self._refresh)
+        theme.follow(self._restyle)
+        self._refresh_wind()
 
     def step(self, count: int) -> None:
         self.track.setValue(self.track.value() + count)
 
-    def _button(self, icon: QStyle.StandardPixmap, hint: str) -> QToolButton:
-        result = hinted(QToolButton(), hint)
-        result.setIcon(self.style().standardIcon(icon))
-        result.setMinimumSize(32, 32)
-        return result
+    def set_display(self, display: Display) -> None:
+        if display != self._display:
+            self._display = self.wind.display = display
+            self._refresh()
+            self._refresh_wind()
+
+    def show_wind(self, wind: Wind | None, lon: float, lat: float) -> None:
+        """The wind at a place, along the timeline. With no wind the strip takes no room."""
+        if (wind, lon, lat) != self._wind:
+            self._wind = wind, lon, lat
+            self._refresh_wind()
 
     def _slid(self, index: int) -> None:
+        self._stepped = monotonic()
         self._currents.go_to(self._currents.steps[index])
 
     def _toggled(self, playing: bool) -> None:
-        self.play.setIcon(
-            self.style().standardIcon(_Icon.SP_MediaPause if playing else _Icon.SP_MediaPlay)
-        )
+        self._restyle()
         if not playing:
             self._timer.stop()
+            self.moment_changed.emit(None)
             return
         if self.track.value() == self.track.maximum():
             self.track.setValue(
                 len(self._currents.observed) - 1 if self._currents.in_forecast else 0
             )
+        self._stepped = monotonic()
         self._timer.start()
 
     def _advance(self) -> None:
-        if self._currents.settled:
+        """The currents change step by step, and what drifts glides between the steps."""
+        if monotonic() - self._stepped >= _STEP_SECONDS and self._currents.settled:
             self.step(1)
-            self.play.setChecked(self.track.value() < self.track.maximum())
+        steps, index = self._currents.steps, self.track.value()
+        if index + 1 >= len(steps):
+            self.play.setChecked(False)
+            return
+        share = min((monotonic() - self._stepped) / _STEP_SECONDS, 1.0)
+        self.moment_changed.emit(steps[index] + share * (steps[index + 1] - steps[index]))
+
+    def _restyle(self) -> None:
+        """The style's icons are black, which the night would hide."""
+        for part, name in (
+            (self.back, _Icon.SP_MediaSeekBackward),
+            (self.play, _Icon.SP_MediaPause if self.play.isChecked() else _Icon.SP_MediaPlay),
+            (self.forward, _Icon.SP_MediaSeekForward),
+        ):
+            picture = self.style().standardIcon(name).pixmap(32)
+            with QPainter(picture) as painter:
+                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+                painter.fillRect(picture.rect(), QColor(theme.colours().ink))
+            part.setIcon(QIcon(picture))
+        self._refresh()
 
     def _refresh(self) -> None:
         currents, steps = self._currents, self._currents.steps
         self.setEnabled(bool(steps))
-        self.track.blockSignals(True)
-        self.track.setRange(0, max(len(steps) - 1, 0))
-        self.track.setValue(int(np.searchsorted(steps, currents.time)))
-        self.track.blockSignals(False)
+        with QSignalBlocker(self.track):
+            self.track.setRange(0, max(len(steps) - 1, 0))
+            self.track.setValue(int(np.searchsorted(steps, currents.time)))
         self.track.update()
-        kind, colour = "Observed", theme.colours().observed
+        lines, colour = [stamp(currents.time), "Observed"], theme.colours().observed
         if currents.in_forecast:
-            kind, colour = (
-                f"Forecast +{duration(currents.time - currents.observed[-1])}",
-                theme.colours().forecast,
-            )
-        self.clock.setText(f"{stamp(currents.time)}\n{kind}" if steps else "")
-        self.clock.setStyleSheet(f"color: {colour}")
+            lines[1] = f"Forecast +{duration(currents.time - currents.observed[-1])}"
+            colour = theme.colours().forecast
+        if local := self._display.local(currents.time):
+            lines.insert(1, f"{local:%Y-%m-%d %H:%M} local")
+        self.clock.setText("\n".join(lines) if steps else "")
+        palette = QPalette()
+        palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
+        self.clock.setPalette(palette)
+
+    def _refresh_wind(self) -> None:
+        (wind, lon, lat), steps = self._wind, self._currents.steps
+        for part in (self.wind, self._wind_unit):
+            part.setVisible(bool(wind and steps))
+        if wind and steps:
+            unit = self._display.wind_unit[0]
+            self._wind_unit.setText(f"Wind, {unit}")
+            self.wind.setToolTip(tip(f"Arrows fly with the wind; speeds in {unit}. {wind.source}"))
+            self.wind.velocity = wind.series(np.array(steps), lon, lat)
+            self.wind.update()
+
+
+def _button(hint: str) -> QToolButton:
+    result = hinted(QToolButton(), hint)
+    result.setAccessibleName(hint)
+    result.setMinimumSize(32, 32)
+    return result

@@ -1,26 +1,24 @@
-"""The layer for drift forecasts: best track, particles and search areas."""
+"""Drift forecasts on the map: release, best track, particles and search areas."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QBrush, QColor
+from PySide6.QtGui import QColor
 
-from hfr_desk.core.field import between
-from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import Release
-from hfr_desk.core.times import time_of_day
-from hfr_desk.core.tracks import Drift, Status
+from hfr_desk.core.tracks import Drift, Status, Tracks
 from hfr_desk.gui import theme
-from hfr_desk.gui.map.layer import Canvas, Layer, outline, pen
-from hfr_desk.gui.map.legend import Entry
+from hfr_desk.gui.map.layer import DIAMOND, Canvas, Layer, outline, pen
+from hfr_desk.gui.map.legend import Entry, Sample
+from hfr_desk.gui.map.places import draw_extent
+from hfr_desk.gui.map.threat import draw_shore, shore_key, shore_words
 from hfr_desk.gui.releases import Row
 
-AREA_ALPHA = {0.9: 45, 0.5: 75}
-STOPPED = {Status.ASHORE: "ink", Status.LEFT_COVERAGE: "lost"}
-_DIAMOND = [(0, -7), (7, 0), (0, 7), (-7, 0)]
-_MOST_DOTS = 3000
+_AREAS = {0.5: (75, 2.2), 0.9: (45, 1.2)}
+"""The opacity and the line width for each probability."""
+_DOT = ((-2, -2), (2, -2), (2, 2), (-2, 2))
 
 
 class Drifts(Layer):
@@ -28,6 +26,7 @@ class Drifts(Layer):
         super().__init__()
         self.rows: Sequence[Row] = ()
         self.time = 0.0
+        self.moment: float | None = None
         self._pending: Release | None = None
         self._chosen: Release | None = None
 
@@ -37,64 +36,146 @@ class Drifts(Layer):
         self.rows, self._chosen, self._pending, self.time = rows, chosen, pending, time
         self.update()
 
+    def show_moment(self, moment: float | None) -> None:
+        """A time between the timeline's steps, during playback; None when that stops."""
+        self.moment = moment
+        if self.rows:
+            self.update()
+
     def key(self) -> list[Entry]:
-        fates = [row.drift.particles.fate for row in self.rows if row.drift]
-        if not fates:
-            return []
-        inner, outer = sum(AREA_ALPHA.values()), AREA_ALPHA[0.9]
-        areas = [
-            (QBrush(theme.faded(theme.colours().drift, alpha)), f"{percent}% search area")
-            for percent, alpha in ((50, inner), (90, outer))
-        ]
-        met = [fate for fate in STOPPED if fate in np.concatenate(fates)]
-        return areas + [
-            (QBrush(QColor(getattr(theme.colours(), STOPPED[fate]))), fate.text.capitalize())
-            for fate in met
-        ]
+        return drift_key(self._drifts, theme.colours())
+
+    def describe(self, lon: float, lat: float) -> str:
+        """The threat to the shore under the pointer, in words."""
+        return shore_words(self, self._drifts, lon, lat)
+
+    @property
+    def _drifts(self) -> list[Drift]:
+        return [row.drift for row in self.rows if row.drift]
 
     def draw(self, canvas: Canvas) -> None:
+        colours, drawn = canvas.colours, []
         for row in sorted(self.rows, key=lambda row: row.release == self._chosen):
+            colour = colours.kept if row.kept else colours.drift if row.current else colours.muted
             if row.drift:
-                colour = (
-                    theme.colours().kept
-                    if row.kept
-                    else theme.colours().drift
-                    if row.current
-                    else theme.colours().muted
-                )
-                self._draw_drift(canvas, row.drift, colour)
+                drawn.append((row.drift, self._time_for(row.drift), colour))
+        draw_drifts(canvas, drawn)
+        for row in self.rows:
+            if not row.drift:
+                draw_release(canvas, row.release, colours.muted)
+                label_release(canvas, row.release, None, row.release.name, colours.muted)
+        for drift, time, colour in reversed(drawn):
+            if drift.release == self._chosen:
+                label_track(canvas, drift, time)
+            if len(self.rows) > 1:
+                label_release(canvas, drift.release, drift, drift.release.name, colour)
         if pending := self._pending:
-            lon = wrap(pending.lon, canvas.shown.center().x())
-            canvas.marker(lon, pending.lat, _DIAMOND, theme.colours().muted)
-            canvas.text(lon, pending.lat, "Forecasting…")
+            draw_release(canvas, pending, colours.muted)
+            canvas.text(canvas.near(pending.lon), pending.lat, "Forecasting…")
 
-    def _draw_drift(self, canvas: Canvas, drift: Drift, colour: str) -> None:
-        """As it stands at the time shown; or, if that is not after its start, as it ends."""
-        particles, track = drift.particles, drift.best_track
-        start, end = particles.times[0], particles.times[-1]
-        running = start < self.time <= end and self.time != drift.as_of
-        time = self.time if running else end
-        hour = min((area.time for area in drift.areas), key=lambda each: abs(each - time))
-        for area in reversed(drift.areas):
-            if area.time == hour:
-                fill = theme.faded(colour, AREA_ALPHA[area.probability])
-                canvas.shape(outline(area.shape), pen(colour, 1.4), fill)
-            elif area.time == end and area.probability == 0.9:
-                canvas.shape(outline(area.shape), pen(colour, 1.0, Qt.PenStyle.DashLine))
-        lon, lat = (between(particles.times, each, time) for each in (particles.lon, particles.lat))
-        pixels, status = canvas.pixels(lon, lat)[:_MOST_DOTS], particles.status(time)[:_MOST_DOTS]
-        canvas.dots(pixels[status == Status.AFLOAT], theme.faded(colour, 95), 2.0)
-        for fate, ink in STOPPED.items():
-            canvas.dots(pixels[status == fate], getattr(canvas.colours, ink), 3.5)
-        path = pg.arrayToQPath(track.lon[:, 0], track.lat[:, 0])
-        canvas.shape(path, pen(canvas.colours.base, 4.5))
-        canvas.shape(path, pen(theme.colours().ink, 2))
-        here = [float(np.interp(time, track.times, each[:, 0])) for each in (track.lon, track.lat)]
-        canvas.dots(canvas.pixels(*here), canvas.colours.base, 11)
-        canvas.dots(canvas.pixels(*here), theme.colours().ink, 8)
-        origin, side = (track.lon[0, 0], track.lat[0, 0]), 1 if here[0] >= track.lon[0, 0] else -1
-        canvas.marker(*origin, _DIAMOND, colour)
-        if drift.release == self._chosen:
-            canvas.text(here[0], here[1], time_of_day(time), side=side)
-        if len(self.rows) > 1:
-            canvas.text(*origin, drift.release.name, colour, -side)
+    def _time_for(self, drift: Drift) -> float:
+        """The time shown if the run is under way then; otherwise, and at rest, the run's end."""
+        times, sense = drift.particles.times, drift.particles.sense
+        time = self.time if self.moment is None else self.moment
+        resting = self.moment is None and time in (drift.as_of, times[0])
+        running = sense * times[0] <= sense * time <= sense * times[-1]
+        return time if running and not resting else float(times[-1])
+
+
+def draw_drifts(canvas: Canvas, drawn: Sequence[tuple[Drift, float, str]]) -> None:
+    """Each at a time and in a colour, the last on top. No release's cloud hides another's track."""
+    for drift, time, colour in drawn:
+        _draw_spread(canvas, drift, time, colour)
+    draw_shore(canvas, [drift for drift, _, _ in drawn])
+    for drift, time, colour in drawn:
+        _draw_stopped(canvas, drift.particles, time)
+        _draw_track(canvas, drift, time)
+        draw_release(canvas, drift.release, colour)
+
+
+def _draw_spread(canvas: Canvas, drift: Drift, time: float, colour: str) -> None:
+    """The particles at a time, the search areas of the nearest hour, and the last one dashed."""
+    particles, end = drift.particles, drift.particles.times[-1]
+    hour = particles.times[np.abs(particles.times - time).argmin()]
+    for area in sorted(drift.areas, key=lambda area: -area.probability):
+        alpha, width = _AREAS[area.probability]
+        if area.time == hour:
+            canvas.shape(outline(area.shape), pen(colour, width), theme.faded(colour, alpha))
+        elif area.time == end and area.probability == max(_AREAS):
+            canvas.shape(outline(area.shape), pen(colour, 1.0, Qt.PenStyle.DashLine))
+    status = particles.status(time)
+    afloat = canvas.pixels(*(each[status == Status.AFLOAT] for each in particles.at(time)))
+    # Fainter as they grow in number, so that the cloud shows its density and not a solid blot.
+    alpha = round(np.clip(95 * (1000 / len(status)) ** 0.5, 20, 200))
+    canvas.cloud(afloat, theme.faded(colour, alpha), 2.0)
+
+
+def _draw_stopped(canvas: Canvas, particles: Tracks, time: float) -> None:
+    """Between two hours, one that has stopped is already where it ends."""
+    status = particles.status(time)
+    for fate, ink in _stopped(canvas.colours).items():
+        ends = canvas.pixels(*(each[-1, status == fate] for each in (particles.lon, particles.lat)))
+        canvas.cloud(ends, QColor(ink), 2.0 if fate == Status.ASHORE else 3.5)
+
+
+def _draw_track(canvas: Canvas, drift: Drift, time: float) -> None:
+    """The best track, with a dot where it is at a time."""
+    track, colours = drift.best_track, canvas.colours
+    canvas.haloed(pg.arrayToQPath(track.lon[:, 0], track.lat[:, 0]), pen(colours.ink, 2))
+    here = canvas.pixels(*track.at(time))[:1]
+    canvas.dots(here, colours.base, 11)
+    canvas.dots(here, colours.ink, 8)
+
+
+def draw_release(canvas: Canvas, release: Release, colour: str) -> None:
+    draw_extent(canvas, release, colour)
+    canvas.marker(canvas.near(release.lon), release.lat, DIAMOND, colour)
+
+
+def label_track(canvas: Canvas, drift: Drift, time: float) -> None:
+    """A track that has stopped says when, since its dot is no longer of the time shown."""
+    track = drift.best_track
+    text, status = canvas.display.when(time, drift.as_of), Status(track.status(time)[0])
+    if status in (Status.ASHORE, Status.LEFT_COVERAGE):
+        text = f"{_fate(status, track.sense)} {canvas.display.when(track.stopped[0], drift.as_of)}"
+    lon, lat = (float(each[0]) for each in track.at(time))
+    canvas.text(lon, lat, text, side=_heading(drift))
+
+
+def label_release(
+    canvas: Canvas, release: Release, drift: Drift | None, text: str, colour: str
+) -> None:
+    side = -_heading(drift) if drift else 1
+    canvas.text(canvas.near(release.lon), release.lat, text, colour, side)
+
+
+def drift_key(drifts: Sequence[Drift], colours: theme.Palette) -> list[Entry]:
+    if not drifts:
+        return []
+    backward = {drift.particles.sense < 0 for drift in drifts}
+    noun = "search or source" if len(backward) > 1 else "source" if True in backward else "search"
+    entries: list[Entry] = [(Sample(pen(colours.ink, 2)), "Best track")]
+    for probability, (_, width) in _AREAS.items():
+        alpha = sum(alpha for other, (alpha, _) in _AREAS.items() if other >= probability)
+        sample = Sample(pen(colours.drift, width), theme.faded(colours.drift, alpha))
+        entries.append((sample, f"{probability:.0%} {noun} area"))
+    for fate, ink in _stopped(colours).items():
+        senses = {drift.particles.sense for drift in drifts if fate in drift.particles.fate}
+        sample = Sample(fill=QColor(ink), corners=_DOT)
+        entries += [(sample, _fate(fate, sense)) for sense in sorted(senses, reverse=True)]
+    return entries + shore_key(drifts, colours)
+
+
+def _stopped(colours: theme.Palette) -> dict[Status, str]:
+    return {Status.ASHORE: colours.ink, Status.LEFT_COVERAGE: colours.lost}
+
+
+def _fate(status: Status, sense: int) -> str:
+    if sense > 0:
+        return status.text.capitalize()
+    return "From the shore" if status == Status.ASHORE else "Entered coverage"
+
+
+def _heading(drift: Drift) -> int:
+    """1 if the track ends east of its start, and otherwise -1."""
+    return 1 if drift.best_track.lon[-1, 0] >= drift.best_track.lon[0, 0] else -1

@@ -1,0 +1,59 @@
+"""The shoreline, coloured by the chance that a release reaches it."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtGui import QPen
+
+from hfr_desk.core.tracks import Drift
+from hfr_desk.gui import theme
+from hfr_desk.gui.map.layer import Canvas, Layer, pen, strokes
+from hfr_desk.gui.map.legend import Entry, Sample
+from hfr_desk.gui.map.words import arrival_in_words
+
+_STEPS = (0.01, 0.05, 0.2)
+_CLASSES = ("under 1%", "1–5%", "5–20%", "20% or more")
+_HOVER_PIXELS = 10
+
+
+def draw_shore(canvas: Canvas, drifts: Sequence[Drift]) -> None:
+    """The worst goes on top. Width rises with the chance too, for print and the colour-blind."""
+    paths = {rank: strokes(lines) for rank, lines in _by_class(drifts).items()}
+    for rank, path in paths.items():
+        canvas.shape(path, pen(canvas.colours.shore, _pen(rank, canvas.colours).widthF() + 1.5))
+    for rank, path in paths.items():
+        canvas.shape(path, _pen(rank, canvas.colours))
+
+
+def shore_key(drifts: Sequence[Drift], colours: theme.Palette) -> list[Entry]:
+    return [
+        (Sample(_pen(rank, colours)), f"Shore, per km: {_CLASSES[rank]}")
+        for rank in reversed(_by_class(drifts))
+    ]
+
+
+def shore_words(layer: Layer, drifts: Sequence[Drift], lon: float, lat: float) -> str:
+    """For the stretch nearest the pointer; of several releases, for the likeliest to reach it."""
+    found = []
+    for drift in drifts:
+        if drift.shore:
+            apart = layer.pixels_from(lon, lat, np.array([each.line for each in drift.shore]))
+            if apart.min() < _HOVER_PIXELS:
+                found.append((drift.shore[apart.argmin()].arrival, drift))
+    if not found:
+        return ""
+    arrival, drift = max(found, key=lambda each: each[0].chance)
+    whose = f" ({drift.release.name})" if len(drifts) > 1 else ""
+    return f"This shore{whose}: {arrival_in_words(arrival, drift, layer.display)}"
+
+
+def _by_class(drifts: Sequence[Drift]) -> dict[int, list[object]]:
+    lines: dict[int, list[object]] = {}
+    for threat in (threat for drift in drifts for threat in drift.shore):
+        lines.setdefault(bisect_right(_STEPS, threat.arrival.chance), []).append(threat.line)
+    return dict(sorted(lines.items()))
+
+
+def _pen(rank: int, colours: theme.Palette) -> QPen:
+    return pen(colours.threat[rank], 4 + 1.7 * rank)
