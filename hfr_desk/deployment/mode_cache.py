@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import os
 import zipfile
 from dataclasses import fields
 from pathlib import Path
@@ -16,16 +17,19 @@ from hfr_desk.mapping.oma.basis import Basis, build_basis
 from hfr_desk.mapping.oma.domain import Domain
 from hfr_desk.mapping.oma.modes import STAGE, Modes, compute_modes
 
-_METHOD = 1
+_METHOD = 2
 """Raise this whenever the same domain would give other modes or patterns."""
 _KEPT = 24
 _log = logging.getLogger(__name__)
 
 
+def is_cached(domain: Domain, scale: float | None) -> bool:
+    """Whether `cached_basis` will probably return at once, instead of after some seconds."""
+    return os.path.isfile(_path(domain, scale))  # noqa: PTH113  Path.is_file can raise.
+
+
 def cached_basis(domain: Domain, scale: float | None, progress: Progress) -> Basis:
-    digest = hashlib.sha1(repr((_METHOD, domain.projection, domain.mesh_spacing, scale)).encode())
-    digest.update(domain.region.wkb + domain.open_edge.wkb + domain.sites.tobytes())
-    path = cache_folder() / "modes" / f"{digest.hexdigest()}.npz"
+    path = _path(domain, scale)
     try:
         with path.open("rb") as stream, np.load(stream) as saved:  # The zip's CRCs catch damage.
             modes = Modes(*(saved[member.name] for member in fields(Modes)))
@@ -42,6 +46,12 @@ def cached_basis(domain: Domain, scale: float | None, progress: Progress) -> Bas
     except (OSError, HfrError) as error:
         _log.info("The modes are not cached: %s", error)
     return basis
+
+
+def _path(domain: Domain, scale: float | None) -> Path:
+    digest = hashlib.sha1(repr((_METHOD, domain.projection, domain.mesh_spacing, scale)).encode())
+    digest.update(domain.region.wkb + domain.open_edge.wkb + domain.sites.tobytes())
+    return cache_folder() / "modes" / f"{digest.hexdigest()}.npz"
 
 
 def _save(basis: Basis, path: Path) -> None:

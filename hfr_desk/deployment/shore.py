@@ -58,8 +58,8 @@ def _merged(bounds: Bounds, custom: str, edition: tuple[str, int]) -> Coastline:
     centre = (own.bounds[0] + own.bounds[2]) / 2
     turn = wrap(centre, (bounds[0] + bounds[2]) / 2) - centre
     reach = translate(shapely.box(*own.bounds), turn)
-    inside = translate(own.land, turn).intersection(shapely.box(*bounds))
-    land = world_coastline(bounds).land.difference(reach).union(inside)
+    inside = shapely.intersection(translate(own.land, turn), shapely.box(*bounds))
+    land = shapely.union(shapely.difference(world_coastline(bounds).land, reach), inside)
     return Coastline(shapely.MultiPolygon(polygons(land)), bounds)
 
 

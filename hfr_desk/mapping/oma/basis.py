@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from hfr_desk.core.arrays import Floats
@@ -21,6 +21,7 @@ from hfr_desk.mapping.oma.mesh import Interpolator
 from hfr_desk.mapping.oma.modes import Modes
 
 _PATTERNS = 300
+_BLOCK = 192
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,11 +83,12 @@ def build_basis(domain: Domain, modes: Modes) -> Basis:
     weights = (weights / weights.sum()).astype(np.float32)
     weighted = modes.velocity * weights[:, None, None]
     flat = modes.velocity.reshape(-1, len(modes.kinds)).astype(float)
-    norms, axes = linalg.eigh(weighted.reshape(flat.shape).T @ flat)
+    # SciPy's eigh would hold the interpreter, and so the window, while it works.
+    norms, axes = np.linalg.eigh(weighted.reshape(flat.shape).T @ flat)
     independent = norms > 1e-3
     orthonormal = axes[:, independent] / np.sqrt(norms[independent])
     prior = _projected_prior(modes.points, weighted, float(modes.scales.min()))
-    variances, patterns = linalg.eigh(orthonormal.T @ prior @ orthonormal)
+    variances, patterns = np.linalg.eigh(orthonormal.T @ prior @ orthonormal)
     kept = np.argsort(-variances)[: min(_PATTERNS, int((variances > 1e-6).sum()))]
     return Basis(
         domain,
@@ -106,13 +108,17 @@ def _projected_prior(points: Floats, weighted: Floats, finest: float) -> Floats:
     excess, across = ((along - across) / radius**2).astype(np.float32), across.astype(np.float32)
     scaled = ((points - points.mean(axis=0)) / extent).astype(np.float32)
     east, north = np.ascontiguousarray(weighted[:, 0]), np.ascontiguousarray(weighted[:, 1])
-    prior = np.zeros((east.shape[1],) * 2)
-    for start in range(0, len(points), 512):
-        rows = slice(start, start + 512)
-        step = (cdist(scaled[rows], scaled) * steps).astype(np.intp)
-        dx, dy = (scaled[rows, axis, None] - scaled[:, axis] for axis in (0, 1))
+    to_east, to_north = np.empty_like(east), np.empty_like(north)
+    # K is symmetric, so each block of rows meets only itself, at half weight, and the later ones.
+    for start in range(0, len(points), _BLOCK):
+        rows, later = slice(start, start + _BLOCK), slice(start, None)
+        step = (cdist(scaled[rows], scaled[later]) * steps).astype(np.intp)
+        dx, dy = (scaled[rows, axis, None] - scaled[later, axis] for axis in (0, 1))
         g, h = across[step], excess[step]
-        cross = east[rows].T @ ((h * dx * dy) @ north)
-        prior += east[rows].T @ ((g + h * dx * dx) @ east) + cross + cross.T
-        prior += north[rows].T @ ((g + h * dy * dy) @ north)
-    return prior
+        g[:, :_BLOCK] /= 2
+        h[:, :_BLOCK] /= 2
+        cross = h * dx * dy
+        to_east[rows] = (g + h * dx * dx) @ east[later] + cross @ north[later]
+        to_north[rows] = (g + h * dy * dy) @ north[later] + cross @ east[later]
+    half = (east.T @ to_east + north.T @ to_north).astype(float)
+    return half + half.T

@@ -1,4 +1,7 @@
-"""The water that a deployment covers, found from where its radials fall."""
+"""The water that a deployment covers, found from where its radials fall.
+
+The shoreline goes through Shapely's functions, since its shapes' methods would stall the window.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -86,7 +89,7 @@ def domain_within(
     resolution: float,
 ) -> Domain:
     """The basins of water inside a footprint that hold observations. All are in the plane."""
-    water = shapely.MultiPolygon(polygons(footprint.difference(land)))
+    water = shapely.MultiPolygon(polygons(shapely.difference(footprint, land)))
     spacing = max(float(np.sqrt(water.area / _MESH_NODES / 0.866)), resolution / 2)
     basins = [
         basin
@@ -102,10 +105,11 @@ def domain_within(
     region = shapely.MultiPolygon(basins)
     covered = region
     for _ in range(3):  # Small steps reach into coves without jumping a barrier into its lagoon.
-        near = polygons(water.intersection(covered.simplify(spacing / 20).buffer(spacing / 2, 4)))
+        grown = shapely.buffer(shapely.simplify(covered, spacing / 20), spacing / 2, quad_segs=4)
+        near = polygons(shapely.intersection(water, grown))
         covered = shapely.MultiPolygon([part for part in near if part.intersects(region)])
     on_globe = shapely.make_valid(projection.unproject(covered.segmentize(spacing)))
-    open_edge = footprint.boundary.difference(land)
+    open_edge = shapely.difference(footprint.boundary, land)
     water = shapely.MultiPolygon(polygons(on_globe))
     return Domain(projection, water, open_edge, region, spacing, resolution, sites)
 
@@ -193,6 +197,6 @@ def _simplified(water: shapely.MultiPolygon, spacing: float) -> shapely.Geometry
             for island in islands[:_MOST_ISLANDS]
             if island.area > spacing**2 or island.convex_hull.length > 5 * spacing
         ]
-        parts.append(shapely.Polygon(part.exterior, kept).simplify(spacing / 20))
-    opened = shapely.union_all(parts).buffer(-0.45 * spacing, 4).buffer(0.4 * spacing, 4)
-    return opened.simplify(0.15 * spacing)
+        parts.append(shapely.simplify(shapely.Polygon(part.exterior, kept), spacing / 20))
+    shrunk = shapely.buffer(shapely.union_all(parts), -0.45 * spacing, quad_segs=4)
+    return shapely.simplify(shapely.buffer(shrunk, 0.4 * spacing, quad_segs=4), 0.15 * spacing)

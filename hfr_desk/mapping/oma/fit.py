@@ -71,16 +71,18 @@ def fit_radials(basis: Basis, vectors: Vectors, time: float, smoothing: float = 
     signal = signal_variance(vectors)
     penalty = np.diag(smoothing / (signal * basis.variances))
     cells, members = _cells(basis, vectors)
+    order, starts = np.argsort(cells, kind="stable"), np.append(0, np.cumsum(members))
     weights = np.full(len(vectors), 1 / (LEAST_NOISE**2 + 0.15 * signal))
     for _ in range(_ROUNDS):
         # Each row is one cell's weighted mean, divided by the error of that mean.
         total = np.bincount(cells, weights)
         scale = 1 / np.sqrt(total * (1 + _SHARED_ERROR * (members - 1)))
         averaging = sparse.csr_array(
-            ((weights * scale[cells]).astype(np.float32), (cells, np.arange(len(cells))))
+            ((weights * scale[cells])[order].astype(np.float32), order, starts)
         )
         design = (averaging @ sampling) @ nodal
-        information, evidence = design.T @ design, design.T @ (averaging @ vectors.velocity)
+        observed = (averaging @ vectors.velocity).astype(np.float32)
+        information, evidence = design.T @ design, (observed @ design).astype(float)
         factor = linalg.cho_factor(information + penalty, check_finite=False)
         coefficients = linalg.cho_solve(factor, evidence, check_finite=False)
         misfit = vectors.velocity - sampling @ (nodal @ coefficients.astype(np.float32))

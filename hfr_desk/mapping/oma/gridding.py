@@ -1,6 +1,7 @@
 """From the patterns' coefficients to currents on the grid."""
 
 import numpy as np
+from scipy.linalg.blas import strmm
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import Grid, largest_variance
@@ -26,14 +27,17 @@ class Gridding:
         return self._weights @ values
 
     def covariance(self, covariance: Floats) -> Floats:
-        """The coefficients' error covariance, propagated to (node, 3)."""
+        """The coefficients' error covariance, propagated to (node, 3).
+
+        C = T + Tᵀ with T triangular, and multiplying by T takes half the work.
+        """
         patterns = self.basis.velocity
+        triangle = np.array(covariance, np.float32, order="F")
+        triangle[np.diag_indices_from(triangle)] /= 2
         flat = patterns.reshape(-1, self.basis.size)
-        weighted = (flat @ covariance.astype(np.float32)).reshape(patterns.shape)
-        pairs = ((0, 0), (1, 1), (0, 1))
-        return self.from_mesh(
-            np.column_stack([np.vecdot(weighted[:, i], patterns[:, j]) for i, j in pairs])
-        )
+        half = strmm(1.0, triangle, flat.T).T.reshape(patterns.shape)
+        products = np.vecdot(half[:, :, None], patterns[:, None])
+        return self.from_mesh(products[:, [0, 1, 0], [0, 1, 1]] + products[:, [0, 1, 1], [0, 1, 0]])
 
     def estimate(self, velocity: Floats, covariance: Floats, signal_variance: float) -> Estimate:
         """Complete a map from `velocity` and `covariance` with its uncertainty index."""

@@ -10,6 +10,8 @@ from scipy.spatial import Delaunay, KDTree
 from hfr_desk.core.arrays import Bools, Floats, Ints
 
 _SPLIT_ROUNDS = 8
+_INSIDE = 1e-6
+"""Metres by which rounding may leave a place outside the triangle that holds it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,22 +74,29 @@ class Interpolator:
 
     def weights(self, places: Floats) -> tuple[sparse.csr_array, Floats]:
         """A (place, node) matrix of weights, and each place's distance outside the mesh."""
+        nodes, shares, miss = self._best_of(places, 1)
+        # Nearly always the triangle with the nearest centre holds the place. The rest look further.
+        if len(beyond := np.flatnonzero(miss > _INSIDE)):
+            nodes[beyond], shares[beyond], miss[beyond] = self._best_of(places[beyond], 5)
+        matrix = sparse.csr_array(
+            (shares.ravel().astype(np.float32), nodes.ravel(), 3 * np.arange(len(places) + 1)),
+            shape=(len(places), self._count),
+        )
+        matrix.sort_indices()  # SciPy would otherwise do it later, perhaps on two threads at once.
+        return matrix, miss
+
+    def _best_of(self, places: Floats, count: int) -> tuple[Ints, Floats, Floats]:
+        """The nodes, weights and distance of the nearest among so many nearby triangles."""
         rows = np.arange(len(places))
-        nearby = self._centres.query(places, k=range(1, min(5, len(self._triangles)) + 1))[1]
-        corners = self._corners[nearby]
-        arms = corners - places[:, None, None, :]
+        nearby = self._centres.query(places, k=range(1, min(count, len(self._triangles)) + 1))[1]
+        arms = self._corners[nearby] - places[:, None, None, :]
         ahead, behind = np.roll(arms, -1, axis=2), np.roll(arms, -2, axis=2)
         shares = ahead[..., 0] * behind[..., 1] - ahead[..., 1] * behind[..., 0]
         shares = np.maximum(shares / shares.sum(axis=2, keepdims=True), 0.0)
         shares /= shares.sum(axis=2, keepdims=True)
         miss = np.linalg.norm(np.einsum("pkc,pkcd->pkd", shares, arms), axis=2)
         best = miss.argmin(axis=1)
-        nodes = self._triangles[nearby[rows, best]]
-        matrix = sparse.csr_array(
-            (shares[rows, best].ravel().astype(np.float32), (np.repeat(rows, 3), nodes.ravel())),
-            shape=(len(places), self._count),
-        )
-        return matrix, miss[rows, best]
+        return self._triangles[nearby[rows, best]], shares[rows, best], miss[rows, best]
 
 
 def _lattice(basin: shapely.Polygon, spacing: float) -> Floats:

@@ -133,8 +133,7 @@ def _eigenpairs(
     stride = 0.35 * _SLICE * 4 * np.pi / masses.sum()
     slices, done, shift = [], -np.inf, stride
     while done < limit:
-        solver = splu(stiffness - shift * masses, "MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
-        inverse = LinearOperator((size, size), solver.solve, dtype=float)
+        inverse = _inverse(stiffness - shift * masses)
         values, vectors = eigsh(stiffness, _SLICE, masses, shift, v0=start, tol=1e-7, OPinv=inverse)
         known = max(done, 0.0)
         if shift - np.abs(values - shift).max() > known:  # The slice left a gap below it.
@@ -149,6 +148,14 @@ def _eigenpairs(
     values, vectors = (np.concatenate(part, axis=-1) for part in zip(*slices, strict=True))
     order = np.argsort(values)
     return values[order], vectors[:, order]
+
+
+def _inverse(symmetric: sparse.csc_matrix) -> LinearOperator:
+    """SuperLU solves thrice as fast without padded supernodes, and with the transposed factors."""
+    factors = splu(
+        symmetric, "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, relax=1, options={"SymmetricMode": True}
+    )
+    return LinearOperator(symmetric.shape, lambda load: factors.solve(load, "T"), dtype=float)
 
 
 def _boundary_potentials(
