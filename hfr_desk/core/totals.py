@@ -1,5 +1,8 @@
 """Total vectors, held as pairs of components so that every method for radials serves them."""
 
+from functools import cache
+from typing import Any
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -22,18 +25,28 @@ def totals_as_radials(
     resolution: float | None = None,
 ) -> Radials:
     """The east components of (point, 2) velocities, then the north ones, without the missing."""
-    known = (np.abs(velocity) < 1e3).all(axis=1)
-    count = int(known.sum())
-    vectors = Vectors(
-        np.tile(lon[known], 2),
-        np.tile(lat[known], 2),
-        velocity[known].T.ravel().astype(float),
+    east, north = velocity.T
+    known = np.flatnonzero((np.abs(east) < 1e3) & (np.abs(north) < 1e3))
+    count, twice = len(known), np.concatenate([known, known])
+    middle = 1 << count.bit_length()
+    constants = (each[middle - count : middle + count] for each in _constant_columns(middle))
+    speeds = np.concatenate([east[known], north[known]], dtype=float)
+    vectors = Vectors(lon[twice], lat[twice], speeds, *constants)
+    size = resolution or cell_size(lon, lat)
+    return Radials(site, time, vectors, flags[twice], size, "total", "", simulated)
+
+
+@cache
+def _constant_columns(count: int) -> tuple[Any, ...]:
+    """Heading, error and source. All times share slices of these, which spares a long record."""
+    columns = (
         np.repeat([90.0, 0.0], count),
         np.full(2 * count, np.nan, np.float32),
         np.repeat(np.arange(2, dtype=np.int8), count),
     )
-    size = resolution or cell_size(lon, lat)
-    return Radials(site, time, vectors, np.tile(flags[known], 2), size, "total", "", simulated)
+    for column in columns:
+        column.flags.writeable = False
+    return columns
 
 
 def cell_size(lon: Floats, lat: Floats) -> float:

@@ -39,15 +39,16 @@ class Inventory:
         missing = []
         for root in roots:
             progress("Looking for files", 0.0)
-            earlier = {path: each for path, each in self.found.items() if path.is_relative_to(root)}
             try:
                 listed = list_files(root)
             except OSError:
                 listed = None
-            # An unplugged drive can leave its empty mount point behind.
-            if listed is None or (earlier and not listed):
-                missing.append(root)
-                found |= earlier
+            if not listed:
+                earlier = {p: each for p, each in self.found.items() if p.is_relative_to(root)}
+                # An unplugged drive can leave its empty mount point behind.
+                if listed is None or earlier:
+                    missing.append(root)
+                    found |= earlier
             listings |= {listing.path: listing for listing in listed or ()}
         for number, (path, listing) in enumerate(listings.items()):
             before = self.found.get(path)
@@ -56,8 +57,9 @@ class Inventory:
                 continue
             progress(f"Reading file {number + 1} of {len(listings)}", number / len(listings))
             found[path] = _newer(before, Found(listing, tuple(read_file(path, path in roots))))
-        fresh = Inventory(tuple(roots), dict(sorted(found.items())), tuple(missing))
-        return self if fresh == self else fresh
+        if (tuple(roots), found, tuple(missing)) == (self.roots, self.found, self.missing):
+            return self
+        return Inventory(tuple(roots), dict(sorted(found.items())), tuple(missing))
 
 
 def _newer(before: Found | None, now: Found) -> Found:

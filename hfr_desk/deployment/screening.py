@@ -1,6 +1,7 @@
 """From files as read to radials fit for use: corrected, one for each observation, and checked."""
 
 import time as clock
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -72,7 +73,7 @@ def screen(
 def _set_aside(entries: Sequence[Entry]) -> list[Entry]:
     files = [entry.file for entry in entries if entry.file]
     tomorrow = clock.time() + DAY
-    radial_times = np.array([file.time for file in files if file.kind != "total"])
+    radial_times = [file.time for file in files if file.kind != "total"]
     first: dict[object, Entry] = {}
     result = []
     for entry, file in zip(entries, files, strict=True):
@@ -83,11 +84,15 @@ def _set_aside(entries: Sequence[Entry]) -> list[Entry]:
         elif file.time > tomorrow > files[0].time + DAY:
             reason = "It is stamped in the future. Check the clocks of the radar and this computer."
             entry = replace(entry, status="future", reason=reason)
-        elif file.kind == "total" and (np.abs(radial_times - file.time) < DAY).any():
+        elif file.kind == "total" and _any_within_a_day(radial_times, file.time):
             reason = "Totals are not used where there are radials, which hold the same data."
             entry = replace(entry, status="unused", reason=reason)
         result.append(entry)
     return result
+
+
+def _any_within_a_day(ordered: Sequence[float], time: float) -> bool:
+    return bisect_right(ordered, time - DAY) < bisect_left(ordered, time + DAY)
 
 
 def _checked(

@@ -72,7 +72,7 @@ def list_files(root: Path) -> list[Listing]:
                     listings.append(Listing(Path(entry.path), status.st_size, status.st_mtime_ns))
             except OSError:
                 continue  # It went between the listing and the look.
-    return sorted(listings, key=lambda listing: listing.path)
+    return sorted(listings, key=lambda listing: listing.path.parts)
 
 
 def read_file(path: Path, named: bool = False) -> list[Reading]:

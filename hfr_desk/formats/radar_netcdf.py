@@ -158,7 +158,9 @@ def _unpacked(variable: xr.DataArray) -> xr.DataArray:
     # Some writers store plain floats and leave the scale that was meant for integers on them.
     if raw.dtype.kind == "f" and scale < 1 and not (np.abs(values) > 10).any():
         scale = 1.0
-    return xr.DataArray(values * scale + offset, dims=variable.dims)
+    values *= scale
+    values += offset
+    return xr.DataArray(values, dims=variable.dims)
 
 
 def _speed(variable: xr.DataArray) -> xr.DataArray:
