@@ -21,6 +21,7 @@ from hfr_desk.drift.exposure.selection import chosen
 _LEVELS = (50, 25, 10, 5, 2.5, 1)
 _FEW = 100
 """With fewer particles than this near the shore, the SEK's shape is mostly chance."""
+_MARGIN = 3e3
 _SEASON = 90 * DAY
 
 
@@ -114,10 +115,12 @@ def _shore_finding(
 ) -> str:
     if not sek.any():
         return f"No particle came within {display.distance(WIDTH)} of the covered shore."
-    lon, lat = coast.plane.to_globe(coast.centres[np.argmax(sek)])
+    peak = np.argmax(sek)
+    lon, lat = coast.plane.to_globe(coast.centres[peak])
+    where = "on an island " * (not coast.on_main[peak]) + f"at {position_text(float(lat), float(lon))}"
     return (
         f"{percent(near).capitalize()} of the particles came within {display.distance(WIDTH)} of "
-        f"the shore. It is most exposed at {position_text(float(lat), float(lon))} (SSEK "
+        f"the shore. It is most exposed {where} (SSEK "
         f"{percent(share)}), and {display.distance(np.count_nonzero(sek >= 10) * coast.size)} of "
         "it has at least a tenth of that exposure."
     )
@@ -135,8 +138,12 @@ def _shore_values(coast: NearCoast, sek: Floats, share: float) -> dict[str, list
 
 def _shore_parts(coast: NearCoast, sek: Floats, share: float, display: Display) -> list[Part]:
     """The SSEK is the SEK times the share of the time that the source is on (eq. 6.10)."""
-    lon, lat = coast.plane.to_globe(coast.centres)
+    reached = np.argsort(sek)[np.count_nonzero(sek == 0) :]  # So that the peak is drawn on top.
+    shown = *coast.middles(reached), max(coast.size, WIDTH / 2)
     order, metres = coast.alongshore()
+    exposed = np.append(metres[sek[order] > 0], 0.0)
+    near = (metres > exposed.min() - _MARGIN) & (metres < exposed.max() + _MARGIN)
+    order, metres = order[near], metres[near]
     breaks = np.flatnonzero(np.diff(metres) > coast.size + WIDTH) + 1
     name, size = display.length_unit
     x = np.insert(metres, breaks, metres[breaks]) / size
@@ -144,12 +151,12 @@ def _shore_parts(coast: NearCoast, sek: Floats, share: float, display: Display) 
     return [
         Plot(
             "Shoreline exposure along the main shore",
-            f"Along the shore from the source, {name} (positive sets off {coast.heading})",
+            f"Along the shore from the source, {name} (positive to the {coast.heading} at first)",
             "Exposure, %",
             [Curve("SEK", x, y), Curve("SSEK", x, share * y, style="dashed")],
         ),
-        Chart("Shoreline exposure (SEK)", lon, lat, coast.size, sek, "SEK, % of the peak"),
-        Chart("Scaled shoreline exposure (SSEK)", lon, lat, coast.size, share * sek, "SSEK, %"),
+        Chart("Shoreline exposure (SEK)", *shown, sek[reached], "SEK, % of the peak"),
+        Chart("Scaled shoreline exposure (SSEK)", *shown, share * sek[reached], "SSEK, %"),
     ]
 
 
@@ -184,6 +191,12 @@ def _warnings(
     elif 0 < plume.tally["near"] < _FEW:
         warnings.append(
             f"The SEK rests on only {plume.tally['near']} particles, though its peak is still 100%."
+        )
+    if (pressed := plume.pressed_at_peak()) >= 0.25:
+        warnings.append(
+            f"{percent(pressed)} of the SEK's peak is particles that the mapped current holds "
+            "against the shore. Real water would flow round or sink there, so the peak is "
+            "overstated and the rest of the shore understated beside it."
         )
     if plume.tally["near"]:
         warnings.append(

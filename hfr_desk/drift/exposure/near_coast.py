@@ -58,6 +58,11 @@ class NearCoast:
         bins[near] = self._bins.query(points[near])[1]
         return bins
 
+    def middles(self, bins: Ints) -> tuple[Floats, Floats]:
+        """Longitude and latitude, half the cell's width out to sea."""
+        seaward = self._tangents[bins, ::-1] * [-1, 1]
+        return self.plane.to_globe(self.centres[bins] + WIDTH / 2 * seaward)
+
     def around(self, bin_: int, metres: float) -> Ints:
         return np.array(self._bins.query_ball_point(self.centres[bin_], metres))
 
@@ -88,8 +93,7 @@ class NearCoast:
     def current(self, field: CurrentField, times: Floats) -> Floats:
         """The mean alongshore current in the nearby cell (Kim 2009, 6.6.1); NaN if unknown."""
         nearby = self._nearby()
-        along = self._tangents[nearby]
-        lon, lat = self.plane.to_globe(self.centres[nearby] + WIDTH / 2 * along[:, ::-1] * [-1, 1])
+        along, (lon, lat) = self._tangents[nearby], self.middles(nearby)
         means = []
         for time in times:
             velocity = field.grid.interpolate(between(field.times, field.velocity, time), lon, lat)

@@ -16,6 +16,8 @@ from hfr_desk.drift.errors import Dispersion
 from hfr_desk.drift.exposure.near_coast import NearCoast
 from hfr_desk.drift.exposure.settings import ExposureSettings
 
+_AGAINST = 50.0
+"""Metres from the shore."""
 _PARTICLE = np.dtype([("place", float, 2), ("born", float), ("counted", bool), ("near", bool)])
 
 
@@ -49,6 +51,7 @@ class Plume:
         self._afloat = np.empty(0, _PARTICLE)
         self._squares: Counter[complex] = Counter()
         self._shore = np.zeros(len(coast) if coast else 0)
+        self._pressed = np.zeros(len(self._shore))
         self.runs: list[tuple[float, float]] = []
         """The unbroken spans of currents."""
         self.tally: Counter[str] = Counter()
@@ -120,6 +123,13 @@ class Plume:
         counts = self._shore * self.coast.weights
         return 100 * counts / counts.max()
 
+    def pressed_at_peak(self) -> float:
+        """The share of the SEK's peak that is made of particles lying against the shore."""
+        if not self._shore.any():
+            return 0.0
+        peak = np.argmax(self.shoreline_kernel())
+        return float(self._pressed[peak] / self._shore[peak])
+
     def _disturbance(self, position: Floats, time: float, step: float) -> Floats:
         return self._walk.velocity(self._random.standard_normal(position.shape), step)
 
@@ -134,9 +144,12 @@ class Plume:
         """Returns which of them are in the near-coast cell."""
         if not self.coast:
             return np.zeros(len(places), bool)
-        bins = self.coast.bins_of(self.coast.plane.to_plane(*places.T))
+        points = self.coast.plane.to_plane(*places.T)
+        bins = self.coast.bins_of(points)
         near = bins >= 0
         self._shore += span * np.bincount(bins[near & counted], minlength=len(self.coast))
+        pressed = self.coast.bins_of(points[near & counted], _AGAINST)
+        self._pressed += span * np.bincount(pressed[pressed >= 0], minlength=len(self.coast))
         if self._stations:
             counts = np.bincount(bins[near], minlength=len(self.coast))
             self.history.append((time, np.array([counts[own].sum() for own in self._stations])))

@@ -24,7 +24,7 @@ class ExposureSettings:
         choices=("any", "northward", "southward", "eastward", "westward"),
     )  # fmt: skip
     active: str = option(
-        "", "source-active", "Source is on",
+        "", "source-active", "Spells of activity",
         "Spans such as 2023-03-03T06:00/2023-03-04T18:00 (UTC), parted by ';'. Otherwise always",
         parse=checked_spells,
     )  # fmt: skip
