@@ -7,13 +7,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-from hfr_desk.cli import analyze
+from hfr_desk.cli import analyze, drift, values
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.options import Option, options_of
-from hfr_desk.core.positions import parse_latitude, parse_longitude
 from hfr_desk.core.times import HOUR, MINUTE, parse_time
 from hfr_desk.deployment.analyses.catalogue import ANALYSES
-from hfr_desk.deployment.settings import GROUPS, METHODS, ExcludedSpan, Ring, Settings
+from hfr_desk.deployment.export import CURRENT_FORMATS
+from hfr_desk.deployment.settings import GROUPS, METHODS, Settings
 
 _DRIFTING = ("forecast", "drift", "maps")
 COMMANDS = {
@@ -97,10 +97,7 @@ def _command_parser(command: str, analysis: str) -> _Parser:
         add("--method", choices=METHODS, default="oma", type=str.lower, help="default: oma")
         add("--time", type=parse_time, metavar="T", help="default: the newest data")
     if command == "drift":
-        add("--lat", type=parse_latitude, help="of the release; a project's releases if not given")
-        add("--lon", type=parse_longitude, help="of the release; west is negative")
-        add("--time", type=parse_time, metavar="T", help="of the release; default: the as-of time")
-        add("--name", default="Release 1", help="of the release")
+        drift.add_arguments(parser)
     if command == "skill":
         add("--every", type=_EVERY.accept, metavar="HOURS", help="between forecasts")
         add("--start", type=parse_time, metavar="T", help="of the first forecast")
@@ -110,9 +107,10 @@ def _command_parser(command: str, analysis: str) -> _Parser:
         analyze.add_arguments(parser)
     elif command in ("skill", "inspect"):
         add("--json", action="store_true", help="print JSON")
-    else:
-        ending = ".zip (shapefiles)" if command == "drift" else ".nc (NetCDF)"
-        add("--out", type=Path, required=True, metavar="FILE", help=f"ending in {ending}")
+    elif command != "drift":
+        endings = ", ".join(f"{end} ({kind})" for end, kind in CURRENT_FORMATS.items())
+        add("--out", type=Path, required=True, metavar="FILE", help=endings)
+        add("--netcdf3", action="store_true", help="write NetCDF-3, which desktop GNOME needs")
     _add_corrections(parser)
     for group in (*groups, "quality", "files"):
         section = parser.add_argument_group(GROUPS[group].lower())
@@ -146,37 +144,20 @@ def _add_corrections(parser: _Parser) -> None:
     kind: Callable[[str], Any]
     for flag, kind, shape, about in (
         ("exclude-site", str.upper, "SITE", "leave a site out"),
-        ("exclude-hour", _hour, "[SITE=]T", "leave out the hour around T"),
-        ("exclude-area", _ring, "LAT,LON,...", "leave out the vectors inside these corners"),
-        ("bearing", _per_site(_TURN), "SITE=DEG", "turn a site's vectors clockwise"),
-        ("time-shift", _per_site(_SHIFT), "SITE=MIN", "add minutes to a site's stamps"),
+        ("exclude-hour", values.hour, "[SITE=]T", "leave out the hour around T"),
+        (
+            "exclude-area",
+            values.corners,
+            "LAT,LON,...",
+            "leave out the vectors inside these corners",
+        ),
+        ("bearing", values.per_site(_TURN), "SITE=DEG", "turn a site's vectors clockwise"),
+        ("time-shift", values.per_site(_SHIFT), "SITE=MIN", "add minutes to a site's stamps"),
     ):
         section.add_argument(
             f"--{flag}", type=kind, metavar=shape, help=about, action="append", default=[]
         )
     section.add_argument("--coastline", type=Path, metavar="FILE", help="shapefile, GeoJSON or BNA")
-    section.add_argument("--domain", type=_ring, metavar="LAT,LON,...", help="the domain's corners")
-
-
-def _hour(text: str) -> ExcludedSpan:
-    site, _, time = text.rpartition("=")
-    return ExcludedSpan.hour(site.upper(), parse_time(time))
-
-
-def _ring(text: str) -> Ring:
-    words = re.split(r"[,;\s]+", text.strip())
-    if len(words) < 6 or len(words) % 2:
-        raise HfrError(f"'{text}' is no outline. Give three or more corners as LAT,LON,LAT,LON,...")
-    return tuple(
-        zip(map(parse_longitude, words[1::2]), map(parse_latitude, words[::2]), strict=True)
+    section.add_argument(
+        "--domain", type=values.corners, metavar="LAT,LON,...", help="the domain's corners"
     )
-
-
-def _per_site(option: Option) -> Callable[[str], tuple[str, float]]:
-    def read(text: str) -> tuple[str, float]:
-        site, _, value = text.rpartition("=")
-        if not site:
-            raise HfrError(f"'{text}' names no site. Write it like --{option.flag} CREU=15.")
-        return site.upper(), option.accept(value)
-
-    return read

@@ -3,14 +3,13 @@
 import json
 import os
 import re
-import sys
 from argparse import Namespace
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 
-from hfr_desk.cli import analyze, reports
+from hfr_desk.cli import analyze, drift, reports
+from hfr_desk.cli.terminal import progress, told, warn
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.releases import Release
 from hfr_desk.core.times import stamp
 from hfr_desk.deployment import export, status
 from hfr_desk.deployment.demo import demo_folder
@@ -23,25 +22,11 @@ from hfr_desk.deployment.winds import WindSource
 _MOST_WARNINGS = 20
 
 
-class _Terminal:
-    """Progress on one line of a terminal; nothing when standard error is a pipe."""
-
-    def __call__(self, stage: str, share: float) -> None:
-        if stage and sys.stderr.isatty():
-            print(f"\r{stage:50.50} {share:4.0%}", end="\r", file=sys.stderr, flush=True)
-
-    def clear(self) -> None:
-        if sys.stderr.isatty():
-            print(" " * 56, end="\r", file=sys.stderr, flush=True)
-
-
-progress = _Terminal()
-
-
 def run(arguments: Namespace) -> None:
-    if arguments.command in ("map", "forecast", "drift"):
-        ending = export.DRIFT if arguments.command == "drift" else export.CURRENTS
-        export.check_target(arguments.out, ending)
+    if arguments.command in ("map", "forecast"):
+        export.check_target(arguments.out, export.CURRENT_FORMATS)
+    for path in arguments.out if arguments.command == "drift" else ():
+        export.check_target(path, export.DRIFT_FORMATS)
     project = _project(arguments)
     snapshot = Snapshot().updated(project.inputs, project.settings, arguments.as_of, progress)
     if not snapshot.entries or arguments.command != "inspect":
@@ -53,12 +38,12 @@ def run(arguments: Namespace) -> None:
     progress.clear()
     # After the work, so that a mistake is the only line that a failed run prints.
     for path in snapshot.inventory.missing:
-        _warn(f"{path} cannot be found, so its files are left out.")
+        warn(f"{path} cannot be found, so its files are left out.")
     faulty = [] if arguments.command == "inspect" else snapshot.faulty
     for entry in faulty[:_MOST_WARNINGS]:
-        _warn(f"skipped {entry.label}: {entry.reason}")
+        warn(f"skipped {entry.label}: {entry.reason}")
     if len(faulty) > _MOST_WARNINGS:
-        _warn(f"skipped {len(faulty) - _MOST_WARNINGS} more files; 'hfr-desk inspect' lists them.")
+        warn(f"skipped {len(faulty) - _MOST_WARNINGS} more files; 'hfr-desk inspect' lists them.")
     print("\n".join(lines))
 
 
@@ -110,31 +95,15 @@ def _check_sites(arguments: Namespace, snapshot: Snapshot) -> None:
 
 def _map(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
     field = snapshot.map(arguments.method, arguments.time, progress)
-    export.save_currents(field, arguments.out, snapshot)
-    return [f"Wrote {arguments.out}: the map of {stamp(field.times[0])}.", *_told(field.notes)]
+    export.save_currents(field, arguments.out, snapshot, arguments.netcdf3)
+    return [f"Wrote {arguments.out}: the map of {stamp(field.times[0])}.", *told(field.notes)]
 
 
 def _forecast(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
     field = snapshot.forecast(progress)
-    export.save_currents(field, arguments.out, snapshot)
+    export.save_currents(field, arguments.out, snapshot, arguments.netcdf3)
     span = f"{stamp(field.times[0])} to {stamp(field.times[-1])}"
-    return [f"Wrote {arguments.out}: {span}.", *_told(field.notes)]
-
-
-def _drift(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
-    releases = project.releases
-    if arguments.lat is not None and arguments.lon is not None:
-        time = snapshot.now if arguments.time is None else arguments.time
-        releases = (Release(arguments.name, arguments.lat, arguments.lon, time),)
-    elif not releases or (arguments.lat, arguments.lon) != (None, None):
-        raise HfrError("The release needs a position. Give both --lat and --lon.")
-    drifts = [snapshot.drift(release, progress) for release in releases]
-    export.save_drifts(drifts, arguments.out, snapshot)
-    lines = []
-    for drift in drifts:
-        lines += [f"{drift.release.name}, {drift.notes['release']}", drift.summary]
-        lines += _told(drift.notes)
-    return [*lines, f"Wrote {arguments.out}."]
+    return [f"Wrote {arguments.out}: {span}.", *told(field.notes)]
 
 
 def _skill(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
@@ -151,24 +120,10 @@ def _inspect(arguments: Namespace, project: Project, snapshot: Snapshot) -> list
     return reports.inspection(files, status.site_states(snapshot, None, comparison), comparison)
 
 
-def _told(notes: Mapping[str, str]) -> list[str]:
-    """The notes worth printing. Warnings go to standard error."""
-    if notes.get("warnings"):
-        progress.clear()
-        _warn(notes["warnings"])
-    return [
-        notes[name] for name in ("simulated", "data_history", "expected_error") if name in notes
-    ]
-
-
-def _warn(text: str) -> None:
-    print(f"warning: {text}", file=sys.stderr)
-
-
 _COMMANDS: dict[str, Callable[[Namespace, Project, Snapshot], list[str]]] = {
     "map": _map,
     "forecast": _forecast,
-    "drift": _drift,
+    "drift": drift.run,
     "skill": _skill,
     "inspect": _inspect,
     "analyze": lambda arguments, _, snapshot: analyze.run(arguments, snapshot, progress),

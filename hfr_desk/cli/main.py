@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from hfr_desk.cli import arguments, commands
+from hfr_desk.cli.terminal import needing_qt, progress
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.deployment.log import record_failure, start_log
@@ -25,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             return _window(given)
         commands.run(given)
     except HfrError as error:
-        commands.progress.clear()
+        progress.clear()
         print("hfr-desk:", " ".join(str(error).splitlines()), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
@@ -52,11 +53,6 @@ def _window(given: Namespace) -> int:
             "There is no display to open the window on. The command line does the same job: "
             f"hfr-desk drift {where} --out drift.zip"
         )
-    try:
+    with needing_qt():
         from hfr_desk.gui.application import run_window
-    except ImportError as error:
-        raise HfrError(
-            f"Qt cannot load ({error}). In the checkout, 'python packaging/launch.py' "
-            "installs its system libraries or names them."
-        ) from error
     return run_window(given.inputs, given.demo, given.live)

@@ -1,18 +1,24 @@
-"""Plain-text reports."""
+"""Results as they are printed."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from hfr_desk.core.geodesy import position_text
-from hfr_desk.core.times import stamp
+from hfr_desk.core.display import Display
+from hfr_desk.core.drift_tables import SCORE_HEADINGS, THREAT_HEADINGS, score_rows, threat_rows
+from hfr_desk.core.fixes import Scorecard
+from hfr_desk.core.geodesy import position_text, wrap
+from hfr_desk.core.releases import middle
+from hfr_desk.core.times import iso, stamp
+from hfr_desk.core.tracks import Arrival, Drift
 from hfr_desk.deployment.status import Comparison
 from hfr_desk.forecast.settings import MODELS
 from hfr_desk.forecast.skill import MEASURES, Skill
 from hfr_desk.quality.health import SiteHealth
 
 _MODES_LISTED = 15
+_STRETCHES_LISTED = 5
 
 
 def skill(result: Skill) -> list[str]:
@@ -53,3 +59,54 @@ def inspection(
             *(f"  {line}" for line in comparison.noise_of(site.name)),
         ]
     return lines
+
+
+def threat_and_truth(drift: Drift, cards: Sequence[Scorecard], display: Display) -> list[str]:
+    lines = []
+    if rows := threat_rows(drift, display, _STRETCHES_LISTED):
+        lines += ["", *_aligned([THREAT_HEADINGS, *rows]), drift.notes["threat"]]
+    for card in cards:
+        lines += ["", card.in_words(display)]
+        if card.rows:
+            lines += _aligned([SCORE_HEADINGS, *score_rows(card, drift.as_of, display)])
+    return lines
+
+
+def drift_as_json(drift: Drift, cards: Sequence[Scorecard]) -> dict[str, Any]:
+    def arrival(of: Arrival, lat: float, lon: float) -> dict[str, Any]:
+        earliest, likely = (time and iso(time) for time in (of.earliest, of.likely))
+        place = {"lat": round(lat, 5), "lon": round(float(wrap(lon)), 5)}
+        return place | {"chance": of.chance, "earliest": earliest, "likely": likely}
+
+    return {
+        "name": drift.release.name,
+        "summary": drift.summary,
+        "notes": dict(drift.notes),
+        "shore": [arrival(each.arrival, *middle(each.line)) for each in drift.shore],
+        "places": [
+            {"name": each.place.name, "covered": each.covered}
+            | arrival(each.arrival, each.place.lat, each.place.lon)
+            | ({} if each.covered else {"chance": None})
+            for each in drift.places
+        ],
+        "drifters": [
+            {
+                "name": card.drifter,
+                "scores": [
+                    {
+                        "time": iso(row.time),
+                        "separation_km": row.separation and row.separation / 1e3,
+                        "liu_weisberg": row.skill,
+                        "inside_area": row.inside,
+                    }
+                    for row in card.rows
+                ],
+            }
+            for card in cards
+        ],
+    }
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

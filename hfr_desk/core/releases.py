@@ -1,12 +1,34 @@
 """What is put in the water, where and when; and the places that it may threaten."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import shapely
 from shapely.affinity import translate
 
+from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import wrap
+from hfr_desk.core.options import KILOMETRES, Option
+from hfr_desk.core.times import DAY, parse_time_near
+
+_PERCENT: dict[str, Any] = {"unit": "%", "to_si": 0.01, "limits": (0, 20)}
+LIMITS = {
+    "radius": Option(
+        "within-km", "Radius", "How far around the position or the outline it reaches",
+        limits=(0, 100), **KILOMETRES,
+    ),
+    "downwind": Option(
+        "downwind", "Downwind leeway", "Its speed downwind as a share of the wind's", **_PERCENT
+    ),
+    "crosswind": Option(
+        "crosswind", "Crosswind leeway", "Its speed across the wind, to either side", **_PERCENT
+    ),
+    "depth": Option(
+        "depth", "Depth", "How far below the surface it drifts", unit="m", limits=(0, 1000)
+    ),
+}  # fmt: skip
+"""The members of a release that are numbers, as people give them."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +63,11 @@ class Release:
         """Whether its particles start apart, in place or in time."""
         return bool(self.outline or self.radius or self.until is not None)
 
+    def over(self, shape: shapely.Geometry) -> Self:
+        """The same release, along a line or over polygons."""
+        lat, lon = middle(shape)
+        return replace(self, lat=lat, lon=lon, outline=as_outline(shape))
+
     def moved_to(self, lat: float, lon: float) -> Self:
         shifted = translate(self.geometry, wrap(lon - self.lon), lat - self.lat)
         return replace(self, lat=lat, lon=lon, outline=as_outline(shifted) if self.outline else "")
@@ -61,6 +88,20 @@ class Place:
     @property
     def geometry(self) -> shapely.Geometry:
         return shapely.from_wkt(self.outline) if self.outline else shapely.Point(self.lon, self.lat)
+
+
+def drawn(points: Sequence[tuple[float, float]], closed: bool) -> shapely.Geometry:
+    """A line or a polygon through (longitude, latitude) points, the short way round."""
+    points = [(wrap(lon, points[0][0]), lat) for lon, lat in points]
+    shape = shapely.Polygon(points) if closed else shapely.LineString(points)
+    if not shape.is_valid:
+        raise HfrError("The outline crosses itself or has no size. Move a corner.")
+    return shape
+
+
+def parse_off_time(text: str, on: float, zone: str) -> float:
+    """When a source is turned off. A time of day is the first one after it is turned on."""
+    return parse_time_near(text, on, zone, ahead=DAY)
 
 
 def as_outline(geometry: shapely.Geometry) -> str:

@@ -14,7 +14,9 @@ _FOLDER = "kept-forecasts.hfrdesk-data"
 
 def store_kept(drift: Drift, project: Path) -> str:
     """Write a forecast unless it is there already, and give the name that finds it again."""
-    name = fingerprint(drift.release, drift.notes, drift.particles.lon[-1].tobytes())[:16]
+    name = fingerprint(drift.release, drift.notes, drift.places, drift.particles.lon[-1].tobytes())[
+        :16
+    ]
     path = _path(name, project)
     if not path.exists():
         try:

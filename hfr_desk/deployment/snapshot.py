@@ -21,7 +21,7 @@ from hfr_desk.deployment.memo import Memo
 from hfr_desk.deployment.schedule import WINDOW, Schedule, slot_of
 from hfr_desk.deployment.screening import FAULTY, Entry, screen
 from hfr_desk.deployment.settings import Settings
-from hfr_desk.deployment.winds import load_wind
+from hfr_desk.deployment.winds import edition, load_wind
 from hfr_desk.quality.qartod import Checked
 
 
@@ -35,6 +35,7 @@ class Snapshot:
     """Files stamped later are ignored. None means the newest data."""
     entries: Sequence[Entry] = ()
     memo: Memo = field(default_factory=Memo)
+    wind_edition: object = None
 
     def updated(
         self,
@@ -45,9 +46,12 @@ class Snapshot:
     ) -> "Snapshot":
         """The snapshot of what is on disk now; this same object if nothing has changed."""
         inventory = self.inventory.refreshed(roots, progress)
-        if inventory is self.inventory and (settings, as_of) == (self.settings, self.as_of):
+        wind = edition(settings.wind)
+        same = (settings, as_of, wind) == (self.settings, self.as_of, self.wind_edition)
+        if same and inventory is self.inventory:
             return self
-        return replace(self, inventory=inventory, settings=settings).at(as_of, progress)
+        fresh = replace(self, inventory=inventory, settings=settings, wind_edition=wind)
+        return fresh.at(as_of, progress)
 
     def at(self, as_of: float | None, progress: Progress = silent) -> "Snapshot":
         """The deployment as it was known at a time."""

@@ -4,7 +4,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import asdict, astuple, fields
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,8 @@ import shapely
 from shapely.errors import ShapelyError
 
 from hfr_desk.core.errors import FormatError
-from hfr_desk.core.releases import Release
-from hfr_desk.core.tracks import Drift, SearchArea, Tracks
+from hfr_desk.core.releases import Place, Release
+from hfr_desk.core.tracks import Arrival, Drift, PlaceThreat, SearchArea, ShoreThreat, Tracks
 from hfr_desk.formats.atomic import replacing
 
 _TRACKS = ("best_track", "particles")
@@ -27,6 +27,8 @@ def write_drift(drift: Drift, path: Path) -> None:
         "summary": drift.summary,
         "notes": dict(drift.notes),
         "areas": [(a.time, a.probability, a.shape.wkb_hex, a.area) for a in drift.areas],
+        "shore": [(each.line.wkb_hex, astuple(each.arrival)) for each in drift.shore],
+        "places": list(map(astuple, drift.places)),
     }
     arrays: dict[str, Any] = {
         f"{name}.{member.name}": getattr(getattr(drift, name), member.name)
@@ -50,10 +52,16 @@ def read_drift(path: Path) -> Drift:
             about = json.loads(saved["about"].tobytes())
             best, particles = (_tracks(saved, name) for name in _TRACKS)
         areas = tuple(SearchArea(t, p, shapely.from_wkb(s), a) for t, p, s, a in about["areas"])
-        release = Release(**about["release"])
-        return Drift(
-            release, about["as_of"], best, particles, areas, about["summary"], about["notes"]
+        shore = tuple(
+            ShoreThreat(shapely.from_wkb(line), Arrival(*arrival))
+            for line, arrival in about.get("shore", ())
         )
+        places = tuple(
+            PlaceThreat(Place(*place), Arrival(*arrival), covered)
+            for place, arrival, covered in about.get("places", ())
+        )
+        release, words = Release(**about["release"]), (about["summary"], about["notes"])
+        return Drift(release, about["as_of"], best, particles, areas, *words, shore, places)
     except (
         OSError, EOFError, KeyError, TypeError, ValueError, RuntimeError,
         zipfile.BadZipFile, zlib.error, ShapelyError,

@@ -1,0 +1,38 @@
+"""A drift's threat and its scores as rows of text, for the window and the command line alike."""
+
+from hfr_desk.core.display import Display
+from hfr_desk.core.fixes import Scorecard
+from hfr_desk.core.geodesy import position_text
+from hfr_desk.core.releases import middle
+from hfr_desk.core.tracks import Arrival, Drift
+
+THREAT_HEADINGS = ("Place", "Chance", "Earliest", "Likely")
+SCORE_HEADINGS = ("Time", "Off by", "Score", "Search area")
+
+
+def threat_rows(drift: Drift, display: Display, stretches: int) -> list[tuple[str, ...]]:
+    """The sensitive places in their own order, then the likeliest stretches of shore."""
+
+    def cells(arrival: Arrival) -> tuple[str, ...]:
+        times = arrival.earliest, arrival.likely
+        return arrival.percent, *(display.when(t, drift.as_of) if t else "–" for t in times)
+
+    return [
+        (each.place.name, *(cells(each.arrival) if each.covered else ("not known", "–", "–")))
+        for each in drift.places
+    ] + [
+        (f"Shore at {position_text(*middle(each.line))}", *cells(each.arrival))
+        for each in drift.shore[:stretches]
+    ]
+
+
+def score_rows(card: Scorecard, now: float, display: Display) -> list[tuple[str, ...]]:
+    return [
+        (
+            display.when(row.time, now),
+            "–" if row.separation is None else display.distance(row.separation),
+            "–" if row.skill is None else f"{row.skill:.2f}",
+            row.verdict,
+        )
+        for row in card.rows
+    ]

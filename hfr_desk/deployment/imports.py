@@ -1,0 +1,61 @@
+"""Slick outlines, sensitive places and drifters from the operator's files."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import shapely
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.fixes import Drifter
+from hfr_desk.core.geodesy import polygons
+from hfr_desk.core.releases import Place, Release, as_outline, middle
+from hfr_desk.formats.drifters import read_drifters
+from hfr_desk.formats.shapes import read_shapes
+
+__all__ = ["merged", "read_drifters", "read_outline", "read_places", "restarted"]
+
+_NEAR_AN_OUTLINE = 100.0
+"""Metres. It lets a beach drawn a little inland of our shoreline still be reached."""
+
+
+def read_outline(path: Path) -> shapely.Geometry:
+    """All the file's polygons as one slick; or, if it has none, all its lines."""
+    parts = shapely.get_parts(shapely.get_parts([shape for _, shape in read_shapes(path)]))
+    if areas := [each for part in parts for each in polygons(shapely.make_valid(part))]:
+        return shapely.union_all(areas)
+    if lines := [part for part in parts if part.length]:
+        return lines[0] if len(lines) == 1 else shapely.MultiLineString(lines)
+    raise HfrError(f"{path} has only points. Use a file with the slick as polygons or lines.")
+
+
+def read_places(path: Path) -> list[Place]:
+    places = []
+    for number, (name, shape) in enumerate(read_shapes(path), 1):
+        place = Place(name or f"{path.stem} {number}", *middle(shape))
+        if shape.geom_type != "Point":
+            radius = _NEAR_AN_OUTLINE if shape.length else place.radius
+            place = replace(place, radius=radius, outline=as_outline(shape))
+        places.append(place)
+    return places
+
+
+def merged(known: Sequence[Drifter], more: Sequence[Drifter]) -> tuple[Drifter, ...]:
+    """New fixes join those of the drifter with that name, and replace any of the same time."""
+    fixes: dict[str, dict] = {}
+    for drifter in (*known, *more):
+        fixes.setdefault(drifter.name, {}).update({round(fix.time): fix for fix in drifter.fixes})
+    return tuple(
+        Drifter(name, tuple(own[time] for time in sorted(own))) for name, own in fixes.items()
+    )
+
+
+def restarted(like: Release, drifter: Drifter, by: float | None = None) -> Release:
+    """A point release of the same kind at the drifter's latest fix; none later than `by`."""
+    fixes = [fix for fix in drifter.fixes if by is None or fix.time <= by]
+    if not fixes:
+        raise HfrError(f"{drifter.name} has no fix by the as-of time. Choose a later time.")
+    return replace(
+        like, name=drifter.name, lat=fixes[-1].lat, lon=fixes[-1].lon, time=fixes[-1].time,
+        radius=0.0, outline="", until=None, backward=False,
+    )  # fmt: skip
