@@ -32,8 +32,8 @@ def run(arguments: Namespace) -> None:
     if not snapshot.entries or arguments.command != "inspect":
         snapshot.require_data()
     _check_sites(arguments, snapshot)
-    if getattr(arguments, "wind", None) and snapshot.wind_problem:
-        raise HfrError(snapshot.wind_problem)
+    if getattr(arguments, "wind", None):
+        snapshot.read_wind(snapshot.settings.wind)  # A project's wind may be missing; this may not.
     lines = _COMMANDS[arguments.command](arguments, project, snapshot)
     progress.clear()
     # After the work, so that a mistake is the only line that a failed run prints.

@@ -64,12 +64,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
     sources = [*arguments.places, *arguments.drifters, *filter(None, [arguments.outline])]
     for path in arguments.out:
-        export.check_target(path, export.DRIFT_FORMATS, snapshot)
-        if path.resolve() in map(Path.resolve, sources):
-            raise HfrError(f"{path} is one of the input files. Choose another name.")
+        export.check_target(path, export.DRIFT_FORMATS, snapshot, also=sources)
     places = [*project.places, *arguments.place]
     places += [place for path in arguments.places for place in imports.read_places(path)]
-    drifters, remarks = project.drifters, []
+    drifters, remarks = project.drifters, list[str]()
     for path in arguments.drifters:
         found, more = imports.read_drifters(path, snapshot.settings.tables)
         drifters, remarks = imports.merged(drifters, found), [*remarks, *more]

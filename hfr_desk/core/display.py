@@ -1,12 +1,12 @@
 """The units and the clock that the operator reads. Files for machines stay in SI and UTC."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.options import option
+from hfr_desk.core.options import Option, option
 from hfr_desk.core.times import DAY, stamp, time_of_day, to_datetime
 
 NAUTICAL_MILE = 1852.0
@@ -66,6 +66,10 @@ class Display:
     @property
     def wind_unit(self) -> tuple[str, float]:
         return ("kn", KNOT) if self.nautical else ("m/s", 1.0)
+
+    def as_length(self, about: Option) -> Option:
+        """A length's declaration, for typing it in these units."""
+        return replace(about, unit=self.length_unit[0], to_si=self.length_unit[1])
 
     def distance(self, metres: float) -> str:
         name, size = self.length_unit

@@ -1,11 +1,15 @@
 """Settings declared once. The window's forms, the flags and the project file come from these."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from hfr_desk.core.errors import HfrError
+
+_DECIMAL_COMMA = re.compile(r"^(-?0(?=,)|-?\d+(?!,\d{3}$)),(\d+)$")
+"""Not '1,500', which may be fifteen hundred."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Option:
                 return ",".join(choice for choice in self.choices if choice in words)
             raise HfrError(f"{self.label} cannot be '{given}'. Use {', '.join(self.choices)}.")
         try:
-            number = float(str(given))
+            number = float(_DECIMAL_COMMA.sub(r"\1.\2", str(given).strip()))
         except ValueError:
             number = math.nan
         low, high = self.limits

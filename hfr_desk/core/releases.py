@@ -69,7 +69,7 @@ class Release:
         return replace(self, lat=lat, lon=lon, outline=as_outline(shape))
 
     def moved_to(self, lat: float, lon: float) -> Self:
-        shifted = translate(self.geometry, wrap(lon - self.lon), lat - self.lat)
+        shifted = translate(self.geometry, lon - self.lon, lat - self.lat)
         return replace(self, lat=lat, lon=lon, outline=as_outline(shifted) if self.outline else "")
 
 
@@ -93,8 +93,8 @@ class Place:
 def drawn(points: Sequence[tuple[float, float]], closed: bool) -> shapely.Geometry:
     """A line or a polygon through (longitude, latitude) points, the short way round."""
     points = [(wrap(lon, points[0][0]), lat) for lon, lat in points]
-    shape = shapely.Polygon(points) if closed else shapely.LineString(points)
-    if not shape.is_valid:
+    kind = shapely.Polygon if closed else shapely.LineString
+    if len(points) < 2 + closed or not (shape := kind(points)).is_valid:
         raise HfrError("The outline crosses itself or has no size. Move a corner.")
     return shape
 

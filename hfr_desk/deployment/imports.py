@@ -31,8 +31,8 @@ def read_outline(path: Path) -> shapely.Geometry:
 
 def read_places(path: Path) -> list[Place]:
     places = []
-    for number, (name, shape) in enumerate(read_shapes(path), 1):
-        place = Place(name or f"{path.stem} {number}", *middle(shape))
+    for name, shape in read_shapes(path):
+        place = Place(name, *middle(shape))
         if shape.geom_type != "Point":
             radius = _NEAR_AN_OUTLINE if shape.length else place.radius
             place = replace(place, radius=radius, outline=as_outline(shape))

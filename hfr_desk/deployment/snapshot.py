@@ -21,7 +21,7 @@ from hfr_desk.deployment.memo import Memo
 from hfr_desk.deployment.schedule import WINDOW, Schedule, slot_of
 from hfr_desk.deployment.screening import FAULTY, Entry, screen
 from hfr_desk.deployment.settings import Settings
-from hfr_desk.deployment.winds import edition, load_wind
+from hfr_desk.deployment.winds import WindSource, edition, load_wind
 from hfr_desk.quality.qartod import Checked
 
 
@@ -81,6 +81,21 @@ class Snapshot:
         return any(file.simulated for file in self.files)
 
     @property
+    def centre(self) -> tuple[float, float] | None:
+        """The latitude and longitude of the middle of the newest data."""
+        if not self.files:
+            return None
+        lon, lat = self.files[-1].corners.mean(axis=0).tolist()
+        return lat, lon
+
+    def read_wind(self, source: WindSource) -> Wind | None:
+        """A wind as this deployment would take it: around its sites, and near its time."""
+        if source.typed and not source.day and self.files:
+            source = replace(source, day=self.now)
+        around = self.centre and (round(self.centre[0]), round(self.centre[1]))
+        return load_wind(source, around, self.settings.display.zone)
+
+    @property
     def wind(self) -> Wind | None:
         """None if there is none, or if it cannot be read; then `wind_problem` says why."""
         return self._wind[0]
@@ -91,11 +106,8 @@ class Snapshot:
 
     @cached_property
     def _wind(self) -> tuple[Wind | None, str]:
-        source = self.settings.wind
-        if source.typed and not source.day and self.files:
-            source = replace(source, day=self.now)
         try:
-            return load_wind(source), ""
+            return self.read_wind(self.settings.wind), ""
         except HfrError as error:
             return None, str(error)
 

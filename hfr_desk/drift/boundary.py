@@ -14,7 +14,7 @@ from hfr_desk.core.tracks import Status
 STRETCH = 1000.0
 """The length of the stretches that the shore's threat is given for, in metres."""
 _CELLS = 400
-_LONGEST = 0.004
+_LONGEST = 0.002
 _PROBE = 2e-6
 """How far beyond an edge to look for land, in degrees: about 0.2 m."""
 _STANDOFF = 3e-5

@@ -14,14 +14,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.page import AnalysisPage
 from hfr_desk.gui.banner import Banner
 from hfr_desk.gui.currents import Currents
+from hfr_desk.gui.drift.panel import DriftPanel
 from hfr_desk.gui.file_actions import FileActions
 from hfr_desk.gui.live_demo import LiveDemo
 from hfr_desk.gui.map.page import MapPage
 from hfr_desk.gui.menus import Menus
-from hfr_desk.gui.panels.drift import DriftPanel
 from hfr_desk.gui.panels.files import FilesPage
 from hfr_desk.gui.panels.planning import PlanningPanel
 from hfr_desk.gui.panels.site_details import SitePage
@@ -29,6 +30,7 @@ from hfr_desk.gui.panels.site_status import SiteStatusPanel
 from hfr_desk.gui.panels.skill import SkillPage
 from hfr_desk.gui.preferences import Preferences
 from hfr_desk.gui.releases import Releases
+from hfr_desk.gui.scalars import Scalars
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.sites import Sites
 from hfr_desk.gui.timeline import Timeline
@@ -40,14 +42,15 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.preferences = Preferences()
+        if remembered := theme.PALETTES.get(self.preferences.theme):
+            theme.use(remembered)
         self.session = session = Session(self)
-        self.currents, self.releases, self.sites = (
-            Currents(session),
-            Releases(session),
-            Sites(session),
-        )
+        self.currents, self.releases = Currents(session), Releases(session)
+        self.scalars, self.sites = Scalars(session, self.currents), Sites(session)
         self.live_demo = LiveDemo(session)
-        self.files = FileActions(self, session, self.currents, self.releases, self.preferences)
+        self.files = FileActions(
+            self, session, self.currents, self.scalars, self.releases, self.preferences
+        )
         self._build_pages()
         self._build_docks()
         self._build_status_bar()
@@ -80,6 +83,15 @@ class MainWindow(QMainWindow):
 
     def tell(self, text: str) -> None:
         tell(self, text)
+
+    def show_map(self) -> None:
+        self.pages.setCurrentWidget(self.map)
+
+    def type_position(self) -> None:
+        self.docks["drift"].show()
+        self.docks["drift"].raise_()
+        self.drift_panel.position.setFocus()
+        self.drift_panel.position.selectAll()
 
     def plan_sites(self) -> None:
         if self.started:
@@ -114,7 +126,9 @@ class MainWindow(QMainWindow):
         session = self.session
         self.banner = Banner(session, self.currents)
         self.timeline = Timeline(self.currents)
-        self.map = MapPage(session, self.currents, self.releases, self.sites, self.timeline)
+        self.map = MapPage(
+            session, self.currents, self.scalars, self.releases, self.sites, self.timeline
+        )
         self.site_page, self.skill_page = SitePage(session, self.sites), SkillPage(session)
         self.analysis_page, self.files_page = AnalysisPage(session), FilesPage(session)
         self.pages = QTabWidget(documentMode=True)
@@ -138,8 +152,15 @@ class MainWindow(QMainWindow):
         self.site_panel.details_wanted.connect(lambda: self.pages.setCurrentWidget(self.site_page))
         self.site_panel.files_wanted.connect(lambda: self.pages.setCurrentWidget(self.files_page))
         self.drift_panel = DriftPanel(
-            self.session, self.currents, self.releases, self.files.export_drift
+            self.session,
+            self.currents,
+            self.releases,
+            self.files.dialogs,
+            self.map.editor,
+            self.files.export_drift,
         )
+        self.drift_panel.threat.show_wanted.connect(self.map.zoom_to)
+        self.map.editor.toggled.connect(self.show_map)
         self.planning = PlanningPanel(self.session, self.map.view)
         self.docks: dict[str, QDockWidget] = {}
         for name, title, panel in (
@@ -158,7 +179,7 @@ class MainWindow(QMainWindow):
     def _size_docks(self) -> None:
         both = [self.docks["sites"], self.docks["drift"]]
         self.resizeDocks(both, [370, 370], Qt.Orientation.Horizontal)
-        self.resizeDocks(both, [190, 500], Qt.Orientation.Vertical)
+        self.resizeDocks(both, [150, 540], Qt.Orientation.Vertical)
 
     def _build_status_bar(self) -> None:
         lanes = self.session.lanes

@@ -1,188 +1,235 @@
 """The menus and their shortcuts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from hfr_desk.deployment.log import log_path
 from hfr_desk.deployment.settings import ExcludedSpan
+from hfr_desk.gui import theme
 from hfr_desk.gui.panels.corrections import CorrectionsDialog
 from hfr_desk.gui.panels.settings import SettingsDialog
-from hfr_desk.gui.widgets import tell
 
 if TYPE_CHECKING:
     from hfr_desk.gui.main_window import MainWindow
 
 _Key = QKeySequence.StandardKey
-_FIRST_STEPS = """\
-1. File > Open folder, and choose where the radial files arrive.
-2. Look at Site status: every site should say OK.
-3. Click the sea where the oil or the person was, or type the position and the time.
-4. Read the result and any warning under it. Press play to watch it.
-5. Export, and hand the zip file to the response team.
-
-The forecast follows the surface water. It adds no windage or leeway."""
+_MORE_RELEASES = ("release", "line", "slick", "outline", "reshape")
 
 
-class Menus:
+@dataclass(frozen=True)
+class _Item:
+    name: str
+    text: str
+    run: Callable[[], object]
+    hint: str
+    keys: str | QKeySequence.StandardKey = ""
+    needs_data: bool = False
+
+
+class Menus(QObject):
     """Builds the menu bar. `actions` holds each action under a short name."""
 
     def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
         self._window = window
         self.actions: dict[str, QAction] = {}
         self._needs_data: list[QAction] = []
-        bar = window.menuBar()
-        self._file(bar.addMenu("&File"))
-        self._data(bar.addMenu("&Data"))
-        self._view(bar.addMenu("&View"))
-        self._help(bar.addMenu("&Help"))
-        window.currents.steps_changed.connect(self._enable)
-        self._enable()
-
-    def _add(
-        self,
-        menu: QMenu,
-        name: str,
-        text: str,
-        run: Callable[[], object],
-        keys: str | QKeySequence.StandardKey = "",
-        hint: str = "",
-        data: bool = False,
-    ) -> None:
-        action = self.actions[name] = menu.addAction(text)
-        action.setShortcut(QKeySequence(keys))
-        action.setToolTip(hint)
-        action.setStatusTip(hint)
-        action.triggered.connect(lambda: run())
-        if data:
-            self._needs_data.append(action)
-
-    def _file(self, menu: QMenu) -> None:
-        window, files, add = self._window, self._window.files, self._add
-        add(menu, "open", "&Open folder…", files.open_folder, _Key.Open, "Open and watch a folder")
-        add(
-            menu,
-            "files",
-            "Open &files or project…",
-            files.open_files,
-            "Ctrl+Shift+O",
-            "Open single files, archives or a saved project",
+        file, _, _, _, view, _ = (
+            self._menu(title, items)
+            for title, items in (
+                ("&File", self._file()),
+                ("&Edit", self._edit()),
+                ("D&rift", self._drift()),
+                ("&Data", self._data()),
+                ("&View", self._view()),
+                ("&Help", self._help()),
+            )
         )
-        recent = menu.addMenu("Open &recent")
+        recent = QMenu("Open &recent", file)
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
-        add(menu, "add", "&Add folder…", files.add_folder, "", "Watch one more folder")
-        menu.addSeparator()
-        add(menu, "demo", "&Demo", lambda: window.session.open(None), "", "A simulated deployment")
-        add(menu, "live", "Demo, &live", window.live_demo.start, "", "The demo as files arriving")
-        menu.addSeparator()
-        add(
-            menu,
-            "save",
-            "&Save project as…",
-            files.save_project,
-            _Key.Save,
-            "Work is saved by itself; this file can go to another laptop",
-        )
-        add(menu, "export", "&Export drift…", files.export_drift, "Ctrl+E", "As zipped shapefiles")
-        add(
-            menu,
-            "forecast",
-            "Export forecast &currents…",
-            files.export_forecast,
-            hint="As NetCDF",
-            data=True,
-        )
-        add(menu, "map", "Export this &map…", files.export_map, hint="As NetCDF", data=True)
-        menu.addSeparator()
-        add(menu, "quit", "&Quit", window.close, "Ctrl+Q")
+        file.insertMenu(self.actions["add"], recent)
+        docks = [dock.toggleViewAction() for dock in window.docks.values()]
+        view.insertActions(self.actions["layout"], docks)
+        window.drift_panel.more.menu().addActions([self.actions[name] for name in _MORE_RELEASES])
+        for name in ("night", "nautical"):
+            self.actions[name].setCheckable(True)
+        for signal in (
+            window.currents.steps_changed,
+            window.session.project_changed,
+            theme.changed,
+        ):
+            signal.connect(self.refresh)
+        self.refresh()
 
-    def _data(self, menu: QMenu) -> None:
-        window, session, add = self._window, self._window.session, self._add
-        add(menu, "refresh", "&Refresh", session.refresh, "F5", "Look for files and update now")
-        add(
-            menu,
-            "as_of",
-            "&Forecast from the time shown",
-            self._look_back,
-            "Ctrl+T",
-            "Ignore later files, to see what would have been forecast then",
-            data=True,
-        )
-        menu.addSeparator()
-        add(
-            menu,
-            "hour",
-            "Exclude the &hour shown",
-            self._exclude_hour,
-            hint="For all sites",
-            data=True,
-        )
-        add(menu, "area", "Exclude an &area…", window.map.draw_exclusion, hint="Draw it", data=True)
-        add(
-            menu,
-            "domain",
-            "Edit the &domain…",
-            window.map.edit_domain,
-            hint="Change or draw the water that is mapped",
-            data=True,
-        )
-        add(
-            menu,
-            "coast",
-            "Load a &coastline…",
-            window.files.load_coastline,
-            hint="Land polygons as a shapefile, GeoJSON or BNA",
-        )
-        add(
-            menu,
-            "corrections",
-            "Review c&orrections…",
-            lambda: CorrectionsDialog(window, session).open(),
-            hint="List and undo exclusions and corrections",
-        )
-        menu.addSeparator()
-        add(
-            menu,
-            "plan",
-            "&Plan sites",
-            window.plan_sites,
-            hint="See what candidate sites would cover",
-        )
-        add(
-            menu, "settings", "&Settings…", lambda: SettingsDialog(window, session).open(), "Ctrl+,"
-        )
+    def refresh(self) -> None:
+        session = self._window.session
+        for action in self._needs_data:
+            action.setEnabled(bool(self._window.currents.observed))
+        self.actions["undo"].setEnabled(session.can_undo)
+        self.actions["redo"].setEnabled(session.can_redo)
+        self.actions["night"].setChecked(theme.colours() is theme.NIGHT)
+        self.actions["nautical"].setChecked(session.settings.display.nautical)
 
-    def _view(self, menu: QMenu) -> None:
-        window, add = self._window, self._add
+    def _menu(self, title: str, items: Sequence[_Item | None]) -> QMenu:
+        """None is a separator."""
+        menu = self._window.menuBar().addMenu(title)
+        for item in items:
+            if item is None:
+                menu.addSeparator()
+                continue
+            action = self.actions[item.name] = menu.addAction(item.text)
+            action.setShortcut(QKeySequence(item.keys))
+            action.setToolTip(item.hint)
+            action.setStatusTip(item.hint)
+            action.triggered.connect(lambda _=False, run=item.run: run())
+            if item.needs_data:
+                self._needs_data.append(action)
+        return menu
+
+    # fmt: off
+    def _file(self) -> list[_Item | None]:
+        window, files = self._window, self._window.files
+        return [
+            _Item("open", "&Open folder…", files.open_folder, "Open and watch a folder", _Key.Open),
+            _Item("files", "Open &files or project…", files.open_files,
+                  "Open single files, archives or a saved project", "Ctrl+Shift+O"),
+            _Item("add", "&Add folder…", files.add_folder, "Watch one more folder"),
+            None,
+            _Item("demo", "&Demo", lambda: window.session.open(None), "A simulated deployment"),
+            _Item("live", "Demo, &live", window.live_demo.start, "The demo as files arriving"),
+            None,
+            _Item("save", "&Save project as…", files.save_project,
+                  "Work is saved by itself; this file can go to another laptop", _Key.Save),
+            _Item("export", "&Export drift…", files.export_drift,
+                  "As shapefiles, GeoJSON, KMZ, GPX, CSV, NetCDF, PNG or PDF", "Ctrl+E", True),
+            _Item("briefing", "Export &briefing…", partial(files.export_drift, ".pdf"),
+                  "One page to print or send, as PDF", "Ctrl+P", True),
+            _Item("forecast", "Export forecast &currents…", files.export_forecast,
+                  "As NetCDF or a shapefile", needs_data=True),
+            _Item("map", "Export this &map's data…", files.export_map,
+                  "The currents or the layer shown, as NetCDF or a shapefile", needs_data=True),
+            None,
+            _Item("quit", "&Quit", window.close, "Your work is saved", "Ctrl+Q"),
+        ]
+
+    def _edit(self) -> list[_Item | None]:
+        session = self._window.session
+        return [
+            _Item("undo", "&Undo", session.undo, "Take back the last change", "Ctrl+Z"),
+            _Item("redo", "&Redo", session.redo, "Make the change again", "Ctrl+Shift+Z"),
+            None,
+            _Item("settings", "&Settings…", self._settings, "The defaults suit most", "Ctrl+,"),
+        ]
+
+    def _drift(self) -> list[_Item | None]:
+        panel = self._window.drift_panel
+        items = [
+            _Item("position", "&Type a position", self._window.type_position,
+                  "Go to the box for a release's position", "Ctrl+L"),
+            _Item("release", "&Radius, source or backward run…", panel.new_release,
+                  "A release with all its details", "Ctrl+N"),
+            _Item("line", "Draw a &line", partial(panel.draw, False), "Such as a ship's track"),
+            _Item("slick", "Draw a &slick", partial(panel.draw, True), "Click its outline"),
+            _Item("outline", "&Import a slick's outline…", panel.import_outline,
+                  "From a shapefile, GeoJSON, KML or GPX"),
+            None,
+            _Item("edit", "&Edit the release…", panel.edit_release, "The chosen one", "F2"),
+            _Item("reshape", "Res&hape the line or slick", panel.reshape, "Drag its corners"),
+            None,
+            _Item("wind", "&Wind…", panel.edit_wind, "Type it or load it", "Ctrl+W"),
+            None,
+            _Item("place", "&Mark a sensitive place", panel.mark_place, "Click it on the map"),
+            _Item("places", "Import sensitive &places…", panel.threat.import_places,
+                  "From a CSV, a shapefile, GeoJSON, KML or GPX"),
+            None,
+            _Item("drifters", "Load &drifters…", panel.truth.load_drifters, "From CSV or GPX"),
+            _Item("sighting", "&Add a sighting…", panel.truth.add_sighting, "Where and when"),
+        ]
+        return [item and replace(item, needs_data=True) for item in items]
+
+    def _data(self) -> list[_Item | None]:
+        window, session = self._window, self._window.session
+        return [
+            _Item("refresh", "&Refresh", session.refresh, "Look for files and update now", "F5"),
+            _Item("as_of", "&Forecast from the time shown", self._look_back,
+                  "Ignore later files, to see what would have been forecast then", "Ctrl+T", True),
+            None,
+            _Item("hour", "Exclude the &hour shown", self._exclude_hour, "For all sites", "", True),
+            _Item("area", "Exclude an &area…", window.map.draw_exclusion, "Draw it", "", True),
+            _Item("domain", "Edit the &domain…", window.map.edit_domain,
+                  "Change or draw the water that is mapped", needs_data=True),
+            _Item("coast", "Load a &coastline…", window.files.load_coastline,
+                  "Land polygons as a shapefile, GeoJSON or BNA"),
+            _Item("corrections", "Review c&orrections…",
+                  lambda: CorrectionsDialog(window, session).open(),
+                  "List and undo exclusions and corrections"),
+            None,
+            _Item("plan", "&Plan sites", window.plan_sites, "See what candidate sites would cover"),
+        ]
+
+    def _view(self) -> list[_Item | None]:
+        window = self._window
         view, timeline, pages = window.map.view, window.timeline, window.pages
-        for number in range(pages.count()):
-            title = pages.tabText(number)
-            add(menu, title, title, partial(pages.setCurrentIndex, number), f"Ctrl+{number + 1}")
-        menu.addSeparator()
-        add(menu, "in", "Zoom &in", lambda: view.zoom(0.7), _Key.ZoomIn)
-        add(menu, "out", "Zoom &out", lambda: view.zoom(1 / 0.7), _Key.ZoomOut)
-        add(menu, "all", "Show &all", window.map.show_all, "Ctrl+0")
-        menu.addSeparator()
-        add(menu, "play", "&Play or pause", timeline.play.toggle, "Ctrl+Space", data=True)
-        add(menu, "back", "Step &back", lambda: timeline.step(-1), "Ctrl+Left", data=True)
-        add(menu, "on", "Step o&n", lambda: timeline.step(1), "Ctrl+Right", data=True)
-        menu.addSeparator()
-        menu.addActions([dock.toggleViewAction() for dock in window.docks.values()])
-        add(menu, "layout", "&Reset layout", window.reset_layout)
+        titles = [pages.tabText(number) for number in range(pages.count())]
+        return [
+            *(_Item(title, title, partial(pages.setCurrentIndex, number), f"Show the {title} tab",
+                    f"Ctrl+{number + 1}") for number, title in enumerate(titles)),
+            None,
+            _Item("in", "Zoom &in", lambda: view.zoom(0.7), "On the map", _Key.ZoomIn),
+            _Item("out", "Zoom &out", lambda: view.zoom(1 / 0.7), "On the map", _Key.ZoomOut),
+            _Item("all", "Show &all", window.map.show_all, "All the covered water", "Ctrl+0"),
+            None,
+            _Item("play", "&Play or pause", timeline.play.toggle, "Run time", "Ctrl+Space", True),
+            _Item("back", "Step &back", lambda: timeline.step(-1), "In time", "Ctrl+Left", True),
+            _Item("on", "Step o&n", lambda: timeline.step(1), "In time", "Ctrl+Right", True),
+            None,
+            _Item("nautical", "&Knots and nautical miles", self._swap_units, "Or cm/s and km"),
+            _Item("local", "&Local time…", partial(self._settings, "display"), "Beside UTC"),
+            _Item("night", "Nigh&t colours", self._swap_theme, "For a dark bridge", "Ctrl+D"),
+            None,
+            _Item("layout", "&Reset layout", window.reset_layout, "Put the panels back"),
+        ]
 
-    def _help(self, menu: QMenu) -> None:
-        about = (
+    def _help(self) -> list[_Item | None]:
+        return [
+            _Item("help", "&First ten minutes at a spill", partial(self._read, "first-ten-minutes"),
+                  "One page", "F1"),
+            _Item("manual", "&Manual", partial(self._read, "README"), "It needs no network"),
+            _Item("about", "&About", self._about, "The version, and where the log is"),
+        ]
+    # fmt: on
+
+    def _settings(self, first: str = "") -> None:
+        SettingsDialog(self._window, self._window.session, first).open()
+
+    def _read(self, page: str) -> None:
+        from hfr_desk.gui.manual import ManualWindow
+
+        ManualWindow(self._window, page).show()
+
+    def _about(self) -> None:
+        self._window.tell(
             f"HFR Desk {version('hfr-desk')}\n\nForecasts are checked against radar and "
-            "simulation, "
-            f"not against real drifters.\n\nShoreline: GSHHG (Wessel and Smith).\nLog: {log_path()}"
+            "simulation, not against real drifters.\n\n"
+            f"Shoreline: GSHHG (Wessel and Smith).\nLog: {log_path()}"
         )
-        self._add(menu, "help", "&First steps", lambda: tell(self._window, _FIRST_STEPS), "F1")
-        self._add(menu, "about", "&About", lambda: tell(self._window, about))
+
+    def _swap_units(self) -> None:
+        session = self._window.session
+        units = "metric" if session.settings.display.nautical else "nautical"
+        session.change(settings=session.settings.with_options({"units": units}))
+
+    def _swap_theme(self) -> None:
+        theme.use(theme.DAY if theme.colours() is theme.NIGHT else theme.NIGHT)
+        self._window.preferences.use_theme(theme.colours().name)
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -201,11 +248,7 @@ class Menus:
     def _exclude_hour(self) -> None:
         session, currents = self._window.session, self._window.currents
         if currents.in_forecast:
-            tell(self._window, "The time shown is a forecast. Step back to the hour to exclude.")
+            self._window.tell("The time shown is a forecast. Step back to the hour to exclude.")
         else:
             spans = session.settings.corrections.excluded_spans
             session.correct(excluded_spans=(*spans, ExcludedSpan.hour("", currents.time)))
-
-    def _enable(self) -> None:
-        for action in self._needs_data:
-            action.setEnabled(bool(self._window.currents.observed))

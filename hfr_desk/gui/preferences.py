@@ -30,6 +30,13 @@ class Preferences:
         self._store.setValue("recent", json.dumps(recent[:_MOST_RECENT]))
         self._store.sync()
 
+    @property
+    def theme(self) -> str:
+        return str(self._store.value("theme", ""))
+
+    def use_theme(self, name: str) -> None:
+        self._store.setValue("theme", name)
+
     def folder(self, purpose: str) -> str:
         return str(self._store.value(f"folder/{purpose}", str(Path.home())))
 

@@ -1,15 +1,22 @@
 """The operator's releases, kept up to date as data arrive, and the forecasts kept as issued."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import count
 
 from PySide6.QtCore import QObject, Signal
 
-from hfr_desk.core.releases import Release
+from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.times import duration, stamp
 from hfr_desk.core.tracks import Drift
+from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.gui.session import Session
+
+_Source = tuple[Snapshot, tuple[Place, ...]]
+"""What a result was computed from, besides its release."""
+_SPARE = 3
+"""How many results outlast their releases, so that an undo is shown at once."""
 
 
 @dataclass(frozen=True)
@@ -30,12 +37,14 @@ class Releases(QObject):
         super().__init__(session)
         self._session = session
         self._clicks, self._updates = session.lanes.add(), session.lanes.add()
-        self._results: dict[Release, tuple[Snapshot, Drift | str]] = {}
+        self._results: dict[Release, tuple[_Source | None, Drift | str]] = {}
+        self._updating: tuple[Release, _Source] | None = None
         self.hidden: set[Release] = set()
         self.selected: Release | None = None
         self.pending: Release | None = None
         session.opened.connect(self._reset)
         session.data_changed.connect(self._update)
+        session.project_changed.connect(self._update)
         session.lanes.cancelled.connect(self._cancelled)
 
     @property
@@ -48,7 +57,8 @@ class Releases(QObject):
                 stale = f"STALE: the newest data are {duration(session.age)} old."
                 warnings = f"{stale} {drift.notes['warnings']}".strip()
                 drift = replace(drift, notes={**drift.notes, "warnings": warnings})
-            rows.append(Row(release, drift, problem, current=source is session.snapshot))
+            current = source == self._source and session.settled
+            rows.append(Row(release, drift, problem, current=current))
         return rows + [Row(drift.release, drift, kept=True) for drift in session.project.kept]
 
     @property
@@ -58,28 +68,52 @@ class Releases(QObject):
     @property
     def chosen(self) -> Row | None:
         rows = self.rows
-        return next(
-            (row for row in rows if row.release == self.selected), rows[-1] if rows else None
-        )
+        last = rows[-1] if rows else None
+        return next((row for row in rows if row.release == self.selected), last)
 
-    def add(self, lat: float, lon: float, time: float) -> None:
-        """A release joins the list only once it has given a forecast."""
-        names = {row.release.name for row in self.rows}
-        name = next(name for number in count(1) if (name := f"Release {number}") not in names)
-        self.pending = release = Release(name, lat, lon, time)
-        snapshot = self._session.snapshot
+    @property
+    def chosen_drift(self) -> Drift | None:
+        chosen = self.chosen
+        return chosen.drift if chosen else None
+
+    @property
+    def next_name(self) -> str:
+        return self._unused(f"Release {number}" for number in count(1))
+
+    def put(
+        self,
+        release: Release,
+        old: Release | None = None,
+        answer: Callable[[str], None] | None = None,
+    ) -> None:
+        """Add a release, or put it in an old one's place, but only once it has given a forecast.
+
+        `answer` gets the reason for a refusal, or nothing; without it a refusal is `refused`.
+        """
+        if not old or release.name != old.name:
+            release = replace(release, name=self._numbered(release.name))
+        self.pending, source = release, self._source
+        answer = answer or self.refused.emit
 
         def done(drift: Drift) -> None:
-            self._results[release], self.selected, self.pending = (snapshot, drift), release, None
-            self._session.change(releases=(*self._session.project.releases, release))
-            self._update()
+            self._results[release], self.selected, self.pending = (source, drift), release, None
+            known = (release if each == old else each for each in self._session.project.releases)
+            self._session.change(releases=tuple(dict.fromkeys([*known, release])))
+            answer("")
 
         def failed(message: str) -> None:
-            self.pending = None
-            self.changed.emit()
-            self.refused.emit(message)
+            self.withdraw()
+            answer(message)
 
-        self._clicks.submit(lambda progress: snapshot.drift(release, progress), done, failed)
+        self._clicks.submit(
+            lambda progress: forecast_drift(source[0], release, source[1], progress), done, failed
+        )
+        self.changed.emit()
+
+    def withdraw(self) -> None:
+        """Give up the release that is being put."""
+        self._clicks.cancel()
+        self.pending = None
         self.changed.emit()
 
     def select(self, release: Release) -> None:
@@ -90,48 +124,63 @@ class Releases(QObject):
         (self.hidden.discard if shown else self.hidden.add)(release)
         self.changed.emit()
 
-    def remove(self, release: Release) -> None:
-        project = self._session.project
-        self._results.pop(release, None)
-        self.hidden.discard(release)
-        self._session.change(
-            releases=tuple(each for each in project.releases if each != release),
-            kept=tuple(each for each in project.kept if each.release != release),
-        )
-        self.changed.emit()
+    def remove(self) -> None:
+        """The chosen one."""
+        if chosen := self.chosen:
+            project, release = self._session.project, chosen.release
+            self.hidden.discard(release)
+            self._session.change(
+                releases=tuple(each for each in project.releases if each != release),
+                kept=tuple(each for each in project.kept if each.release != release),
+            )
 
-    def keep(self, drift: Drift) -> None:
-        """Set a copy aside that new data will not change."""
-        kept = self._session.project.kept
-        issued = f"{drift.release.name}, as of {stamp(drift.as_of)}"
-        names = (issued + (f" ({number})" if number > 1 else "") for number in count(1))
-        name = next(name for name in names if all(name != each.release.name for each in kept))
-        self.selected = replace(drift.release, name=name)
-        self._session.change(kept=(*kept, replace(drift, release=self.selected)))
-        self.changed.emit()
+    def keep(self) -> None:
+        """Set aside a copy of the chosen forecast, which new data will not change."""
+        if drift := self.chosen_drift:
+            name = self._numbered(f"{drift.release.name}, as of {stamp(drift.as_of)}")
+            self.selected = replace(drift.release, name=name)
+            kept = self._session.project.kept
+            self._session.change(kept=(*kept, replace(drift, release=self.selected)))
+
+    @property
+    def _source(self) -> _Source:
+        return self._session.snapshot, self._session.project.places
+
+    def _numbered(self, name: str) -> str:
+        return self._unused(name + f" ({number})" * (number > 1) for number in count(1))
+
+    def _unused(self, names: Iterable[str]) -> str:
+        taken = {row.release.name for row in self.rows}
+        return next(name for name in names if name not in taken)
 
     def _reset(self) -> None:
-        self._results, self.hidden, self.selected, self.pending = {}, set(), None, None
+        self._results, self.hidden, self.selected = {}, set(), None
+        self.pending = self._updating = None
         self.changed.emit()
 
     def _cancelled(self) -> None:
-        self.pending = None
+        self.pending = self._updating = None
         for row in self.rows:
             if not row.current:
-                self._results[row.release] = Snapshot(), "Cancelled. Press F5 to compute it."
+                self._results[row.release] = None, "Cancelled. Press F5 to compute it."
         self.changed.emit()
 
     def _update(self) -> None:
         """Compute the next release that is out of date, the newest first."""
-        snapshot = self._session.snapshot
-        waiting = [row.release for row in self.rows if not row.current]
-        if waiting:
+        source, releases = self._source, self._session.project.releases
+        for gone in [each for each in self._results if each not in releases][:-_SPARE]:
+            del self._results[gone]
+        waiting = [each for each in releases if self._results.get(each, [None])[0] != source]
+        if waiting and self._session.settled and self._updating != (waiting[-1], source):
+            self._updating = release, _ = waiting[-1], source
 
             def finish(result: Drift | str) -> None:
-                self._results[waiting[-1]] = snapshot, result
+                self._results[release], self._updating = (source, result), None
                 self._update()
 
             self._updates.submit(
-                lambda progress: snapshot.drift(waiting[-1], progress), finish, finish
+                lambda progress: forecast_drift(source[0], release, source[1], progress),
+                finish,
+                finish,
             )
         self.changed.emit()

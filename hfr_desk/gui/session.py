@@ -1,6 +1,7 @@
 """The open deployment: its project, its files as they arrive, and the saving of the work."""
 
 import time
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +20,7 @@ from hfr_desk.deployment.status import REPLAY_AGE, STALE_AGE
 from hfr_desk.gui.workers import Lanes
 
 WATCH_MS = 3000
+_UNDONE = 100
 
 
 class Session(QObject):
@@ -42,6 +44,8 @@ class Session(QObject):
         self.load_problem = self.save_problem = ""
         self._store: tuple[Path, ...] = ()
         self._saved = self.project
+        self._before: deque[Project] = deque(maxlen=_UNDONE)
+        self._after: list[Project] = []
         self._was_live = self._paused = False
         self._reading, self._saving = self.lanes.add(), self.lanes.add(cancellable=False)
         self.lanes.cancelled.connect(self._pause)
@@ -52,6 +56,16 @@ class Session(QObject):
     @property
     def clock(self) -> float:
         return self.simulated_clock or time.time()
+
+    @property
+    def present(self) -> float:
+        """What a typed time of day is near: the clock, or the time that a replay has reached."""
+        return self.snapshot.now if self.snapshot.files and not self.live else self.clock
+
+    @property
+    def settled(self) -> bool:
+        """Whether the snapshot has caught up with the settings."""
+        return self.snapshot.settings == self.project.settings
 
     @property
     def age(self) -> float:
@@ -82,11 +96,28 @@ class Session(QObject):
 
     def change(self, **changes: Any) -> None:
         """Replace members of the project, save it, and bring the data into line."""
-        before, self.project = self.project, replace(self.project, **changes)
-        self._save()
-        self.project_changed.emit()
-        if (before.inputs, before.settings) != (self.project.inputs, self.project.settings):
-            self.refresh()
+        if (project := replace(self.project, **changes)) != self.project:
+            self._before.append(self.project)
+            self._after.clear()
+        self._become(project)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._before)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._after)
+
+    def undo(self) -> None:
+        if self._before:
+            self._after.append(self.project)
+            self._become(self._before.pop())
+
+    def redo(self) -> None:
+        if self._after:
+            self._before.append(self.project)
+            self._become(self._after.pop())
 
     def correct(self, **changes: Any) -> None:
         self.change(settings=self.settings.corrected(**changes))
@@ -113,7 +144,7 @@ class Session(QObject):
 
         def work(progress: Progress) -> Snapshot:
             fresh = snapshot.updated(project.inputs, project.settings, as_of, progress)
-            _ = fresh.files  # Pooled here, not on the window's thread.
+            _ = fresh.files, fresh.wind  # Gathered here, not on the window's thread.
             return fresh
 
         self._reading.submit(work, lambda fresh: self._loaded(fresh, force), self._not_loaded)
@@ -124,10 +155,19 @@ class Session(QObject):
         self.lanes.close()
         self._save_now()
 
+    def _become(self, project: Project) -> None:
+        before, self.project = self.project, project
+        self._save()
+        self.project_changed.emit()
+        if (before.inputs, before.settings) != (project.inputs, project.settings):
+            self.refresh()
+
     def _adopt(self, opened: Opened) -> None:
         self.lanes.drop_all()
         self._save_now()
         self.project = self._saved = opened.project
+        self._before.clear()
+        self._after.clear()
         self.path, self._store = opened.path, opened.store
         self.snapshot, self.as_of, self.simulated_clock = Snapshot(), None, None
         self._was_live, self.load_problem, self.save_problem = False, "", ""

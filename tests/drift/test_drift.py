@@ -2,52 +2,14 @@ import numpy as np
 import pytest
 import shapely
 
-from hfr_desk.core.coastline import Coastline
-from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.geodesy import metres_per_degree
-from hfr_desk.core.releases import Release
 from hfr_desk.core.times import HOUR, MINUTE
 from hfr_desk.core.tracks import Status
 from hfr_desk.drift import errors
 from hfr_desk.drift.advection import advect
 from hfr_desk.drift.areas import Clouds
-from hfr_desk.drift.boundary import Boundary
-from hfr_desk.drift.run import Sea, run_drift
-from hfr_desk.drift.settings import DriftSettings
-from tests.oceans import START, place, uniform_field
-
-EQUATOR = (0.0, -150.0)
-TIMES = START + HOUR * np.arange(13)
-
-
-def on_globe(shape):
-    return shapely.transform(shape, lambda km: np.column_stack(place(*km.T, EQUATOR)))
-
-
-def in_km(lon, lat):
-    east, north = metres_per_degree(0.0)
-    return (lon - EQUATOR[1]) * east / 1e3, lat * north / 1e3
-
-
-def sea(*land):
-    land, square = (
-        shapely.MultiPolygon(list(map(on_globe, land))),
-        on_globe(shapely.box(-45, -45, 45, 45)),
-    )
-    return Boundary(square.difference(land), Coastline(land, square.buffer(1).bounds))
-
-
-def field(u, v, variance=0.0):
-    return uniform_field(u, v, variance, origin=EQUATOR)
-
-
-def drift(currents, boundary, east=0.0, delay=0.0, hours=12, **settings):
-    lon, lat = place(east, 0.0, EQUATOR)
-    release = Release("a", lat, lon, START + delay)
-    return run_drift(
-        release, Sea(currents, boundary, START), hours, DriftSettings(**settings), Display()
-    )
+from tests.drift.seas import EQUATOR, TIMES, drift, ends, field, in_km, on_globe, release, sea
+from tests.oceans import START, place
 
 
 def test_rotation_is_followed_to_fourth_order():
@@ -64,7 +26,7 @@ def test_rotation_is_followed_to_fourth_order():
 
 def test_a_release_off_the_hour_follows_a_tide():
     tide = field(lambda x, y, t: 0.5 * np.cos(2 * np.pi * t / 12), 0.0)
-    result = drift(tide, sea(), delay=80 * MINUTE, hours=6, particles=1)
+    result = drift(tide, sea(), release(delay=80 * MINUTE), hours=6, particles=1)
     hours = (result.best_track.times - START) / HOUR
     exact = 0.5 * 3.6 * 12 / (2 * np.pi) * np.sin(2 * np.pi * hours / 12)
     assert hours[[0, -1]] == pytest.approx([4 / 3, 22 / 3])
@@ -97,7 +59,7 @@ def test_no_step_passes_through_a_maze_of_islets():
 
 
 def test_leaving_coverage_is_marked_where_and_when_it_happens():
-    result = drift(field(0.5, 0.0), sea(), east=36.0, diffusivity=0.0, particles=5)
+    result = drift(field(0.5, 0.0), sea(), release(36.0), diffusivity=0.0, particles=5)
     assert (result.particles.fate == Status.LEFT_COVERAGE).all()
     assert result.particles.stopped - START == pytest.approx(5 * HOUR, abs=1)
     assert in_km(result.particles.lon[-1], 0)[0] == pytest.approx(45, abs=0.005)
@@ -110,7 +72,7 @@ def test_leaving_coverage_is_marked_where_and_when_it_happens():
 )
 def test_a_release_is_refused_and_never_moved(east, message):
     with pytest.raises(HfrError, match=message):
-        drift(field(0.0, 0.0), sea(shapely.box(10, -1, 11, 1)), east)
+        drift(field(0.0, 0.0), sea(shapely.box(10, -1, 11, 1)), release(east))
 
 
 def test_a_random_walk_spreads_as_theory_says_and_its_areas_hold_their_shares():
@@ -124,6 +86,14 @@ def test_a_random_walk_spreads_as_theory_says_and_its_areas_hold_their_shares():
         )
         inside = shapely.contains_xy(area.shape, result.particles.lon[-1], result.particles.lat[-1])
         assert inside.mean() == pytest.approx(area.probability, abs=0.01)
+
+
+@pytest.mark.parametrize("hours", [1, 3, 12])
+def test_a_random_flight_spreads_as_taylor_says(hours):
+    flight = {"dispersion": "flight", "flight": 2 * HOUR, "diffusivity": 10.0}
+    result = drift(field(0.0, 0.0), sea(), hours=hours, particles=4000, **flight)
+    taylor = 2 * 10.0 * HOUR * (hours - 2 * (1 - np.exp(-hours / 2)))
+    assert np.var(ends(result.particles)) == pytest.approx(taylor / 1e6, rel=0.05)
 
 
 def test_field_errors_spread_as_a_markov_process(monkeypatch):

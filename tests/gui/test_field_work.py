@@ -138,7 +138,7 @@ def test_the_domain_is_edited_and_a_coastline_loaded(operator, small, tmp_path):
     (tmp_path / "land.bna").write_text(BNA, "utf-8")
     operator.menu("coast", tmp_path / "land.bna")
     operator.click_map(42.15, 3.18)
-    operator.until(lambda: "is on land" in window.drift_panel.refusal.text())
+    operator.until(lambda: "is on land" in window.drift_panel.question.text())
 
 
 def test_forecasting_from_an_earlier_time(operator, small):

@@ -19,8 +19,8 @@ def test_the_whole_job_by_mouse_on_real_radials(operator, data, tmp_path):
 
     operator.click_map(42.1, 3.5)
     operator.until(lambda: window.releases.rows)
-    assert window.drift_panel.summary.text().startswith("In 12 h: ")
-    assert window.drift_panel.details.text().startswith("Typical 12 h error here: ")
+    assert window.drift_panel.result.summary.text().startswith("In 12 h: ")
+    assert window.drift_panel.result.details.text().startswith("Typical 12 h error here: ")
     operator.click(window.timeline.play)
     operator.until(lambda: window.currents.time >= window.session.snapshot.now + 2 * HOUR)
     assert "Forecast +" in window.timeline.clock.text()
@@ -40,12 +40,11 @@ def test_a_bad_place_gets_a_plain_message_and_no_release(operator, small):
     operator.open(small)
     panel = operator.window.drift_panel
     operator.click_map(42.1, 3.05)
-    operator.until(lambda: "is on land" in panel.refusal.text())
-    for lat, words in (("43.9", "outside radar coverage"), ("forty", "not a latitude")):
-        panel.lat.setText(lat)
-        panel.lon.setText("8")
+    operator.until(lambda: "is on land" in panel.question.text())
+    for text, words in (("43.9 8", "outside radar coverage"), ("forty 8", "is not a position")):
+        panel.position.setText(text)
         operator.click(panel.go)
-        operator.until(lambda words=words: words in panel.refusal.text())
+        operator.until(lambda words=words: words in panel.question.text())
     assert not operator.window.releases.rows
     assert not panel.export.isEnabled()
 
@@ -53,12 +52,11 @@ def test_a_bad_place_gets_a_plain_message_and_no_release(operator, small):
 def test_a_typed_release_in_the_past(operator, small):
     operator.open(small)
     panel = operator.window.drift_panel
-    panel.time.set_seconds(oceans.START + 4800)
-    operator.bot.keyClicks(panel.lat, "42 06 N")
-    operator.bot.keyClicks(panel.lon, "3,35")
-    operator.bot.keyClick(panel.lon, Qt.Key.Key_Return)
+    operator.bot.keyClicks(panel.time, "01:20")
+    operator.bot.keyClicks(panel.position, "42 06 N 3,35 E")
+    operator.bot.keyClick(panel.position, Qt.Key.Key_Return)
     operator.until(lambda: operator.window.releases.rows)
-    assert "From 42.1000°N 3.3500°E at 2021-06-01 01:20 UTC." in panel.details.text()
+    assert "Released: 42.1000°N 3.3500°E at 2021-06-01 01:20 UTC." in panel.result.details.text()
     operator.click(panel.remove)
     assert not operator.window.session.project.releases
 
@@ -74,10 +72,11 @@ def test_methods_layers_read_out_and_zoom(operator, small, tmp_path):
     far = page.field.arrows.drawn
     operator.menu("all")
     assert page.field.arrows.drawn > 4 * far > 0
-    for name in ("Radials", "Rejected", "Uncertainty"):
-        operator.click(page.layers[name])
+    for name in ("Radials", "Rejected"):
+        operator.click(page.toolbar.layers[name])
+    page.toolbar.colour.setCurrentText("Uncertainty")
     for method, title in (("oi", "Uncertainty index"), ("wls", "GDOP")):
-        page.method.setCurrentIndex(page.method.findData(method))
+        page.toolbar.method.setCurrentIndex(page.toolbar.method.findData(method))
         operator.settle()
         assert page.view.key.scale.title == title
     checked = window.session.snapshot.checked[-1]

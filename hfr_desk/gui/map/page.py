@@ -1,27 +1,38 @@
-"""The map page: the choice of method and layers, the map itself and the timeline."""
+"""The map page, which keeps the map's layers in step with the deployment."""
 
 from itertools import cycle
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from hfr_desk.core.geodesy import position_text
+from hfr_desk.core.geodesy import position_text, wrap
+from hfr_desk.core.releases import Release
+from hfr_desk.deployment.kinematics import LAYERS
 from hfr_desk.deployment.maps import Area
-from hfr_desk.deployment.settings import METHODS, Ring
+from hfr_desk.deployment.settings import Ring
 from hfr_desk.gui import theme
 from hfr_desk.gui.currents import Currents, Frame
-from hfr_desk.gui.map.currents import CurrentLayers, current_in_words
+from hfr_desk.gui.map.currents import CurrentLayers, current_in_words, scalar_in_words
 from hfr_desk.gui.map.drift import Drifts
+from hfr_desk.gui.map.drifters import Drifters
 from hfr_desk.gui.map.legend import Entry
 from hfr_desk.gui.map.outline_editor import OutlineEditor, Outlines
+from hfr_desk.gui.map.places import Places
 from hfr_desk.gui.map.radials import Markers, Vectors
+from hfr_desk.gui.map.toolbar import Toolbar
 from hfr_desk.gui.map.view import MapView
+from hfr_desk.gui.map.wind import Winds
 from hfr_desk.gui.releases import Releases
+from hfr_desk.gui.scalars import Scalars
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.sites import Sites
-from hfr_desk.gui.widgets import button, check_box, hinted, label, row
+from hfr_desk.gui.timeline import Timeline
+from hfr_desk.gui.widgets import Notice
 from hfr_desk.quality.health import State
 from hfr_desk.quality.qartod import Checked
+
+_MARGIN = 0.02
+"""Degrees around what is zoomed to."""
 
 
 class MapPage(QWidget):
@@ -32,49 +43,64 @@ class MapPage(QWidget):
         self,
         session: Session,
         currents: Currents,
+        scalars: Scalars,
         releases: Releases,
         sites: Sites,
-        timeline: QWidget,
+        timeline: Timeline,
     ) -> None:
         super().__init__()
-        self._session, self._currents, self._releases, self._sites = (
-            session,
-            currents,
-            releases,
-            sites,
-        )
+        self._session, self._currents, self._scalars = session, currents, scalars
+        self._releases, self._sites, self._timeline = releases, sites, timeline
         self._area: Area | None = None
         self.view = view = MapView()
         self.field = CurrentLayers(view)
         self.vectors, self._excluded = view.add(Vectors(), 20), view.add(Outlines(), 25)
-        self.markers, self.drifts = view.add(Markers(), 30), view.add(Drifts(), 40)
-        self.editor = OutlineEditor(view)
+        self.winds, self.markers = view.add(Winds(), 28), view.add(Markers(), 30)
+        self.drifts, self.places = view.add(Drifts(), 40), view.add(Places(), 42)
+        self.drifters = view.add(Drifters(), 45)
+        self.toolbar = toolbar = Toolbar(self._frame_drift, self.show_all)
+        self.editor, self.caption = OutlineEditor(view), Notice()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 3, 0, 0)
         layout.setSpacing(3)
-        layout.addWidget(self._controls())
-        for part, stretch in ((self.editor, 0), (view, 1), (timeline, 0)):
-            layout.addWidget(part, stretch)
+        for part in (toolbar, self.editor, self.caption, view, timeline):
+            layout.addWidget(part, part is view)
+        for signal in (
+            currents.frame_changed,
+            currents.steps_changed,
+            scalars.changed,
+            releases.changed,
+            toolbar.changed,
+            theme.changed,
+        ):
+            signal.connect(self._show_frame)
         session.opened.connect(self._reset)
         session.project_changed.connect(self._show_excluded)
-        currents.frame_changed.connect(self._show_frame)
-        currents.steps_changed.connect(self._show_frame)
-        releases.changed.connect(self._show_frame)
         sites.changed.connect(self._show_sites)
-        theme.changed.connect(self._show_frame)
         theme.changed.connect(self._show_sites)
+        toolbar.method.currentIndexChanged.connect(
+            lambda: currents.use_method(toolbar.method.currentData())
+        )
+        toolbar.colour.currentIndexChanged.connect(self._recolour)
+        timeline.moment_changed.connect(self.drifts.show_moment)
+        timeline.moment_changed.connect(self.drifters.show_moment)
         view.clicked.connect(self._clicked)
+        view.picked.connect(releases.select)
+        view.dragged.connect(self._dragged)
         view.pointed.connect(lambda lon, lat: self.pointed.emit(self.read_out(lon, lat)))
+        self.editor.toggled.connect(self._show_frame)
 
     def show_all(self) -> None:
         if self._area:
             self.view.frame(self._area.domain.water.bounds)
 
+    def zoom_to(self, lon: float, lat: float) -> None:
+        self.view.frame((lon - _MARGIN, lat - _MARGIN, lon + _MARGIN, lat + _MARGIN))
+
     def draw_exclusion(self) -> None:
         def accept(ring: Ring) -> None:
-            self._session.correct(
-                excluded_areas=(*self._session.settings.corrections.excluded_areas, ring)
-            )
+            areas = self._session.settings.corrections.excluded_areas
+            self._session.correct(excluded_areas=(*areas, ring))
 
         self.editor.begin("Area to exclude", (), accept)
 
@@ -86,47 +112,14 @@ class MapPage(QWidget):
         self.editor.begin("Domain", corners, lambda ring: self._session.correct(domain=ring))
 
     def read_out(self, lon: float, lat: float) -> str:
-        current = current_in_words(self._currents.frame, lon, lat)
-        parts = position_text(lat, lon), current, self.vectors.describe(lon, lat)
+        pointed_at = self.drifts, self.places, self.drifters, self.vectors, self.winds
+        parts = (
+            position_text(lat, lon),
+            current_in_words(self._currents.frame, lon, lat, self.view.display),
+            scalar_in_words(self._scalars.map, lon, lat),
+            *(layer.describe(lon, lat) for layer in pointed_at),
+        )
         return "   ·   ".join(filter(None, parts))
-
-    def _controls(self) -> QWidget:
-        self.method = hinted(
-            QComboBox(), "How observed maps are made; the forecast always uses OMA"
-        )
-        for name, title in METHODS.items():
-            self.method.addItem(title, name)
-        self.method.currentIndexChanged.connect(
-            lambda: self._currents.use_method(self.method.currentData())
-        )
-        self.layers: dict[str, QCheckBox] = {}
-        for name, hint in (
-            ("Arrows", "The direction of the current"),
-            ("Radials", "What each site measured"),
-            ("Rejected", "Vectors that failed a check; point at one for the reason"),
-            (
-                "Uncertainty",
-                "Colour by the uncertainty index (0 to 1), or by GDOP, instead of speed",
-            ),
-        ):
-            box = self.layers[name] = check_box(name, hint, checked=name == "Arrows")
-            box.toggled.connect(self._show_frame)
-        self.to_drift = button(
-            "Zoom to drift", "Fill the map with the chosen release", self._frame_drift
-        )
-        whole = button("Show all", "Fit the covered water to the map (Ctrl+0)", self.show_all)
-        bar = QWidget()
-        layout = row(
-            label("Method", wrap=False),
-            self.method,
-            *self.layers.values(),
-            None,
-            self.to_drift,
-            whole,
-        )
-        layout.setContentsMargins(6, 0, 4, 0)
-        bar.setLayout(layout)
-        return bar
 
     def _reset(self) -> None:
         self._area, self.field.top_speed = None, 0.0
@@ -138,46 +131,74 @@ class MapPage(QWidget):
     def _clicked(self, lon: float, lat: float) -> None:
         (self.editor.click if self.editor.active else self.clicked.emit)(lon, lat)
 
+    def _dragged(self, release: Release, lon: float, lat: float) -> None:
+        self._releases.put(release.moved_to(round(lat, 5), round(float(wrap(lon)), 5)), release)
+
+    def _recolour(self) -> None:
+        name = self.toolbar.colour.currentData()
+        self._scalars.choose(name if name in LAYERS else "")
+
     def _frame_drift(self) -> None:
-        if (chosen := self._releases.chosen) and (drift := chosen.drift):
+        if drift := self._releases.chosen_drift:
             lon, lat = drift.particles.lon, drift.particles.lat
-            self.view.frame(
-                (lon.min() - 0.02, lat.min() - 0.02, lon.max() + 0.02, lat.max() + 0.02)
-            )
+            west, south, east, north = lon.min(), lat.min(), lon.max(), lat.max()
+            self.view.frame((west - _MARGIN, south - _MARGIN, east + _MARGIN, north + _MARGIN))
 
     def _show_excluded(self) -> None:
         self._excluded.rings = self._session.settings.corrections.excluded_areas
         self._excluded.update()
 
     def _show_sites(self) -> None:
-        places = []
+        places, colours = [], theme.colours()
         for health in self._sites.states:
             site, well = health.site, health.state is State.OK
             text = site.name if well else f"{site.name}: {health.state.value.lower()}"
-            places.append(
-                (site.lon, site.lat, text, theme.colours().ink if well else theme.colours().alarm)
-            )
+            places.append((site.lon, site.lat, text, colours.ink if well else colours.alarm))
         self.markers.show_places(places)
 
     def _show_frame(self) -> None:
-        currents, releases = self._currents, self._releases
-        wanted = {name: box.isChecked() for name, box in self.layers.items()}
-        scale, key = None, list[Entry]()
+        session, currents, toolbar = self._session, self._currents, self.toolbar
+        self.view.set_display(session.settings.display)
+        self._timeline.set_display(session.settings.display)
+        scale, key, scalar = None, list[Entry](), self._scalars.map
         if placed := currents.frame or currents.forecast:
             self._use_area(placed)
         if frame := currents.frame:
-            gdop = self._session.settings.maps.largest_gdop
-            scale, key = self.field.show(frame.field, wanted["Arrows"], wanted["Uncertainty"], gdop)
+            doubt, gdop = (
+                toolbar.colour.currentData() == "uncertainty",
+                session.settings.maps.largest_gdop,
+            )
+            scale, key = self.field.show(frame.field, toolbar.shows("Arrows"), doubt, gdop, scalar)
         else:
             self.field.clear()
-        self.vectors.kept, self.vectors.rejected = wanted["Radials"], wanted["Rejected"]
-        self.vectors.show_files(self._coloured_files(), self.field.top_speed or 1.0)
-        chosen = releases.chosen
-        self.drifts.show_rows(
-            releases.shown, chosen and chosen.release, releases.pending, currents.time
+        if self._scalars.problem:
+            self.caption.say(self._scalars.problem)
+        else:
+            self.caption.say(scalar.caption if scalar else "", "info")
+        self.vectors.kept, self.vectors.rejected = (
+            toolbar.shows("Radials"),
+            toolbar.shows("Rejected"),
         )
-        self.to_drift.setEnabled(bool(chosen and chosen.drift))
-        self.view.key.describe(scale, key + self.vectors.key() + self.drifts.key())
+        self.vectors.show_files(self._coloured_files(), self.field.top_speed or 1.0)
+        self._show_work()
+        for layer in (self.vectors, self.winds, self.drifts, self.places, self.drifters):
+            key += layer.key()
+        self.view.key.describe(scale, key)
+
+    def _show_work(self) -> None:
+        """The operator's own: releases, places, drifters and wind."""
+        session, releases, time = self._session, self._releases, self._currents.time
+        rows, chosen, wind = releases.shown, releases.chosen, session.snapshot.wind
+        self.drifts.show_rows(rows, chosen and chosen.release, releases.pending, time)
+        self.places.show_places(session.project.places, [row.drift for row in rows if row.drift])
+        self.drifters.show_drifters(session.project.drifters, time)
+        self.winds.show_wind(wind if self.toolbar.shows("Wind") else None, time)
+        lat, lon = session.snapshot.centre or (0.0, 0.0)
+        self._timeline.show_wind(wind, lon, lat)
+        self.toolbar.layers["Wind"].setVisible(wind is not None)
+        self.toolbar.to_drift.setEnabled(bool(chosen and chosen.drift))
+        movable = [row.release for row in rows if not row.kept and not self.editor.active]
+        self.view.set_handles({each: (each.lon, each.lat) for each in movable})
 
     def _use_area(self, frame: Frame) -> None:
         """The view moves only for the first map, or for one on another coast."""
@@ -190,7 +211,7 @@ class MapPage(QWidget):
                 self.show_all()
 
     def _coloured_files(self) -> list[tuple[Checked, str]]:
-        if self._currents.in_forecast:
+        if self._currents.in_forecast or not (self.vectors.kept or self.vectors.rejected):
             return []
         names = (health.site.name for health in self._sites.states)
         colours = dict(zip(names, cycle(theme.colours().series)))

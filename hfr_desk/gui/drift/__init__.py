@@ -1,0 +1,1 @@
+"""The drift tool: releases, wind, threat and ground truth."""

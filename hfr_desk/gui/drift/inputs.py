@@ -1,0 +1,124 @@
+"""The boxes that the drift tool's forms share."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.floaters import floaters
+from hfr_desk.core.geodesy import wrap
+from hfr_desk.core.options import Option
+from hfr_desk.core.times import to_datetime
+from hfr_desk.gui.question import Question
+from hfr_desk.gui.widgets import hinted, label, row, tip
+
+T = TypeVar("T")
+_Button = QDialogButtonBox.StandardButton
+TIME_HINT = "UTC, such as 04:20 or 2023-03-04 04:20; or 04:20 local, if a local time is set"
+
+
+class BadBoxError(Exception):
+    """A box's text could not be read. Choosing one of the error's answers rewrites it."""
+
+    def __init__(self, box: QLineEdit, error: HfrError) -> None:
+        super().__init__(str(error))
+        self.box, self.error = box, error
+
+    def put_to(self, question: Question, retry: Callable[[], None]) -> None:
+        def answered(text: str) -> None:
+            self.box.setText(text)
+            retry()
+
+        question.ask(self.error, answered)
+        self.box.setFocus()
+
+
+def read(box: QLineEdit, parse: Callable[[str], T]) -> T:
+    try:
+        return parse(box.text())
+    except HfrError as error:
+        raise BadBoxError(box, error) from error
+
+
+def read_optional(box: QLineEdit, parse: Callable[[str], T]) -> T | None:
+    return read(box, parse) if box.text().strip() else None
+
+
+def line(placeholder: str, hint: str, text: str = "") -> QLineEdit:
+    box = hinted(QLineEdit(text, placeholderText=placeholder), tip(hint))
+    box.setAccessibleName(placeholder or hint)
+    return box
+
+
+def position_box(lat: float | None = None, lon: float = 0.0) -> QLineEdit:
+    hint = "Latitude, then longitude: 42.125, -3.5 or 42 07.5 N 3 30.0 W or 42°07′30″N 3°30′W"
+    return line("Latitude and longitude", hint, "" if lat is None else position_typed(lat, lon))
+
+
+def position_typed(lat: float, lon: float) -> str:
+    return f"{lat:.5f}, {wrap(lon):.5f}"
+
+
+def time_typed(time: float | None) -> str:
+    if time is None:
+        return ""
+    return f"{to_datetime(time):%Y-%m-%d %H:%M:%S}".removesuffix(":00") + " UTC"
+
+
+def number_box(about: Option, value: float | None, placeholder: str = "") -> QLineEdit:
+    return line(placeholder, f"{about.help} ({about.unit})", about.text(value) if value else "")
+
+
+def kind_box() -> QComboBox:
+    box = hinted(QComboBox(), "What drifts. All but water is also pushed by the wind")
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    for kind, floater in floaters().items():
+        box.addItem(floater.title, kind)
+        box.setItemData(box.count() - 1, floater.in_words(), Qt.ItemDataRole.ToolTipRole)
+    return box
+
+
+class FormDialog(QDialog):
+    """A form with OK and Cancel. `apply` may raise; the form then stays open and says why."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(460)
+        self.form, self.question = QFormLayout(), Question()
+        self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        self.ok = self.buttons.button(_Button.Ok)
+        self.buttons.accepted.connect(self._try)
+        self.buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addLayout(self.form, 1)
+        layout.addWidget(self.question)
+        layout.addWidget(self.buttons)
+
+    def add(self, title: str, box: QWidget, unit: str = "") -> None:
+        if unit:
+            self.form.addRow(title, row(box, label(unit, wrap=False)))
+        else:
+            self.form.addRow(title, box)
+
+    def apply(self) -> None:
+        raise NotImplementedError
+
+    def _try(self) -> None:
+        try:
+            self.apply()
+        except BadBoxError as bad:
+            bad.put_to(self.question, self._try)
+        except HfrError as error:
+            self.question.say(str(error))

@@ -1,0 +1,100 @@
+"""Everything about one release."""
+
+from dataclasses import replace
+
+import shiboken6
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from hfr_desk.core.floaters import floaters
+from hfr_desk.core.positions import parse_position
+from hfr_desk.core.releases import LIMITS, Release, parse_off_time
+from hfr_desk.core.times import parse_time_near
+from hfr_desk.gui.drift import inputs
+from hfr_desk.gui.drift.inputs import FormDialog, read, read_optional
+from hfr_desk.gui.releases import Releases
+from hfr_desk.gui.session import Session
+from hfr_desk.gui.widgets import check_box
+
+
+class ReleaseDialog(FormDialog):
+    def __init__(
+        self, parent: QWidget, session: Session, releases: Releases,
+        release: Release, old: Release | None, placed: bool,
+    ) -> None:  # fmt: skip
+        """It will take the place of `old`. Unless it is `placed`, it has no position yet."""
+        self._old = old
+        super().__init__(parent, "Edit the release" if self._old else "New release")
+        self._session, self._releases, self._release = session, releases, release
+        self._limits = LIMITS | {"radius": session.settings.display.as_length(LIMITS["radius"])}
+        self.name = inputs.line("", "What the map and the exports call it", release.name)
+        self.position = inputs.position_box(release.lat if placed else None, release.lon)
+        self.time = inputs.line("", inputs.TIME_HINT, inputs.time_typed(release.time))
+        self.until = inputs.line(
+            "All at once", f"When a continuous source stops. {inputs.TIME_HINT}",
+            inputs.time_typed(release.until),
+        )  # fmt: skip
+        self.kind = inputs.kind_box()
+        self.numbers: dict[str, QLineEdit] = {
+            name: inputs.number_box(about, getattr(release, name), "0")
+            for name, about in self._limits.items()
+        }
+        self.backward = check_box(
+            "Backward: where did it come from?", "Follow it back in time", release.backward
+        )
+        self.add("Name", self.name)
+        self.add("Middle of the outline" if release.outline else "Position", self.position)
+        self._add_number("radius")
+        self.add("Released or last seen", self.time)
+        self.add("Source stops", self.until)
+        self.add("", self.backward)
+        self.add("What drifts", self.kind)
+        for name in ("downwind", "crosswind", "depth"):
+            self._add_number(name)
+        self.kind.setCurrentIndex(self.kind.findData(release.kind))
+        self.kind.currentIndexChanged.connect(self._show_kind)
+        self._show_kind()
+        (self.name if placed else self.position).setFocus()
+
+    def apply(self) -> None:
+        release, zone = self._release, self._session.settings.display.zone
+        if self.position.text() != inputs.position_typed(release.lat, release.lon):
+            release = release.moved_to(*read(self.position, parse_position))
+        time = read(self.time, lambda text: parse_time_near(text, self._session.present, zone))
+        given = {
+            name: read_optional(box, self._limits[name].accept)
+            for name, box in self.numbers.items()
+        }
+        release = replace(
+            release,
+            name=self.name.text().strip() or release.name,
+            time=time,
+            until=read_optional(self.until, lambda text: parse_off_time(text, time, zone)),
+            backward=self.backward.isChecked(),
+            kind=self.kind.currentData(),
+            radius=given["radius"] or 0.0,
+            depth=given["depth"] or 0.0,
+            downwind=given["downwind"],
+            crosswind=given["crosswind"],
+        )
+        self.question.say("Forecasting…", "info")
+        self._releases.put(release, self._old, self._answered)
+
+    def reject(self) -> None:
+        self._releases.withdraw()
+        super().reject()
+
+    def _answered(self, problem: str) -> None:
+        if shiboken6.isValid(self):
+            self.question.say(problem)
+            if not problem:
+                self.accept()
+
+    def _add_number(self, name: str) -> None:
+        about = self._limits[name]
+        unit = "% of the wind speed" if about.unit == "%" else about.unit
+        self.add(about.label, self.numbers[name], unit)
+
+    def _show_kind(self) -> None:
+        floater = floaters()[self.kind.currentData()]
+        for name, push in (("downwind", floater.downwind), ("crosswind", floater.right)):
+            self.numbers[name].setPlaceholderText(self._limits[name].text(push.slope))
