@@ -137,7 +137,8 @@ def label_track(canvas: Canvas, drift: Drift, time: float) -> None:
     track = drift.best_track
     text, status = canvas.display.when(time, drift.as_of), Status(track.status(time)[0])
     if status in (Status.ASHORE, Status.LEFT_COVERAGE):
-        text = f"{_fate(status, track.sense)} {canvas.display.when(track.stopped[0], drift.as_of)}"
+        stopped = canvas.display.when(track.stopped[0], drift.as_of)
+        text = f"{fate_in_words(status, track.sense)} {stopped}"
     lon, lat = (float(each[0]) for each in track.at(time))
     canvas.text(lon, lat, text, side=_heading(drift))
 
@@ -162,7 +163,7 @@ def drift_key(drifts: Sequence[Drift], colours: theme.Palette) -> list[Entry]:
     for fate, ink in _stopped(colours).items():
         senses = {drift.particles.sense for drift in drifts if fate in drift.particles.fate}
         sample = Sample(fill=QColor(ink), corners=_DOT)
-        entries += [(sample, _fate(fate, sense)) for sense in sorted(senses, reverse=True)]
+        entries += [(sample, fate_in_words(fate, sense)) for sense in sorted(senses, reverse=True)]
     return entries + shore_key(drifts, colours)
 
 
@@ -170,7 +171,7 @@ def _stopped(colours: theme.Palette) -> dict[Status, str]:
     return {Status.ASHORE: colours.ink, Status.LEFT_COVERAGE: colours.lost}
 
 
-def _fate(status: Status, sense: int) -> str:
+def fate_in_words(status: Status, sense: int) -> str:
     if sense > 0:
         return status.text.capitalize()
     return "From the shore" if status == Status.ASHORE else "Entered coverage"

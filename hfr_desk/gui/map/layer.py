@@ -10,7 +10,16 @@ import numpy as np
 import pyqtgraph as pg
 import shapely
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QPaintEngine,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QPolygonF,
+    QTransform,
+)
 
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.display import Display
@@ -98,6 +107,9 @@ class Canvas:
         inside = (x > box.left()) & (x < box.right()) & (y > box.top()) & (y < box.bottom())
         if not inside.any():
             return
+        if self.painter.paintEngine().type() == QPaintEngine.Type.Pdf:  # Readers blur a picture.
+            self.dots(np.unique(np.round(pixels[inside] * 2), axis=0) / 2, colour, size)
+            return
         side = max(round(size * fineness), 1)
         x, y = (np.rint(each[inside] * fineness - side / 2).astype(np.intp) for each in (x, y))
         left, top = int(x.min()), int(y.min())
@@ -109,7 +121,6 @@ class Canvas:
         np.add.at(pile, touched, np.uint32(1))
         picture[touched] = _piled(colour)[np.minimum(pile[touched], _DEEPEST_PILE)]
         image = QImage(picture.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
-        image.setDevicePixelRatio(fineness)
         target = QRectF(left / fineness, top / fineness, width / fineness, height / fineness)
         self.painter.drawImage(target, image)
 
@@ -133,7 +144,9 @@ class Canvas:
         centred = QRectF(0, 0, metrics.horizontalAdvance(text) + 8, metrics.height() + 1)
         centred.moveCenter(place)
         across, up = side * (centred.width() / 2 + 9), centred.height() + 2
-        shifts = [(dx, dy) for dy in (0, -up, up, -2 * up, 2 * up) for dx in (across, -across)]
+        shifts = [
+            (dx, dy) for dy in up * np.array([0, -1, 1, -2, 2, -3, 3]) for dx in (across, -across)
+        ]
         box = min(
             (centred.translated(*shift) for shift in shifts),
             key=lambda box: 2 * (not self.box.contains(box)) + sum(map(box.intersects, self.taken)),

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtGui import QPen
+from PySide6.QtGui import QColor, QPen
 
 from hfr_desk.core.tracks import Drift
 from hfr_desk.gui import theme
@@ -12,8 +12,8 @@ from hfr_desk.gui.map.layer import Canvas, Layer, pen, strokes
 from hfr_desk.gui.map.legend import Entry, Sample
 from hfr_desk.gui.map.words import arrival_in_words
 
-_STEPS = (0.01, 0.05, 0.2)
-_CLASSES = ("under 1%", "1–5%", "5–20%", "20% or more")
+_STEPS = (0.005, 0.02, 0.1)
+_CLASSES = ("under 0.5%", "0.5–2%", "2–10%", "10% or more")
 _HOVER_PIXELS = 10
 
 
@@ -27,10 +27,13 @@ def draw_shore(canvas: Canvas, drifts: Sequence[Drift]) -> None:
 
 
 def shore_key(drifts: Sequence[Drift], colours: theme.Palette) -> list[Entry]:
-    return [
-        (Sample(_pen(rank, colours)), f"Shore, per km: {_CLASSES[rank]}")
-        for rank in reversed(_by_class(drifts))
-    ]
+    entries: list[Entry] = []
+    for rank in reversed(_by_class(drifts)):
+        half = _pen(rank, colours).widthF() / 2
+        band = (-10, -half), (10, -half), (10, half), (-10, half)
+        sample = Sample(pen(colours.shore), QColor(colours.threat[rank]), band)
+        entries.append((sample, f"Shore, per km: {_CLASSES[rank]}"))
+    return entries
 
 
 def shore_words(layer: Layer, drifts: Sequence[Drift], lon: float, lat: float) -> str:
