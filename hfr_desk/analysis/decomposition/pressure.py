@@ -69,7 +69,7 @@ def regress(flow: Floats, difference: Floats) -> Balance:
     both = np.isfinite(flow + difference)
     axis = np.exp(0.5j * np.angle(np.mean((flow[both] - flow[both].mean()) ** 2)))
     along, lags = (flow / axis).real, np.arange(-_LONGEST_LAG, _LONGEST_LAG + 1)
-    correlations = np.array([_correlation(along, delayed(difference, lag)) for lag in lags])
+    correlations = _correlations(along, difference)
     best = int(np.argmax(np.abs(correlations)))
     sign, strength = np.copysign(1, correlations[best]), float(abs(correlations[best]))
     earlier = delayed(difference, lags[best])
@@ -104,9 +104,19 @@ def delayed(series: Floats, hours: int) -> Floats:
     return padded[_LONGEST_LAG - hours :][: len(series)]
 
 
-def _correlation(one: Floats, other: Floats) -> float:
-    both = np.isfinite(one + other)
-    return float(np.corrcoef(one[both], other[both])[0, 1]) if both.sum() > 24 else 0.0
+def _correlations(flow: Floats, difference: Floats) -> Floats:
+    """Pearson's, at each lag over the hours that both then have."""
+
+    def sums(flow_power: int, difference_power: int) -> Floats:
+        one, other = (
+            np.where(np.isfinite(series), (series - np.nanmean(series)) ** power, 0)
+            for series, power in ((flow, flow_power), (difference, difference_power))
+        )
+        return np.correlate(np.pad(one, _LONGEST_LAG), other)
+
+    count, x, y = np.maximum(sums(0, 0), 1), sums(1, 0), sums(0, 1)
+    spread = (sums(2, 0) - x * x / count) * (sums(0, 2) - y * y / count)
+    return (sums(1, 1) - x * y / count) / np.sqrt(np.where(spread > 0, spread, np.inf))
 
 
 def _shared_memory(one: Floats, other: Floats) -> float:

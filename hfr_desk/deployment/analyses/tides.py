@@ -1,5 +1,7 @@
 """The tides' share of the decomposition's report: ellipses, and what the record cannot tell."""
 
+from typing import Literal
+
 import numpy as np
 
 from hfr_desk.analysis.decomposition.bands import inertial_frequency
@@ -18,16 +20,16 @@ _HEADINGS = {
     "phase_deg": "Greenwich phase, degrees",
     "above_noise_percent": "Points above the noise, %",
 }
-_WORTH_A_MAP = 0.2
-"""The share of points at which a constituent must stand above the noise."""
-_PHASE_MAPS = 2
+_CLEAR = 0.2
+"""The share of points at which a constituent must stand above the noise to be called clear."""
+_PHASE_MAPS = "M2", "K1"
 
 
 def describe(record: Record, fit: Tides, point: bool) -> Report:
     ellipses = {each.name: _ellipse(fit, row, point) for row, each in enumerate(fit.constituents)}
     left_out = [each for each in CONSTITUENTS if each not in fit.constituents]
     span = len(record.times) * HOUR
-    clear = [row for row, own in enumerate(fit.significant) if own.mean() >= _WORTH_A_MAP]
+    clear = [row for row, own in enumerate(fit.significant) if own.mean() >= _CLEAR]
     parts: list[Part] = []
     findings = ["No tide stands clearly above the noise."]
     if ellipses:
@@ -35,6 +37,7 @@ def describe(record: Record, fit: Tides, point: bool) -> Report:
         rows = [(name, *(round(own[key], 2) for key in keys)) for name, own in ellipses.items()]
         title = "Tidal ellipses" + ", median of the points" * (not point)
         parts.append(Table(title, ["Tide", *(_HEADINGS[key] for key in keys)], rows))
+        parts += [_outlines(fit)] if point else _maps(record, fit, clear)
     if clear:
         names = [fit.constituents[row].name for row in clear]
         name = max(names, key=lambda name: ellipses[name]["major_cm_s"])
@@ -43,7 +46,6 @@ def describe(record: Record, fit: Tides, point: bool) -> Report:
             f"The largest clear tide is {name}, {'with' if point else 'typically with'} a "
             f"semi-major axis of {own['major_cm_s']:.1f} ± {own['error_cm_s']:.1f} cm/s."
         ]
-        parts += [_outlines(fit, clear)] if point else _maps(record, fit, clear)
     if left_out:
         needs = ", ".join(
             f"{each.name} ({duration(span_needed(each)) if span_needed(each) > span else 'gaps'})"
@@ -87,33 +89,34 @@ def _mixed_up(fit: Tides, span: float, lat: float) -> list[str]:
     return [f"This record cannot tell {', nor '.join(mixed)}; the ellipses hold both."] * any(mixed)
 
 
-def _outlines(fit: Tides, rows: list[int]) -> Plot:
+def _outlines(fit: Tides) -> Plot:
     turn = np.exp(1j * np.linspace(0, 2 * np.pi, 73))
     curves = []
-    for row in rows:
+    for row, each in enumerate(fit.constituents):
         path = 100 * (fit.anticlockwise[row, 0] * turn + fit.clockwise[row, 0] / turn)
         sense = "clockwise" if fit.minor[row, 0] < 0 else "anticlockwise"
-        curves.append(Curve(f"{fit.constituents[row].name}, {sense}", path.real, path.imag))
+        style: Literal["line", "dashed"] = "line" if fit.significant[row, 0] else "dashed"
+        curves.append(Curve(f"{each.name}, {sense}", path.real, path.imag, style=style))
     labels = "East, cm/s", "North, cm/s"
-    return Plot("Tidal ellipses that stand above the noise", *labels, curves, equal_axes=True)
+    return Plot("Tidal ellipses, dashed if lost in the noise", *labels, curves, equal_axes=True)
 
 
-def _maps(record: Record, fit: Tides, rows: list[int]) -> list[Part]:
+def _maps(record: Record, fit: Tides, clear_rows: list[int]) -> list[Part]:
     place, charts = (record.lon, record.lat, record.spacing), list[Part]()
-    for row in rows:
-        name, clear = fit.constituents[row].name, np.where(fit.significant[row], 1, np.nan)
+    for row, each in enumerate(fit.constituents):
+        name, clear = each.name, np.where(fit.significant[row], 1, np.nan)
         shapes = np.column_stack([100 * fit.major[row], 100 * fit.minor[row], fit.direction[row]])
         charts.append(
             Chart(
-                f"{name} ellipses, where they stand above the noise",
+                f"{name} ellipses, coloured where they stand above the noise",
                 *place,
-                shapes[:, 0],
+                shapes[:, 0] * clear,
                 "Semi-major axis, cm/s",
-                ellipses=shapes * clear[:, None],
+                ellipses=shapes,
                 ellipse_label=f"{name}, cm/s",
             )
         )
-        if row < _PHASE_MAPS:
+        if name in _PHASE_MAPS and row in clear_rows:
             title = f"{name} phase, of the peak flow toward the ellipse's eastern end"
             charts.append(Chart(title, *place, fit.phase[row] * clear, "Greenwich phase, degrees"))
     return charts

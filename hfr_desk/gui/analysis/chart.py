@@ -17,7 +17,7 @@ from hfr_desk.gui.map.layer import Canvas, Layer, pen
 from hfr_desk.gui.map.legend import Scale, round_up
 from hfr_desk.gui.map.view import MapView
 
-_LEAST_STEP, _MOST_STEP = 24.0, 60.0
+_LEAST_STEP, _MOST_STEP = 20.0, 60.0
 """Pixels between arrows or ellipses."""
 _OVERLAP = 1.1
 """Grids are seldom quite square, and the sea should not show between the cells."""
@@ -102,7 +102,11 @@ class _Marks(Layer):
         """The points to draw, and the size that fills a step."""
         known = np.flatnonzero(np.isfinite(sizes))
         large = float(np.quantile(sizes[known], 0.9)) if len(known) else 0.0
-        shown = canvas.thinned(self._chart.lon[known], self._chart.lat[known], step)
+        lon, lat = self._chart.lon, self._chart.lat
+        # Thinning keeps the first in each square, and the most central make the evenest pattern.
+        within = (canvas.pixels(lon[known], lat[known]) - canvas.pixels(0, 0)) / step % 1
+        known = known[np.argsort(np.hypot(*(within - 0.5).T))]
+        shown = canvas.thinned(lon[known], lat[known], step)
         return known[shown], round_up(large or 1.0)
 
 

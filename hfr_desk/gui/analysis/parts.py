@@ -36,9 +36,12 @@ def findings_html(report: Report, colours: theme.Palette) -> str:
         background, ink = colours.tones[tone]
         return _paragraph(text, f"background-color: {background}; color: {ink}")
 
+    # Long findings can push the warnings out of sight.
+    count = len(report.warnings)
+    below = f" ({count} warning{'s' * (count > 1)} below)" * bool(count)
     return "".join(
         [
-            _paragraph(report.title, "font-weight: bold"),
+            _paragraph(report.title + below, "font-weight: bold"),
             *(toned(text, "simulated") for text in [report.notes.get("simulated")] if text),
             *map(_paragraph, report.findings),
             *(toned(f"Warning: {text}", "caution") for text in report.warnings),

@@ -29,8 +29,8 @@ class Where(QWidget):
         self.area = hinted(QRadioButton("Whole area"), "Analyse all the covered water")
         self.point = hinted(QRadioButton("One point"), "Analyse the point clicked or typed below")
         self.latitude, self.longitude = latitude_box(), longitude_box()
-        self.map = hinted(MapView(), "Click a point. The dots are where each radar measures")
-        self.map.setFixedHeight(160)
+        self.map = hinted(_SmallMap(), "Click a point. The dots are where each radar measures")
+        self.map.setFixedHeight(150)
         self.map.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._coverage = self.map.add(_Coverage(), 20)
         self._bounds: Bounds | None = None
@@ -103,6 +103,13 @@ class Where(QWidget):
             self._bounds = bounds
             self.map.frame(bounds)
         self._coverage.update()
+
+
+class _SmallMap(MapView):
+    def set_placed(self, placed: bool) -> None:
+        """There is no room for degrees or a scale."""
+        super().set_placed(False)
+        self.placed = placed
 
 
 class _Coverage(Layer):

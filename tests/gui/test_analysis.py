@@ -1,0 +1,103 @@
+import time
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+
+from hfr_desk.core.errors import AmbiguityError
+from hfr_desk.gui import theme
+from hfr_desk.gui.analysis.page import AnalysisPage
+from hfr_desk.gui.session import Session
+from tests import reports
+from tests.oceans import SMALL_SEA
+
+
+@pytest.fixture
+def page(operator, small):
+    """On a session of its own, which spares the tests a forecast."""
+    session = Session(operator.window)
+    page = AnalysisPage(session)
+    page.setParent(operator.window, Qt.WindowType.Window)
+    page.session = session
+    page.resize(990, 630)
+    page.show()
+    session.open([small], remember=False)
+    operator.until(lambda: page.where.map.placed)
+    page.choice.setCurrentIndex(page.choice.findData("decompose"))
+    yield page
+    session.close()
+    theme.use(theme.DAY)
+
+
+def run(operator, page, button=None):
+    operator.click(button or page.run)
+    operator.until(lambda: not page.session.lanes.busy)
+
+
+def test_a_clicked_point_is_analysed_browsed_exported_and_adopted(
+    operator, page, monkeypatch, tmp_path
+):
+    reports.stand_in(monkeypatch)
+    view, browser = page.where.map, page.browser
+    operator.bot.mouseClick(
+        view.viewport(), Qt.MouseButton.LeftButton, pos=view.pixel(*SMALL_SEA[::-1])
+    )
+    run(operator, page)
+    assert browser.result.report.values["place"] == pytest.approx(SMALL_SEA, abs=0.02)
+    assert all(each in browser.words.toPlainText() for each in (reports.WORDS, "SIMULATED", "Mind"))
+    for numbers in (True, False):
+        browser.numbers.setChecked(numbers)
+        for _ in range(browser.choice.count()):
+            operator.click(browser.next)
+            page.grab()
+    assert page.minimumSizeHint().width() < 900 and page.minimumSizeHint().height() < 600
+
+    browser.choice.setCurrentIndex(1)
+    theme.use(theme.NIGHT)
+    assert browser.view.grab().toImage().pixelColor(2, 2).name() == theme.NIGHT.base
+    operator.choose(tmp_path / "plot.png")
+    operator.click(page.export_part)
+    operator.until(lambda: "Saved" in page.notice.text())
+    picture = QImage(str(tmp_path / "plot.png")).scaled(1, 1, mode=Qt.SmoothTransformation)
+    assert picture.pixelColor(0, 0).lightness() > 200 and theme.colours() is theme.NIGHT
+
+    assert not page.stale.isVisible()
+    run(operator, page, page.adopt)
+    assert page.session.settings.maps.length_x == 7500 and page.stale.isVisible()
+
+
+def test_mistakes_and_short_records_are_explained(operator, page):
+    distance = page.forms["decompose"].editors["gauge-km"]
+    operator.bot.keyClicks(distance, "far")
+    run(operator, page)
+    assert "cannot be 'far'" in page.notice.text()
+    distance.setText("120")
+    run(operator, page)
+    assert "needs 26 hours" in page.notice.text() and not page.export_all.isEnabled()
+    assert page.session.settings.decomposition.gauge_distance == 120e3
+
+
+def test_an_ambiguity_is_answered_with_one_button(operator, page, monkeypatch):
+    def ask(snapshot, place, progress):
+        if snapshot.settings.decomposition.gauge_unit == "ask":
+            raise AmbiguityError("Which unit?", {"m": "Metres", "ft": "Feet"}, "gauge-unit")
+        return reports.sample()
+
+    reports.stand_in(monkeypatch, ask)
+    run(operator, page)
+    operator.until(lambda: page.answers[1].isVisible())
+    run(operator, page, page.answers[1])
+    assert page.browser.result and page.forms["decompose"].given["gauge-unit"] == "ft"
+
+
+def test_a_long_analysis_shows_progress_and_is_cancelled(operator, page, monkeypatch):
+    def endless(snapshot, place, progress):
+        while True:
+            progress("Pondering", 0.5)
+            time.sleep(0.01)
+
+    reports.stand_in(monkeypatch, endless)
+    operator.click(page.run)
+    operator.until(lambda: page.session.lanes.report == ("Pondering", 0.5))
+    run(operator, page, page.cancel)
+    assert "cancelled" in page.notice.text() and not page.cancel.isEnabled()
