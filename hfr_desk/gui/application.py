@@ -17,6 +17,8 @@ from hfr_desk.gui import theme
 from hfr_desk.gui.main_window import MainWindow
 
 _COLLECT_MS = 2000
+_SWITCH_SECONDS = 0.0005
+"""A paint gives up Python's lock hundreds of times, and each time waits this long for a worker."""
 
 
 class Collector(QObject):
@@ -46,7 +48,9 @@ def report_errors_in(window: MainWindow) -> None:
     sys.excepthook = hook
 
 
-def run_window(inputs: Sequence[Path], demo: bool, live: bool) -> int:
+def start() -> tuple[QApplication, MainWindow]:
+    """The window on the screen, with nothing open yet."""
+    sys.setswitchinterval(_SWITCH_SECONDS)
     application = QApplication(sys.argv[:1])
     application.setApplicationName("HFR Desk")
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
@@ -59,6 +63,11 @@ def run_window(inputs: Sequence[Path], demo: bool, live: bool) -> int:
         signal.signal(number, lambda *_: window.close())
     application.aboutToQuit.connect(window.session.close)
     window.show()
+    return application, window
+
+
+def run_window(inputs: Sequence[Path], demo: bool, live: bool) -> int:
+    application, window = start()
     if live:
         window.live_demo.start()
     elif demo or inputs:

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.times import duration, stamp
+from hfr_desk.core.times import duration
 from hfr_desk.deployment.status import STALE_AGE
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.session import Session
@@ -56,6 +56,7 @@ class Banner(QWidget):
             snapshot.require_data()
         except HfrError as error:
             return f"{error} The folder is being watched.", "caution"
+        stamp = session.settings.display.stamp
         newest, age = stamp(snapshot.files[-1].time), duration(abs(session.age))
         if session.as_of is not None:
             return f"REPLAY as of {stamp(session.as_of)}. Later files are ignored.", "caution"

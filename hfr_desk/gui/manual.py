@@ -32,15 +32,15 @@ class Page:
 
 
 def read_pages(folder: Path) -> list[Page]:
-    """The README, then the other pages in the order in which it first links to them."""
+    """The README, then the other pages in the order of its table, which has its last links."""
     paths = [folder / "README.md", *sorted((folder / "docs").glob("*.md"))]
     pages = [
         Page(path.resolve(), path.read_text(encoding="utf-8", errors="replace"))
         for path in paths
         if path.is_file()
     ]
-    links = (pages[0].text if pages else "") + "".join(f"/{page.path.name}" for page in pages)
-    return pages[:1] + sorted(pages[1:], key=lambda page: links.index(f"/{page.path.name}"))
+    places = {page: pages[0].text.rfind(f"/{page.path.name}") for page in pages}
+    return pages[:1] + sorted(pages[1:], key=lambda page: (places[page] < 0, places[page]))
 
 
 class ManualWindow(QWidget):

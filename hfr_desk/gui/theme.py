@@ -28,7 +28,7 @@ class Palette:
     land: str
     shore: str
     uncharted: str
-    """Beyond the loaded shoreline."""
+    """Where too little is known, such as beyond the loaded shoreline."""
     observed: str
     forecast: str
     drift: str
@@ -102,7 +102,7 @@ NIGHT = Palette(
     sea="#070b10",
     land="#25221a",
     shore="#6b6552",
-    uncharted="#1b1d20",
+    uncharted="#262b31",
     observed="#5c93c4",
     forecast="#c98a45",
     drift="#e0608f",

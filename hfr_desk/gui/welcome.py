@@ -24,6 +24,7 @@ class Welcome(QWidget):
         self.buttons[main].setFont(label(bold=True, grow=1.3).font())
         self._heading = label("Recent, with your work as you left it", bold=True)
         self.recent = QListWidget()
+        self.recent.setToolTip("Click one, or press Enter, to open it again")
         self.recent.setTextElideMode(Qt.TextElideMode.ElideLeft)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.setMaximumHeight(170)

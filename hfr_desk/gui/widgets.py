@@ -91,6 +91,13 @@ def fit_columns(view: QTreeWidget) -> None:
         view.resizeColumnToContents(column)
 
 
+def plots() -> pg.GraphicsLayoutWidget:
+    """Room for plots that are only to be looked at, which Tab therefore passes over."""
+    result = pg.GraphicsLayoutWidget()
+    result.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return result
+
+
 def plot(title: str = "", **details: object) -> pg.PlotItem:
     result = pg.PlotItem(enableMenu=False, **details)
     result.setTitle(html.escape(title) or None, size="9pt")

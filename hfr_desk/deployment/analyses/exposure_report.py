@@ -117,7 +117,9 @@ def _shore_finding(
         return f"No particle came within {display.distance(WIDTH)} of the covered shore."
     peak = np.argmax(sek)
     lon, lat = coast.plane.to_globe(coast.centres[peak])
-    where = "on an island " * (not coast.on_main[peak]) + f"at {position_text(float(lat), float(lon))}"
+    where = (
+        "on an island " * (not coast.on_main[peak]) + f"at {position_text(float(lat), float(lon))}"
+    )
     return (
         f"{percent(near).capitalize()} of the particles came within {display.distance(WIDTH)} of "
         f"the shore. It is most exposed {where} (SSEK "

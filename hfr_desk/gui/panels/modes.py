@@ -35,6 +35,7 @@ class ModesView(QWidget):
         layout.addWidget(self.table, 2)
         layout.addWidget(self.view, 3)
         self.table.currentItemChanged.connect(self._draw)
+        theme.changed.connect(self._draw)
 
     def show_skill(self, skill: Skill) -> None:
         self.table.clear()
@@ -48,8 +49,8 @@ class ModesView(QWidget):
         self.view.set_scene(skill)
         self.table.setCurrentIndex(self.table.model().index(0, 0))
 
-    def _draw(self, item: QTreeWidgetItem | None) -> None:
-        if item and self._skill:
+    def _draw(self) -> None:
+        if (item := self.table.currentItem()) and self._skill:
             field = self._skill.modes.field(item.data(0, Qt.ItemDataRole.UserRole))
             scale = Scale("Speed ÷ its RMS", theme.colours().speed, 3)
             speed = np.linalg.norm(field.velocity[0], axis=-1)
@@ -68,14 +69,23 @@ class AgreementView(QWidget):
         layout = QVBoxLayout(self)
         layout.addWidget(self.words)
         layout.addLayout(maps, 1)
+        self._skill: Skill | None = None
+        theme.changed.connect(self._draw)
 
     def show_skill(self, skill: Skill) -> None:
-        agreement = skill.agreement
+        self._skill = skill
+        for view in self._views:
+            view.set_scene(skill)
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._skill is None:
+            return
+        agreement = self._skill.agreement
         self.words.setText(agreement.in_words())
         top = round_up(2 * max(each or 1.0 for each in agreement.overall()))
-        for axis, (view, name) in enumerate(zip(self._views, "uv", strict=True)):
-            scale = Scale(f"RMS difference in {name}, cm/s", theme.colours().doubt, top)
-            view.set_scene(skill)
+        for axis, (view, name) in enumerate(zip(self._views, ("east", "north"), strict=True)):
+            scale = Scale(f"RMS difference {name}ward, cm/s", theme.colours().doubt, top)
             view.colours.show_values(
                 agreement.lon, agreement.lat, 100 * agreement.rms[..., axis], scale
             )

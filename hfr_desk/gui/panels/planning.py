@@ -20,8 +20,6 @@ from hfr_desk.gui.map.view import MapView
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import Notice, button, label, latitude_box, longitude_box, row
 
-_GDOP = Scale("GDOP (lower is better)", theme.colours().doubt, 5, 1)
-_ONE_SITE = Scale("", pg.ColorMap(None, ["#b9c4cf", "#b9c4cf"]), 1)
 _PROMPT = "Type the position of a first site. Then click the coast on the map to place more."
 _FARTHEST = 1000e3
 
@@ -44,6 +42,7 @@ class PlanningPanel(QWidget):
         self.place = button("Add", "Add a site at the typed position", self._typed)
         self.remove = button("Remove", "Remove the chosen site", self._remove)
         self.refusal, self.words, self.list = Notice(), label(_PROMPT), QListWidget()
+        self.list.setToolTip("The planned sites, with their ranges in km")
         layout = QVBoxLayout(self)
         layout.addLayout(row(self.lat, self.lon, self.place))
         layout.addLayout(row(label("Range", wrap=False), self.reach, None, self.remove))
@@ -52,6 +51,7 @@ class PlanningPanel(QWidget):
         for box in (self.lat, self.lon):
             box.returnPressed.connect(self._typed)
         session.project_changed.connect(self._refresh)
+        theme.changed.connect(self._restyle)
 
     def set_active(self, active: bool) -> None:
         """While the panel shows, its layers do too, and clicks on the map place sites."""
@@ -89,9 +89,7 @@ class PlanningPanel(QWidget):
         )
         self.list.setCurrentRow(len(sites) - 1)
         self.remove.setEnabled(bool(sites))
-        self._markers.show_places(
-            [(site.lon, site.lat, site.name, theme.colours().kept) for site in sites]
-        )
+        self._restyle()
         if sites:
             custom = self._session.settings.corrections.coastline
             self._lane.submit(
@@ -115,11 +113,21 @@ class PlanningPanel(QWidget):
             view.land.set_coastline(coastline)
         if not here or not view.placed or len(self._session.project.candidates) == 1:
             view.frame((lon[0], lat[0], lon[-1], lat[-1]))
-        self._seen.show_values(lon, lat, np.where(coverage.sites > 0, 1.0, np.nan), _ONE_SITE)
-        self._gdop.show_values(lon, lat, coverage.gdop, _GDOP)
-        self._key.describe(_GDOP, [(QBrush(QColor("#b9c4cf")), "One site only")])
+        self._restyle()
+        display = self._session.settings.display
         self.words.setText(
-            f"These sites would see {coverage.seen_area / 1e6:,.0f} km², and "
-            f"{coverage.good_area / 1e6:,.0f} km² of it well (GDOP under {GOOD_GDOP:g}). "
+            f"These sites would see {display.area(coverage.seen_area)}, and "
+            f"{display.area(coverage.good_area)} of it well (GDOP under {GOOD_GDOP:g}). "
             "Click the coast to place another."
         )
+
+    def _restyle(self) -> None:
+        colours, sites = theme.colours(), self._planned or ()
+        self._markers.show_places([(site.lon, site.lat, site.name, colours.kept) for site in sites])
+        if coverage := self.coverage:
+            lon, lat, grey = coverage.lon, coverage.lat, colours.uncharted
+            gdop = Scale("GDOP (lower is better)", colours.doubt, 5, 1)
+            one_site = Scale("", pg.ColorMap(None, [grey, grey]), 1)
+            self._seen.show_values(lon, lat, np.where(coverage.sites > 0, 1.0, np.nan), one_site)
+            self._gdop.show_values(lon, lat, coverage.gdop, gdop)
+            self._key.describe(gdop, [(QBrush(QColor(grey)), "One site only")])

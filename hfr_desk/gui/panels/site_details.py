@@ -23,7 +23,7 @@ from hfr_desk.gui.map.radials import Markers
 from hfr_desk.gui.map.view import MapView
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.sites import Sites
-from hfr_desk.gui.widgets import button, check_box, hinted, label, plot, row
+from hfr_desk.gui.widgets import button, check_box, hinted, label, plot, plots, row
 from hfr_desk.quality.health import TRENDS, SiteHealth
 
 _SHOWN = 7 * DAY
@@ -60,7 +60,7 @@ class SitePage(QWidget):
             "Correct the bearing", "Apply the correction that was found", self._adopt
         )
         self.state = label()
-        self.plots = pg.GraphicsLayoutWidget()
+        self.plots = plots()
         self._strip = self._timed("Files: ■ usable, × not. All times are UTC", 0, 0, 2)
         self._strip.hideAxis("left")
         self._strip.setMaximumHeight(78)
@@ -85,9 +85,15 @@ class SitePage(QWidget):
         self.site.textActivated.connect(sites.select)
         self.used.clicked.connect(self._use)
         sites.changed.connect(self._refresh)
+        theme.changed.connect(self._restyle)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+
+    def _restyle(self) -> None:
+        if isinstance(self._drawn, tuple):
+            self._drawn = self._drawn[0], None
+            self._refresh()
 
     def _timed(self, title: str, line: int, column: int, span: int) -> pg.PlotItem:
         item = plot(title, axisItems={"bottom": _UtcAxis("bottom")})
@@ -150,6 +156,7 @@ class SitePage(QWidget):
         self.turn.setValue(dict(corrections.bearings).get(site.name, 0.0))
         self.shift.setValue(dict(corrections.time_shifts).get(site.name, 0.0) / MINUTE)
         self._draw_trends(health)
+        self.coverage.set_display(snapshot.settings.display)
         self._marker.show_places([(site.lon, site.lat, site.name, theme.colours().ink)])
         self._lane.submit(
             lambda _: site_coverage(snapshot, site.name),

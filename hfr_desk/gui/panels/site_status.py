@@ -31,6 +31,7 @@ class SiteStatusPanel(QWidget):
         self.table = table(["Site", "State", "Last, UTC", "Age", "Vectors"])
         self.table.headerItem().setToolTip(3, "By the clock; in a replay, behind the newest data")
         self.table.setMinimumHeight(70)
+        self.table.setToolTip("Click a site for its state; double-click or Enter for its details")
         self.reason = label()
         self.skipped = button("", "List the files and the reasons", self.files_wanted.emit)
         layout = QVBoxLayout(self)
@@ -39,6 +40,7 @@ class SiteStatusPanel(QWidget):
         for part in (self.table, self.reason, self.skipped):
             layout.addWidget(part)
         self.table.itemClicked.connect(lambda item: sites.select(item.text(0)))
+        self.table.currentItemChanged.connect(lambda item: item and sites.select(item.text(0)))
         self.table.itemActivated.connect(self._activated)
         sites.changed.connect(self._refresh)
         theme.follow(self._refresh)
@@ -73,7 +75,9 @@ class SiteStatusPanel(QWidget):
         chosen = [each for each in states if each.site.name == self._sites.selected]
         first = next(iter([each for each in chosen if each in troubled] + troubled + chosen), None)
         idle = (
-            "All sites are reporting. Double-click one for details." if states else "No sites yet."
+            "All sites are reporting. Double-click one for details."
+            if states
+            else "No sites yet. Open a folder of radials."
         )
         self.reason.setText(f"{first.site.name}: {first.reason}" if first else idle)
         count = len(self._session.snapshot.faulty)

@@ -12,7 +12,7 @@ from hfr_desk.forecast.skill import MEASURES, Skill
 from hfr_desk.gui import theme
 from hfr_desk.gui.panels.modes import AgreementView, ModesView
 from hfr_desk.gui.session import Session
-from hfr_desk.gui.widgets import button, label, plot, row
+from hfr_desk.gui.widgets import button, label, plot, plots, row
 
 _PROMPT = (
     "Replay the deployment: forecast from past times with only what was known then, and score "
@@ -30,11 +30,12 @@ class SkillPage(QWidget):
             "Measure skill", "Replay the deployment and score its forecasts", self._measure
         )
         self.words = label(_PROMPT)
-        scores = pg.GraphicsLayoutWidget()
+        scores = plots()
         self.plots = {name: plot(title) for name, title in MEASURES.items()}
         for number, item in enumerate(self.plots.values()):
             item.setLabel("bottom", "Lead, h")
             item.setMouseEnabled(x=False, y=False)
+            item.hideButtons()
             scores.addItem(item, number // 3, number % 3)
         self._key = pg.LegendItem(labelTextColor=theme.colours().ink)
         corner = scores.addViewBox(2, 2, enableMenu=False, enableMouse=False)
@@ -55,7 +56,12 @@ class SkillPage(QWidget):
         layout.addWidget(self.tabs, 1)
         session.opened.connect(self._clear)
         session.lanes.cancelled.connect(self._cancelled)
+        theme.changed.connect(self._restyle)
         self._clear()
+
+    def _restyle(self) -> None:
+        if self.skill:
+            self._draw_scores(self.skill)
 
     def _clear(self, words: str = _PROMPT) -> None:
         self.skill = None
@@ -79,6 +85,12 @@ class SkillPage(QWidget):
     def _show(self, skill: Skill) -> None:
         self.skill = skill
         self.words.setText(" ".join(skill.headlines()))
+        self._draw_scores(skill)
+        self.modes.show_skill(skill)
+        self.agreement.show_skill(skill)
+        self.tabs.show()
+
+    def _draw_scores(self, skill: Skill) -> None:
         self._key.clear()
         curves = {model: skill.curves(model) for model in MODELS}
         for name, item in self.plots.items():
@@ -105,6 +117,3 @@ class SkillPage(QWidget):
             else:  # From zero, or a difference of one per cent would fill the plot.
                 values = np.nan_to_num([curves[model][name] for model in MODELS])
                 item.setYRange(0, values.max() or 1.0)
-        self.modes.show_skill(skill)
-        self.agreement.show_skill(skill)
-        self.tabs.show()

@@ -1,0 +1,264 @@
+"""Work a real window on catalonia as an operator would, and time what they would wait for.
+
+python -m tests.benchmarks.window     (Linux; with no display, put `xvfb-run -a` in front)
+
+Each visit is a new process. The first finds empty caches, and the second reopens its project.
+The exit status is 1 if a target is missed. QT_SCALE_FACTOR=2 measures double scale.
+"""
+
+import os
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QPointF, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+from hfr_desk.core.threads import use_one_thread
+from hfr_desk.deployment.settings import Settings
+from hfr_desk.gui.application import start
+from tests.records import DATA
+
+RADIALS = DATA / "catalonia" / "radials"
+CLICKS = [(3.5, 42.1), (3.6, 42.2), (3.4, 42.15), (3.7, 42.0), (3.55, 42.3), (3.33, 42.05)]
+HOURS_HELD_BACK = 3
+PATIENCE = 600
+
+
+class Bench(QObject):
+    """Runs the event loop, and watches its pulse and the map's paints."""
+
+    def __init__(self, window):
+        super().__init__()
+        self.window, self.view = window, window.map.view
+        self.frames, self.missed = 0, False
+        self.stalls, self.phase = {}, "starting"
+        self.view.viewport().installEventFilter(self)
+        self._beat = time.perf_counter()
+        self.pulse = QTimer(self, interval=5, timerType=Qt.TimerType.PreciseTimer)
+        self.pulse.timeout.connect(self._beaten)
+        self.pulse.start()
+
+    def eventFilter(self, watched, event):
+        self.frames += event.type() == QEvent.Type.Paint
+        return False
+
+    def _beaten(self):
+        before, self._beat = self._beat, time.perf_counter()
+        self.stalls[self.phase] = max(self.stalls.get(self.phase, 0), self._beat - before)
+
+    def until(self, condition):
+        loop, deadline = QEventLoop(), time.perf_counter() + PATIENCE
+        timer = QTimer(interval=2)
+        timer.timeout.connect(
+            lambda: loop.quit() if condition() or time.perf_counter() > deadline else None
+        )
+        timer.start()
+        loop.exec()
+        timer.stop()
+        if time.perf_counter() > deadline:
+            raise TimeoutError(self.phase)
+
+    def drawn(self, condition):
+        """Wait until it holds and is on the screen."""
+        self.until(condition)
+        QApplication.processEvents()
+        return time.perf_counter()
+
+    def settle(self):
+        self.until(lambda: not self.window.session.lanes.busy)
+
+    def mouse(self, kind, place):
+        left, none = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
+        button = none if kind == QEvent.Type.MouseMove else left
+        held = none if kind == QEvent.Type.MouseButtonRelease else left
+        viewport, place = self.view.viewport(), QPointF(place)
+        event = QMouseEvent(
+            kind, place, viewport.mapToGlobal(place), button, held, Qt.KeyboardModifier.NoModifier
+        )
+        QApplication.sendEvent(viewport, event)
+
+    def click(self, lon, lat):
+        """Seconds until its search areas are drawn."""
+        rows, began = len(self.view_rows), time.perf_counter()
+        for kind in (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonRelease):
+            self.mouse(kind, self.view.pixel(lon, lat))
+        return self.drawn(lambda: len(self.view_rows) > rows) - began
+
+    @property
+    def view_rows(self):
+        return [row for row in self.window.map.drifts.rows if row.drift and row.drift.areas]
+
+    def rate(self, finished):
+        """Paints of the map a second."""
+        frames, began = self.frames, time.perf_counter()
+        self.until(lambda: finished(time.perf_counter() - began))
+        return (self.frames - frames) / (time.perf_counter() - began)
+
+    def report(self, name, value, unit, most=None, least=None):
+        met = (most is None or value <= most) and (least is None or value >= least)
+        target = f"at most {most}" if most else f"at least {least}" if least else ""
+        verdict = "" if met else "MISSED"
+        print(f"{name:58}{value:8.2f} {unit:9}{target:14}{verdict}", flush=True)
+        self.missed |= not met
+
+    def finish(self):
+        phase = max(self.stalls, key=self.stalls.get)
+        self.report(f"  longest stall ({phase})", 1e3 * self.stalls[phase], "ms", most=100)
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
+        self.report("  peak memory", peak, "MB", most=1000)
+        self.window.close()
+        return int(self.missed)
+
+
+def first_visit(bench, scratch):
+    window, began = bench.window, time.perf_counter()
+    bench.phase = "first map"
+    window.session.open([scratch / "radials"])
+    shown = bench.drawn(lambda: window.currents.frame)
+    bench.report("Never-seen folder to its first map", shown - began, "s", most=3)
+    bench.phase = "first forecast"
+    bench.click(*CLICKS[0])
+    bench.phase, target = "export", scratch / "drift.zip"
+    with patch.object(QFileDialog, "getSaveFileName", return_value=(str(target), "")):
+        window.files.export_drift()
+    bench.report("  and to a shapefile", bench.drawn(target.exists) - began, "s", most=15)
+    bench.settle()
+    bench.phase = "clicks"
+    seconds = [bench.click(*place) for place in CLICKS[1:]]
+    bench.report("Click to areas drawn, median of 5", np.median(seconds), "s", most=0.2)
+    bench.report("  slowest", max(seconds), "s", most=0.2)
+    window.session.change(releases=window.session.project.releases[:1])
+    new_hours(bench, scratch)
+    frame_rates(bench)
+    idle(bench)
+
+
+def new_hours(bench, scratch):
+    """From the files' arrival on the disk, so the wait for the next look at it is included."""
+    window, seconds = bench.window, []
+    bench.phase = "new hour"
+    for hour in sorted((scratch / "later").iterdir()):
+        bench.settle()
+        before, began = bench.view_rows[0].drift.as_of, time.perf_counter()
+        shutil.copytree(hour, scratch / "radials", dirs_exist_ok=True)
+        bench.until(lambda before=before: window.session.snapshot.now > before)
+        read = time.perf_counter()
+        shown = bench.drawn(lambda before=before: bench.view_rows[0].drift.as_of > before)
+        seconds.append((shown - began, shown - read))
+    whole, computing = np.max(seconds, axis=0)
+    bench.report(f"New hour on disk to its drift drawn, slowest of {len(seconds)}", whole, "s", 1)
+    bench.report("  from when its files had been read", computing, "s")
+
+
+def frame_rates(bench):
+    window, settings = bench.window, bench.window.session.settings
+    bench.phase = "10,000 particles"
+    window.session.change(
+        settings=replace(settings, drift=replace(settings.drift, particles=10_000))
+    )
+    bench.drawn(lambda: len(bench.view_rows[0].drift.particles.fate) == 10_000)
+    bench.settle()
+    for name, frame in (
+        ("all the coverage", window.map.show_all),
+        ("zoomed to the drift", window.map.toolbar.to_drift.click),
+    ):
+        frame()
+        window.currents.go_to(window.session.snapshot.now)
+        bench.settle()
+        bench.phase = "panning"
+        bench.report(f"Panning, 10,000 particles, {name}", pan(bench), "frames/s", least=30)
+        frame()
+        bench.phase = "playback"
+        window.timeline.play.click()
+        rate = bench.rate(lambda _: not window.timeline.play.isChecked())
+        bench.report(f"Playback, 10,000 particles, {name}", rate, "frames/s", least=30)
+
+
+def pan(bench):
+    """Drag the map round a circle of 150 pixels, at 470 pixels a second."""
+    middle = QPointF(bench.view.viewport().rect().center())
+
+    def hand(seconds):
+        return middle + 150 * QPointF(np.cos(np.pi * seconds), np.sin(np.pi * seconds))
+
+    def drag(seconds):
+        bench.mouse(QEvent.Type.MouseMove, hand(seconds))
+        return seconds > 4
+
+    bench.mouse(QEvent.Type.MouseButtonPress, hand(0))
+    rate = bench.rate(drag)
+    bench.mouse(QEvent.Type.MouseButtonRelease, hand(4))
+    return rate
+
+
+def idle(bench, seconds=15):
+    bench.settle()
+    bench.pulse.stop()
+    loop, used, frames = QEventLoop(), time.process_time(), bench.frames
+    QTimer.singleShot(1000 * seconds, loop.quit)
+    loop.exec()
+    share = 100 * (time.process_time() - used) / seconds
+    bench.report("Idle, watching the folder", share, "% core", most=1)
+    bench.report("  paints of the map meanwhile", bench.frames - frames, "")
+
+
+def second_visit(bench, scratch):
+    window, began = bench.window, time.perf_counter()
+    bench.phase = "reopening"
+    window.session.open([scratch / "radials"])
+    shown = bench.drawn(lambda: window.currents.frame)
+    bench.report("Known project to its map", shown - began, "s", most=3)
+    bench.report("  and to its drift", bench.drawn(lambda: bench.view_rows) - began, "s", most=3)
+
+
+def visit(name, scratch, launched):
+    use_one_thread()
+    application, window = start()
+    window.resize(1366, 740)
+    bench = Bench(window)
+    bench.until(window.windowHandle().isExposed)
+    screen = f"{application.platformName()}, scale {window.devicePixelRatioF():g}"
+    bench.report(f"Launch to the first screen ({screen})", time.time() - launched, "s")
+    bench.stalls.clear()
+    {"first": first_visit, "second": second_visit}[name](bench, scratch)
+    if name == "first":  # The second visit is to find the usual settings.
+        window.session.change(settings=Settings())
+    return bench.finish()
+
+
+def lay_out(scratch):
+    """A copy of the record, with its last hours set aside. A name ends in the file's time."""
+    shutil.copytree(RADIALS, scratch / "radials")
+    files = [path for path in (scratch / "radials").rglob("*") if path.is_file()]
+    last = sorted({path.stem[-15:] for path in files})[-HOURS_HELD_BACK:]
+    for path in files:
+        if (stamp := path.stem[-15:]) in last:
+            aside = scratch / "later" / stamp / path.relative_to(scratch / "radials")
+            aside.parent.mkdir(parents=True, exist_ok=True)
+            path.rename(aside)
+
+
+def main():
+    if len(sys.argv) > 1:
+        return visit(sys.argv[1], Path(sys.argv[2]), float(sys.argv[3]))
+    with tempfile.TemporaryDirectory() as folder:
+        lay_out(Path(folder))
+        own = os.environ | {"HFR_DESK_HOME": str(Path(folder) / "home")}
+        command = [sys.executable, "-m", "tests.benchmarks.window"]
+        return max(
+            bool(subprocess.run([*command, name, folder, str(time.time())], env=own).returncode)
+            for name in ("first", "second")
+        )
+
+
+if __name__ == "__main__":
+    sys.exit(int(main()))
