@@ -13,6 +13,7 @@ from hfr_desk.core.options import Option, options_of
 from hfr_desk.core.times import HOUR, MINUTE, parse_time
 from hfr_desk.deployment.analyses.catalogue import ANALYSES
 from hfr_desk.deployment.export import CURRENT_FORMATS
+from hfr_desk.deployment.kinematics import LAYERS
 from hfr_desk.deployment.settings import GROUPS, METHODS, Settings
 
 _DRIFTING = ("forecast", "drift", "maps")
@@ -96,6 +97,7 @@ def _command_parser(command: str, analysis: str) -> _Parser:
     if command == "map":
         add("--method", choices=METHODS, default="oma", type=str.lower, help="default: oma")
         add("--time", type=parse_time, metavar="T", help="default: the newest data")
+        add("--layer", choices=LAYERS, type=str.lower, help="write this in place of the currents")
     if command == "drift":
         drift.add_arguments(parser)
     if command == "skill":

@@ -1,8 +1,6 @@
 """The subcommands."""
 
 import json
-import os
-import re
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,13 +9,13 @@ from hfr_desk.cli import analyze, drift, reports
 from hfr_desk.cli.terminal import progress, told, warn
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.times import stamp
-from hfr_desk.deployment import export, status
+from hfr_desk.deployment import export, kinematics, status
 from hfr_desk.deployment.demo import demo_folder
+from hfr_desk.deployment.imports import wind_source
 from hfr_desk.deployment.project import Project, load_project, project_among
 from hfr_desk.deployment.replay import default_origins, measure_skill
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.deployment.winds import WindSource
 
 _MOST_WARNINGS = 20
 
@@ -66,7 +64,7 @@ def _settings(settings: Settings, arguments: Namespace) -> Settings:
     own = settings.corrections
     settings = settings.with_options(given)
     if wind := getattr(arguments, "wind", None):
-        settings = replace(settings, wind=_wind(wind, settings))
+        settings = replace(settings, wind=wind_source(wind, settings.tables))
     return settings.corrected(
         excluded_sites=(*own.excluded_sites, *arguments.exclude_site),
         excluded_spans=(*own.excluded_spans, *arguments.exclude_hour),
@@ -76,12 +74,6 @@ def _settings(settings: Settings, arguments: Namespace) -> Settings:
         coastline=str(arguments.coastline or own.coastline),
         domain=arguments.domain or own.domain,
     )
-
-
-def _wind(given: str, settings: Settings) -> WindSource:
-    if os.path.lexists(given) or re.search(r"\.[A-Za-z]\w*$", given):
-        return WindSource(path=given, answers=settings.tables)
-    return WindSource(typed=given, answers=settings.tables)
 
 
 def _check_sites(arguments: Namespace, snapshot: Snapshot) -> None:
@@ -94,6 +86,13 @@ def _check_sites(arguments: Namespace, snapshot: Snapshot) -> None:
 
 
 def _map(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    if arguments.layer:
+        export.check_target(arguments.out, kinematics.LAYER_FORMATS)
+        found = kinematics.layer(
+            snapshot, arguments.layer, arguments.time, arguments.method, progress
+        )
+        kinematics.save_layer(found, arguments.out, snapshot)
+        return [f"Wrote {arguments.out}: {found.title}.", found.caption, *told(found.notes)]
     field = snapshot.map(arguments.method, arguments.time, progress)
     export.save_currents(field, arguments.out, snapshot, arguments.netcdf3)
     return [f"Wrote {arguments.out}: the map of {stamp(field.times[0])}.", *told(field.notes)]

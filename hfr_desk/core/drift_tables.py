@@ -1,8 +1,10 @@
 """A drift's threat and its scores as rows of text, for the window and the command line alike."""
 
+import shapely
+
 from hfr_desk.core.display import Display
 from hfr_desk.core.fixes import Scorecard
-from hfr_desk.core.geodesy import position_text
+from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import middle
 from hfr_desk.core.tracks import Arrival, Drift
 
@@ -20,10 +22,12 @@ def threat_rows(drift: Drift, display: Display, stretches: int) -> list[tuple[st
     return [
         (each.place.name, *(cells(each.arrival) if each.covered else ("not known", "–", "–")))
         for each in drift.places
-    ] + [
-        (f"Shore at {position_text(*middle(each.line))}", *cells(each.arrival))
-        for each in drift.shore[:stretches]
-    ]
+    ] + [(_shore_name(each.line), *cells(each.arrival)) for each in drift.shore[:stretches]]
+
+
+def _shore_name(line: shapely.LineString) -> str:
+    lat, lon = middle(line)
+    return f"Shore {lat:.3f}, {wrap(lon):.3f}"
 
 
 def score_rows(card: Scorecard, now: float, display: Display) -> list[tuple[str, ...]]:

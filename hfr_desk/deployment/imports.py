@@ -1,5 +1,7 @@
-"""Slick outlines, sensitive places and drifters from the operator's files."""
+"""Wind, slick outlines, sensitive places and drifters, as the operator brings them."""
 
+import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,16 +9,25 @@ from pathlib import Path
 import shapely
 
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.fixes import Drifter
+from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.geodesy import polygons
 from hfr_desk.core.releases import Place, Release, as_outline, middle
+from hfr_desk.deployment.winds import WindSource
+from hfr_desk.formats.answers import Answers
 from hfr_desk.formats.drifters import read_drifters
 from hfr_desk.formats.shapes import read_shapes
 
-__all__ = ["merged", "read_drifters", "read_outline", "read_places", "restarted"]
+__all__ = ["merged", "read_drifters", "read_outline", "read_places", "restarted", "wind_source"]
 
 _NEAR_AN_OUTLINE = 100.0
 """Metres. It lets a beach drawn a little inland of our shoreline still be reached."""
+
+
+def wind_source(given: str, answers: Answers) -> WindSource:
+    """A file if there is one of that name, or if it has a file's ending; otherwise a typed wind."""
+    if os.path.lexists(given) or re.search(r"\.[A-Za-z]\w*$", given):
+        return WindSource(path=given, answers=answers)
+    return WindSource(typed=given, answers=answers)
 
 
 def read_outline(path: Path) -> shapely.Geometry:
@@ -42,7 +53,7 @@ def read_places(path: Path) -> list[Place]:
 
 def merged(known: Sequence[Drifter], more: Sequence[Drifter]) -> tuple[Drifter, ...]:
     """New fixes join those of the drifter with that name, and replace any of the same time."""
-    fixes: dict[str, dict] = {}
+    fixes: dict[str, dict[int, Fix]] = {}
     for drifter in (*known, *more):
         fixes.setdefault(drifter.name, {}).update({round(fix.time): fix for fix in drifter.fixes})
     return tuple(

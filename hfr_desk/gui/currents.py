@@ -9,6 +9,7 @@ from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import MINUTE
 from hfr_desk.deployment.maps import Area
+from hfr_desk.deployment.mode_cache import is_cached
 from hfr_desk.deployment.shore import surroundings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.gui.session import Session
@@ -23,12 +24,16 @@ class Frame:
     field: CurrentField
     area: Area
     surroundings: Coastline
+    interim: bool = False
+    """A quick map by OI, shown while a new coast's modes are being computed."""
 
 
 class Currents(QObject):
     steps_changed = Signal()
     time_changed = Signal()
     frame_changed = Signal()
+    caught_up = Signal()
+    """The forecast has come or failed, so less urgent work may have the processor."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -40,6 +45,7 @@ class Currents(QObject):
         self.frame: Frame | None = None
         self.forecast: Frame | None = None
         self.map_problem = self.forecast_problem = ""
+        self._forecast_due = False
         session.opened.connect(self._reset)
         session.data_changed.connect(self._update)
         session.lanes.cancelled.connect(self._cancelled)
@@ -70,6 +76,7 @@ class Currents(QObject):
 
     def _reset(self) -> None:
         self.observed, self.forecast, self.forecast_problem = [], None, ""
+        self._forecast_due = False
         self.steps_changed.emit()
         self._show(None)
 
@@ -95,23 +102,32 @@ class Currents(QObject):
             self.forecast = None
         self.forecast_problem = ""
         self.steps_changed.emit()
+        self._forecast_due = True
         self.go_to(self.observed[-1] if following else self.time)
-        self._forecasting.submit(
-            lambda progress: _forecast(snapshot, progress), self._forecast_came, self._no_forecast
-        )
+        if self.frame:  # Otherwise it waits for the first map, which it would only slow.
+            self._start_forecast()
+
+    def _start_forecast(self) -> None:
+        if self._forecast_due:
+            self._forecast_due, snapshot = False, self._session.snapshot
+            self._forecasting.submit(
+                lambda told: _forecast(snapshot, told), self._forecast_came, self._no_forecast
+            )
 
     def _forecast_came(self, forecast: Frame | None) -> None:
         self.forecast = forecast
         self.steps_changed.emit()
         if self.in_forecast:
             self.go_to(self.time)
+        self.caught_up.emit()
 
     def _no_forecast(self, message: str) -> None:
         self.forecast_problem = message
         self._forecast_came(None)
 
     def _cancelled(self) -> None:
-        if self._forecasting.busy:
+        if self._forecasting.busy or self._forecast_due:
+            self._forecast_due = False
             self._no_forecast("The forecast was cancelled. Press F5 to compute it.")
         if self._mapping.busy:
             self._show(None, "The map was cancelled. Press F5 to compute it.")
@@ -124,8 +140,9 @@ class Currents(QObject):
             field = self.forecast.field.slices(slice(index, index + 1))
             self._show(replace(self.forecast, field=field))
         elif self.observed:
+            first = self.frame is None
             self._mapping.submit(
-                lambda progress: _map(snapshot, method, time, progress),
+                lambda progress: _map(snapshot, method, time, first, progress),
                 self._show,
                 lambda message: self._show(None, message),
             )
@@ -133,11 +150,17 @@ class Currents(QObject):
     def _show(self, frame: Frame | None, problem: str = "") -> None:
         self.frame, self.map_problem = frame, problem
         self.frame_changed.emit()
+        if frame and frame.interim:
+            self._fetch()
+        self._start_forecast()
 
 
-def _map(snapshot: Snapshot, method: str, time: float, progress: Progress) -> Frame:
+def _map(snapshot: Snapshot, method: str, time: float, first: bool, progress: Progress) -> Frame:
     area = snapshot.map_area(time, progress)
-    return Frame(snapshot.map(method, time, progress), area, _surroundings(snapshot, area))
+    scale = snapshot.settings.maps.mode_scale
+    interim = first and method == "oma" and not is_cached(area.domain, scale)
+    field = snapshot.map("oi" if interim else method, time, progress)
+    return Frame(field, area, _surroundings(snapshot, area), interim)
 
 
 def _forecast(snapshot: Snapshot, progress: Progress) -> Frame:

@@ -46,7 +46,7 @@ class MainWindow(QMainWindow):
             theme.use(remembered)
         self.session = session = Session(self)
         self.currents, self.releases = Currents(session), Releases(session)
-        self.scalars, self.sites = Scalars(session, self.currents), Sites(session)
+        self.scalars, self.sites = Scalars(session, self.currents), Sites(session, self.currents)
         self.live_demo = LiveDemo(session)
         self.files = FileActions(
             self, session, self.currents, self.scalars, self.releases, self.preferences

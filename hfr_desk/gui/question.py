@@ -45,6 +45,7 @@ class Question(QWidget):
             text = meaning.replace("&", "&&")
             self.choices[answer] = button(text, "Read it this way", partial(answered, answer))
             self._layout.addWidget(self.choices[answer])
+            self.choices[answer].show()
 
     def read(
         self,

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, Signal
 
 from hfr_desk.core.times import MINUTE
 from hfr_desk.deployment.status import Comparison, compare_sites, site_states
+from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.session import Session
 from hfr_desk.quality.health import SiteHealth
 
@@ -11,15 +12,16 @@ from hfr_desk.quality.health import SiteHealth
 class Sites(QObject):
     changed = Signal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, currents: Currents) -> None:
         super().__init__(session)
         self._session, self._lane = session, session.lanes.add()
         self.states: list[SiteHealth] = []
         self.comparison = Comparison()
         self.selected = ""
         self._judged_at = 0.0
-        session.opened.connect(self._compare)
-        session.data_changed.connect(self._compare)
+        session.opened.connect(self._renew)
+        session.data_changed.connect(self._renew)
+        currents.caught_up.connect(self._compare)
         session.state_changed.connect(self._age)
 
     @property
@@ -32,9 +34,12 @@ class Sites(QObject):
             self.selected = name
             self.changed.emit()
 
+    def _renew(self) -> None:
+        self._lane.cancel()
+        self._judge(Comparison())
+
     def _compare(self) -> None:
         snapshot = self._session.snapshot
-        self._judge(Comparison())
         self._lane.submit(
             lambda progress: compare_sites(snapshot, progress), self._judge, lambda _: None
         )

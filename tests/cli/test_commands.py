@@ -11,7 +11,6 @@ import xarray as xr
 
 import hfr_desk
 from hfr_desk.cli import commands
-from hfr_desk.cli.main import main
 from hfr_desk.core.geodesy import area
 from hfr_desk.core.releases import Release
 from hfr_desk.deployment.log import log_path
@@ -24,18 +23,6 @@ from tests.records import read_currents, read_layer
 AT_SEA = ["--lat", "42.1", "--lon", "3.3"]
 
 
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*words, status=0):
-        returned, printed = main(list(map(str, words))), capsys.readouterr()
-        assert returned == status, printed.err
-        return printed
-
-    return run
-
-
 def test_drift_writes_shapefiles_that_gdal_reads(run, small):
     printed = run(
         "drift", small, *AT_SEA, "--particles", 300, "--name", "Sørøya <b>", "--out", "a.ZIP"
@@ -44,7 +31,7 @@ def test_drift_writes_shapefiles_that_gdal_reads(run, small):
     with zipfile.ZipFile("a.ZIP") as archive:
         names, account = set(archive.namelist()), archive.read("README.txt").decode()
     layers, endings = (
-        ("best_track", "particles", "search_area"),
+        ("best_track", "particles", "search_area", "shoreline_impact", "release"),
         ("shp", "shx", "dbf", "prj", "cpg"),
     )
     assert names == {f"{layer}.{ending}" for layer in layers for ending in endings} | {"README.txt"}

@@ -13,16 +13,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.releases import Release
+from hfr_desk.core.fixes import Drifter, Fix
+from hfr_desk.core.releases import Place, Release, drawn
 from hfr_desk.core.times import parse_time
-from hfr_desk.deployment.project import Project, load_project, save_project
+from hfr_desk.deployment.project import VERSION, Project, load_project, save_project
 from hfr_desk.deployment.project_store import open_project, save_work
 from hfr_desk.deployment.settings import Corrections, ExcludedSpan, Settings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.deployment.winds import WindSource
+from hfr_desk.formats.answers import Answers
 from hfr_desk.mapping.planning import Candidate
 from tests import oceans
 
 SAMPLE = Path(__file__).parent / "samples" / "version-1" / "spill.hfrdesk"
+NEWEST = SAMPLE.parents[1] / "version-2" / SAMPLE.name
 NOON = parse_time("2021-06-01T12:00")
 RING = ((3.3, 42.1), (3.4, 42.1), (3.4, 42.2))
 
@@ -51,6 +55,47 @@ def full_project(folder):
         (),
         (Candidate("Site 1", 42.3, 3.3, 80e3),),
     )
+
+
+def version_2_project(folder):
+    """With everything that version 2 adds."""
+    older = full_project(folder)
+    wind = WindSource(path=str(folder / "wind.csv"), answers=Answers(wind_unit="kn"))
+    options = {"shore": "slide", "units": "nautical", "local-time": "+02:00"}
+    slick = Release("Slick", 0, 0, NOON, 200.0, until=NOON + 1800, kind="oil", downwind=0.02)
+    return replace(
+        older,
+        settings=replace(older.settings, wind=wind).with_options(options),
+        releases=(
+            slick.over(drawn(RING, closed=True)),
+            Release("Back", 42.1, 3.3, NOON, backward=True, depth=5.0),
+            Release("Raft", 42.1, 3.3, NOON, kind="raft", crosswind=0.0),
+        ),
+        places=(
+            Place("Intake", 42.2, 3.2),
+            Place("Beach", 42.1, 3.1, 100.0, "LINESTRING (3 42, 3.1 42.1)"),
+        ),
+        drifters=(Drifter("Buoy 7", (Fix(NOON, 42.1, 3.3), Fix(NOON + 60, 42.1001, 3.3))),),
+    )
+
+
+def test_the_version_2_sample_opens_whole():
+    project, warnings = load_project(NEWEST)
+    assert replace(project, kept=()) == version_2_project(Path("/spill"))
+    (kept,) = project.kept
+    assert (kept.release.kind, np.ptp(kept.particles.born) > 0, warnings) == ("oil", True, [])
+    assert kept.shore[0].arrival.chance > 0
+    assert [each.place for each in kept.places] == list(project.places)
+
+
+def test_wind_outlines_places_and_drifters_move_with_a_project(tmp_path):
+    old = tmp_path / "old"
+    (old / "radials").mkdir(parents=True)
+    for name in ("land.bna", "wind.csv"):
+        (old / name).touch()
+    save_project(version_2_project(old), old / "a.hfrdesk")
+    new = old.rename(tmp_path / "new").resolve()
+    assert load_project(new / "a.hfrdesk") == (version_2_project(new), [])
 
 
 def test_the_version_1_sample_opens_whole():
@@ -87,7 +132,7 @@ def test_a_project_moves_with_its_data_and_its_kept_forecasts(small, tmp_path):
 def test_a_newer_version_is_refused_untouched_and_new_work_goes_beside_it(tmp_path):
     (path,) = open_project([tmp_path]).store
     save_work(full_project(tmp_path), [path])
-    newer = path.read_text("utf-8").replace('"version": 1', '"version": 2')
+    newer = path.read_text("utf-8").replace(f'"version": {VERSION}', '"version": 99')
     path.write_text(newer, "utf-8")
     with pytest.raises(HfrError, match="newer HFR Desk"):
         open_project([path])
@@ -160,7 +205,7 @@ JSON = st.recursive(
 
 @given(steps=st.lists(st.integers(0, 20), min_size=1, max_size=4), junk=JSON)
 def test_any_damage_gives_a_message_or_a_project_that_saves_again(tmp_path_factory, steps, junk):
-    node = document = json.loads(SAMPLE.read_text("utf-8"))
+    node = document = json.loads(NEWEST.read_text("utf-8"))
     for step in steps:
         if not (isinstance(node, dict | list) and node):
             break

@@ -31,6 +31,7 @@ class WindDialog(FormDialog):
         self.typed = hinted(QPlainTextEdit(), "Directions are where it comes from; times are UTC")
         self.typed.setPlaceholderText(_EXAMPLE)
         self.typed.setTabChangesFocus(True)
+        self.typed.setMaximumHeight(7 * self.fontMetrics().height())
         self.typed.setPlainText(session.settings.wind.typed)
         self.load = button("Load a file…", "CSV, a spreadsheet, NDBC text or NetCDF", self._load)
         self.toward = check_box(
@@ -45,6 +46,7 @@ class WindDialog(FormDialog):
         self.form.addRow(self.understood)
         self.form.addRow(self.preview)
         self.clear = self.buttons.addButton("No wind", QDialogButtonBox.ButtonRole.ResetRole)
+        self.clear.setAutoDefault(False)
         hinted(self.clear, "Forecast without a wind").clicked.connect(self._clear)
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._read)

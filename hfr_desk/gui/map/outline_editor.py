@@ -119,6 +119,10 @@ class OutlineEditor(QWidget):
                 hoverPen=line,
                 handleHoverPen=pg.mkPen(theme.colours().ink, width=3),
             )
+            for segment in (
+                shape.segments if self._drawing else ()
+            ):  # A click there is a corner too.
+                segment.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
             self._shape = self._view.add(shape, 60)
 
     def _apply(self) -> None:

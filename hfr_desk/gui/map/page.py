@@ -171,8 +171,10 @@ class MapPage(QWidget):
             scale, key = self.field.show(frame.field, toolbar.shows("Arrows"), doubt, gdop, scalar)
         else:
             self.field.clear()
-        if self._scalars.problem:
-            self.caption.say(self._scalars.problem)
+        if problem := self._scalars.problem or session.snapshot.wind_problem:
+            self.caption.say(problem)
+        elif frame and frame.interim:
+            self.caption.say("A first map, by optimal interpolation. OMA follows.", "info")
         else:
             self.caption.say(scalar.caption if scalar else "", "info")
         self.vectors.kept, self.vectors.rejected = (
