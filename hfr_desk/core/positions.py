@@ -13,7 +13,7 @@ _MARKS = str.maketrans(
     | dict.fromkeys("′’\u2018\xb4`\u02b9", "'")
     | dict.fromkeys("″”“ʺ", '"')
     | dict.fromkeys("−–—\u2010", "-")
-    | dict.fromkeys("()[]=", " ")
+    | {"=": " "}
 )
 _WORDS = {
     r"NORTH|NORD": "N", r"SOUTH|SUD": "S", r"EAST|Ø": "E", r"WEST": "W",
@@ -68,7 +68,7 @@ def parse_position(text: str) -> tuple[float, float]:
     Every way of cutting the text in two is tried. If more than one makes sense, the operator is
     asked, and the error's choices are the positions written so that they read in one way only.
     """
-    body = _tidied(text)
+    body = _tidied(re.sub(r"^\s*[(\[]([^()]*)[)\]]\s*$", r"\1", text))
     labels = _LABEL.findall(body)
     body = " ".join(_LABEL.sub(" ", body).split())
     swapped = len(labels) == 2 and labels[1] == "LAT"

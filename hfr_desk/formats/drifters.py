@@ -1,6 +1,8 @@
 """Drifter tracks and sightings, from a table or from GPX."""
 
+from collections import Counter
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -43,6 +45,7 @@ def _table(data: bytes, stem: str, answers: Answers) -> tuple[list[Drifter], lis
     if column and column.is_named("id") and len(names) > 2 and _counts_rows(names):
         table.remarks.append(f"'{column.heading}' only counts the rows, so they are one drifter.")
         names = [stem] * len(times)
+    names = _spelled_alike(names)
     kept = table.complete(times, lat, np.array([0.0 if name else np.nan for name in names]))
     unfixed = kept & (lat == 0) & (lon == 0)
     table.skip(unfixed, "0°N 0°E is what a receiver without a fix reports")
@@ -54,6 +57,13 @@ def _table(data: bytes, stem: str, answers: Answers) -> tuple[list[Drifter], lis
         )
     table.skip(repeated, "an earlier row has the same drifter and time")
     return drifters, table.remarks
+
+
+def _spelled_alike(names: list[str]) -> list[str]:
+    """'ALPHA' and 'Alpha.' are one drifter, under the spelling that is most used."""
+    keys = {n: " ".join(normalize("NFKC", n).casefold().rstrip(".").split()) for n in set(names)}
+    usual = {keys[name]: name for name, _ in reversed(Counter(names).most_common())}
+    return [usual[keys[name]] for name in names]
 
 
 def _counts_rows(names: list[str]) -> bool:

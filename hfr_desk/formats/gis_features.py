@@ -143,7 +143,7 @@ def _name(properties: Mapping[str, Any]) -> str:
     given = [(key, value) for key, value in properties.items() if value not in (None, "")]
     found = named([Column(index, key) for index, (key, _) in enumerate(given)], NAMES)
     texts = [given[found[0].index][1]] if found else [v for _, v in given if isinstance(v, str)]
-    return str(texts[0]).strip(" ") if texts else ""
+    return str(texts[0]).strip(" \0") if texts else ""
 
 
 def _recoded(name: str, cpg: bytes) -> str:

@@ -14,7 +14,9 @@ _SPELLINGS = {
     )
     for mark, other in (".,", ",.")
 }
-_TIDY = str.maketrans({"−": "-", "–": "-", "\u202f": " ", "\u2009": " "})
+_TIDY = str.maketrans({"−": "-", "–": "-", "\u202f": " ", "\u2009": " "}) | {
+    full_width: chr(full_width - 0xFEE0) for full_width in range(0xFF0B, 0xFF1A)
+}
 
 
 def is_missing(cell: str) -> bool:
@@ -34,6 +36,11 @@ def marks_shown(cells: Iterable[str]) -> set[str]:
         if len(fitting) == 1:
             found.add(fitting[0])
     return found
+
+
+def without_exponent(cell: str) -> str:
+    """42.125 for 4.2125E+01, and anything else as it is."""
+    return f"{number(cell):.9f}" if re.fullmatch(r"[-+]?\d[.,]\d+[eE][-+]\d+", cell) else cell
 
 
 def number(cell: str, mark: str = ".") -> float:

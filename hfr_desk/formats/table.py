@@ -210,6 +210,7 @@ class Table:
         sides = [c for c in self.columns if c.index > column.index and self._only(c, letters)]
         parts = dict.fromkeys(filter(None, [column, *extras, *sides[:1]]))
         cells = [" ".join(each).strip() for each in zip(*map(self.texts, parts), strict=True)]
+        cells = list(map(numerals.without_exponent, cells))
         values = np.array([_tried(parse, cell, np.nan) for cell in cells])
         if column.unit_among({letters[1]: True, negative: True}) and not column.unit_among(
             {letters[0]: True}
@@ -241,9 +242,13 @@ def parse_table(data: bytes, answers: Answers, names: Sequence[str]) -> Table:
         score, header, rows = max(books, key=lambda book: book[0], default=(0, 0, []))
         return Table(_headed(rows, score, names), header, answers, ".")
     text = decode(data)
-    if "\0" in text.rstrip("\0") or data.startswith(b"\xd0\xcf\x11\xe0"):
+    if (
+        "\0" in text[:20]
+        or text.rstrip("\0").count("\0") > len(text) / 50
+        or data.startswith(b"\xd0\xcf\x11\xe0")
+    ):
         raise FormatError("It is not text, and may be an old .xls workbook. Save it as CSV.")
-    text = text.rstrip("\0")
+    text = text.replace("\0", "")
     start = "\n".join(text[:100_000].split("\n")[:_HEADER_WITHIN]).replace('"', "")
     scores = {s: _header(list(sheets.split(start, s)), names)[0] for s in sheets.SEPARATORS}
     separator = max(scores, key=scores.__getitem__) if any(scores.values()) else sheets.SPACES
@@ -289,7 +294,7 @@ def _comment(cells: list[str]) -> bool:
 
 def _are_units(cells: list[str]) -> bool:
     figures = any(re.search(r"\d\d|^[-+]?\d", cell) and not dates.zone_in(cell) for cell in cells)
-    return not figures and any(map(is_unit, cells))
+    return not figures and (any(map(is_unit, cells)) or set(cells) <= {"", "-"})
 
 
 def _tried(parse: Callable[[str], object], cell: str, otherwise: object) -> object:

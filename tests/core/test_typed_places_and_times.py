@@ -56,7 +56,7 @@ def test_an_ambiguous_latitude_is_questioned():
 
 
 @pytest.mark.parametrize(
-    "text", ["", "42.5", "42 07.5 N", "42N 3S", "95N 3E", "42 61 N 3 E", "Oslo", "nan, nan"]
+    "text", ["", "42.5", "42 07.5 N", "42N 3S", "95N 3E", "42 61 N 3 E", "42.5 (3.5)", "nan, nan"]
 )
 def test_what_is_no_position_is_refused(text):
     with pytest.raises(HfrError, match="is not a position"):

@@ -42,7 +42,8 @@ def test_several_drifters_in_one_table(tmp_path):
         tmp_path,
         "Drifter;Time (UTC);Latitude;Longitude\n"
         "Sørøya;14.03.2023 07:00;42 00,6 N;3 E\n=1+1;14.03.2023 06:00;-42,5;179,99\n"
-        "Sørøya;14.03.2023 06:30;0;0\nSørøya;14.03.2023 06:00;42;3\nSørøya;14.03.2023 06:00;42;3\n"
+        "Sørøya;14.03.2023 06:30;0;0\nSØRØYA;14.03.2023 06:00;4,2E+01;3\n"
+        "Sørøya;14.03.2023 06:00;42;3\n"
         "Sørøya;;42;3\n",
     )
     assert drifters == TRACKS
