@@ -25,6 +25,7 @@ COMMANDS = {
     "inspect": ("report on every file and site", ()),
     "analyze": (f"run an analysis: {', '.join(ANALYSES)}", ("drift", "maps", "tables")),
 }
+SELF_TEST = "self-test"
 _EVERY = Option("every", "--every", "", unit="h", to_si=HOUR, limits=(1, 1000))
 _TURN = Option("bearing", "A bearing correction", "", unit="°", limits=(-180, 180))
 _SHIFT = Option("time-shift", "A time shift", "", unit="min", to_si=MINUTE, limits=(-1440, 1440))
@@ -42,6 +43,11 @@ class _Parser(argparse.ArgumentParser):
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """`command` is None for the window."""
+    if words and words[0] == SELF_TEST:
+        _Parser(f"hfr-desk {SELF_TEST}", description="Check this installation.").parse_args(
+            words[1:]
+        )
+        return argparse.Namespace(command=SELF_TEST)
     command = words[0] if words and words[0] in COMMANDS else None
     analysis = _analysis(words[1:]) if command == "analyze" else ""
     parser = _command_parser(command, analysis) if command else _window_parser()
@@ -73,6 +79,7 @@ def _analysis(words: Sequence[str]) -> str:
 
 def _window_parser() -> _Parser:
     listing = "\n".join(f"  {name:10}{about}" for name, (about, _) in COMMANDS.items())
+    listing += f"\n  {SELF_TEST:10}do the whole job on the demo, to check an installation"
     parser = _Parser(
         "hfr-desk",
         description="Surface currents and drift forecasts from HF radar. Alone, "

@@ -24,6 +24,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         start_log()
         if given.command is None:
             return _window(given)
+        if given.command == arguments.SELF_TEST:
+            from hfr_desk.cli import self_test
+
+            return self_test.run()
         commands.run(given)
     except HfrError as error:
         progress.clear()

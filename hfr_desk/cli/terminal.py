@@ -6,7 +6,15 @@ from contextlib import contextmanager
 
 from hfr_desk.core.errors import HfrError
 
-_TOLD = ("simulated", "drifts_as", "wind", "wind_response", "data_history", "expected_error")
+_TOLD = (
+    "simulated",
+    "drifts_as",
+    "wind",
+    "wind_response",
+    "depth_method",
+    "data_history",
+    "expected_error",
+)
 
 
 class _Progress:

@@ -8,6 +8,7 @@ from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.times import DAY, HOUR, MINUTE, duration, stamp
 from hfr_desk.core.tracks import Drift
+from hfr_desk.deployment import depths
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.run import Sea, check_release, run_drift
 from hfr_desk.drift.scoring import score
@@ -46,7 +47,15 @@ def forecast_drift(
             hours = (release.time - first) / HOUR
             warnings.append(f"The trace ends at {stamp(first)}, where the currents begin.")
     notes = {**forecast.notes, "warnings": " ".join(filter(None, warnings))}
-    currents = replace(forecaster.since(first, forecast), notes=notes)
+    # The profile below the surface is found from the surface's recent history.
+    lead_in = max(first - depths.history_needed(snapshot), _earliest(snapshot))
+    start = min(first, lead_in) if release.depth else first
+    currents = replace(forecaster.since(start, forecast), notes=notes)
+    if release.depth:
+        place = release.lat, release.lon
+        currents = depths.currents_at_depth(
+            snapshot, currents, release.depth, place, progress, first
+        )
     sea = Sea(currents, boundary, now, snapshot.wind, places)
     return run_drift(release, sea, hours, settings.drift, settings.display, progress)
 

@@ -9,6 +9,7 @@ from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import to_datetime
 from hfr_desk.deployment import export, kinematics, project, shore
+from hfr_desk.gui import briefing
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.file_dialogs import FileDialogs
 from hfr_desk.gui.preferences import Preferences
@@ -82,8 +83,6 @@ class FileActions:
         formats = {ending: export.DRIFT_FORMATS[ending]} | export.DRIFT_FORMATS
         as_of = max(drift.as_of for drift in drifts)
         if chosen := self._target("drift", as_of, formats, {HOURLY: ".zip"}):
-            from hfr_desk.gui import briefing
-
             path, hourly = chosen[0], chosen[1] == HOURLY
             self._write(
                 path, lambda _: export.save_drifts(drifts, path, snapshot, hourly, briefing.draw)

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QMenu
 from hfr_desk.deployment.log import log_path
 from hfr_desk.deployment.settings import ExcludedSpan
 from hfr_desk.gui import theme
+from hfr_desk.gui.manual import ManualWindow
 from hfr_desk.gui.panels.corrections import CorrectionsDialog
 from hfr_desk.gui.panels.settings import SettingsDialog
 
@@ -42,6 +43,7 @@ class Menus(QObject):
         self._window = window
         self.actions: dict[str, QAction] = {}
         self._needs_data: list[QAction] = []
+        self._manual: ManualWindow | None = None
         file, _, _, _, view, _ = (
             self._menu(title, items)
             for title, items in (
@@ -211,9 +213,11 @@ class Menus(QObject):
         SettingsDialog(self._window, self._window.session, first).open()
 
     def _read(self, page: str) -> None:
-        from hfr_desk.gui.manual import ManualWindow
-
-        ManualWindow(self._window, page).show()
+        self._manual = self._manual or ManualWindow(self._window)
+        self._manual.show_page(page)
+        self._manual.show()
+        self._manual.raise_()
+        self._manual.activateWindow()
 
     def _about(self) -> None:
         self._window.tell(

@@ -160,7 +160,7 @@ def test_an_ambiguous_position_is_questioned(operator, panel):
     operator.click(panel.go)
     assert len(panel.question.choices) == 2
     assert not operator.window.releases.pending
-    operator.click(next(iter(panel.question.choices.values())))
+    operator.click(list(panel.question.choices.values())[1])
     operator.settle()
     assert "42.1000°N 3.0000°E is on land" in panel.question.text()
 

@@ -11,9 +11,10 @@ from hfr_desk.core.releases import LIMITS, Release, parse_off_time
 from hfr_desk.core.times import parse_time_near
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import FormDialog, read, read_optional
+from hfr_desk.gui.panels.settings import SettingsDialog
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
-from hfr_desk.gui.widgets import check_box
+from hfr_desk.gui.widgets import button, check_box, row
 
 
 class ReleaseDialog(FormDialog):
@@ -50,6 +51,16 @@ class ReleaseDialog(FormDialog):
         self.add("What drifts", self.kind)
         for name in ("downwind", "crosswind", "depth"):
             self._add_number(name)
+        self.sea_floor = button(
+            "Water depth…",
+            "A drift below the surface needs the depth of the water, typed or as a grid",
+            lambda: SettingsDialog(self, session, "subsurface").open(),
+        )
+        self.form.addRow("", row(self.sea_floor, None))
+        self.sea_floor.setEnabled(bool(release.depth))
+        self.numbers["depth"].textChanged.connect(
+            lambda text: self.sea_floor.setEnabled(bool(text))
+        )
         self.kind.setCurrentIndex(self.kind.findData(release.kind))
         self.kind.currentIndexChanged.connect(self._show_kind)
         self._show_kind()

@@ -24,7 +24,7 @@ class SettingsDialog(QDialog):
         self._forms = {
             name: OptionsForm(getattr(session.settings, name))
             for name in GROUPS
-            if name not in elsewhere
+            if name == first or name not in elsewhere
         }
         self.editors = {
             flag: editor for form in self._forms.values() for flag, editor in form.editors.items()
