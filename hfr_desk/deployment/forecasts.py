@@ -18,7 +18,7 @@ from hfr_desk.deployment.rivals import rival_field
 from hfr_desk.deployment.schedule import WINDOW, slot_of
 from hfr_desk.forecast.calibration import Calibration, calibrate
 from hfr_desk.forecast.checks import LEADS, TrackCheck, check_tracks, later_tracks
-from hfr_desk.forecast.history import History, Outlook
+from hfr_desk.forecast.history import CHECK_EVERY, History, Outlook
 from hfr_desk.forecast.wind_effect import WindEffect
 from hfr_desk.mapping.estimate import as_field
 from hfr_desk.mapping.oma.fit import Fit
@@ -149,7 +149,11 @@ class Forecaster:
 
     def _check(self, outlook: Outlook, later: Sequence[Fit]) -> TrackCheck | None:
         times = (outlook.fit.time + HOUR * np.arange(LEADS + 1)).tolist()
-        forecast, boundary = self._expected(self.history, outlook, times), self.area.boundary
+        # A forecast is checked anew with each of the twelve hours that follow it.
+        self._memo.reserve("checked forecast", LEADS // CHECK_EVERY + 2)
+        key = self._key(slot_of(outlook.fit.time)), self.driving.wind_key(times)
+        compute = partial(self._expected, self.history, outlook, times)
+        forecast, boundary = self._memo.get("checked forecast", key, compute), self.area.boundary
         mapped = self._maps.sequence(self.area, later, self._progress)
         truth = later_tracks(forecast, mapped, boundary)
         if truth is None:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from hfr_desk.core.arrays import Floats
+from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.forecast.terms import Term
 from hfr_desk.mapping.oma.basis import Basis
 from hfr_desk.mapping.oma.fit import Fit
@@ -39,6 +39,41 @@ class State:
     taught: Taught | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class _Loadings:
+    """A (pattern, state) matrix: one entry in most columns, and the rotary terms' full columns."""
+
+    single: sparse.csr_array
+    full: Floats
+    columns: Ints
+
+    def __matmul__(self, other: Floats) -> Floats:
+        return self.single @ other + self.full @ other[self.columns]
+
+    def squared(self) -> Floats:
+        return self.full @ self.full.T + np.diag(self.single.power(2).sum(axis=1))
+
+
+class _Parts:
+    """The loadings' cosine and sine parts, laid out so that combining them is quick."""
+
+    def __init__(self, cosine: sparse.csr_array, sine: sparse.csr_array) -> None:
+        both = np.array([cosine.toarray(), sine.toarray()], np.float32)
+        used = both.any(axis=0)
+        self._columns = np.flatnonzero(used.sum(axis=0) > 1)
+        used[:, self._columns] = False
+        self._layout = sparse.csr_array(used)
+        self._single, self._full = both[:, used], np.ascontiguousarray(both[..., self._columns])
+
+    def combined(self, weights: Floats) -> _Loadings:
+        """With (cosine and sine, state) weights."""
+        layout, weights = self._layout, weights.astype(np.float32)
+        values = (self._single * weights[:, layout.indices]).sum(axis=0)
+        single = sparse.csr_array((values, layout.indices, layout.indptr), layout.shape)
+        full = (self._full * weights[:, None, self._columns]).sum(axis=0)
+        return _Loadings(single, full, self._columns)
+
+
 class Stps:
     def __init__(self, basis: Basis, terms: Sequence[Term], variances: Floats) -> None:
         """`variances` is (term + 1, pattern), as `learn_variances` gives it."""
@@ -62,6 +97,7 @@ class Stps:
                 memories.append(np.full(rank, term.memory))
                 frequencies.append(np.full(rank, term.frequency))
         self._cosine, self._sine = sparse.hstack(cosines).tocsr(), sparse.hstack(sines).tocsr()
+        self._parts = _Parts(self._cosine, self._sine)
         self._prior = np.concatenate(prior).astype(np.float32)
         self._memory, self._frequency = np.concatenate(memories), np.concatenate(frequencies)
 
@@ -117,18 +153,17 @@ class Stps:
 
     def covariance(self, state: State, time: float) -> Floats:
         """The covariance of the error of `coefficients`."""
-        fading, loadings = self._fading(time - state.time), self._loadings(time)
-        faded = loadings.multiply(fading).tocsr()
-        renewed = loadings.multiply(self._prior * (1 - fading**2)).toarray()
-        return faded @ (faded @ state.covariance).T + loadings @ renewed.T
+        fading = self._fading(time - state.time)
+        faded = self._loadings(time, fading)
+        renewed = self._loadings(time, np.sqrt(self._prior * (1 - fading**2)))
+        return faded @ (faded @ state.covariance).T + renewed.squared()
 
     def _fading(self, lead: float) -> Floats:
         return np.exp(-max(lead, 0.0) / self._memory).astype(np.float32)
 
-    def _loadings(self, time: float) -> sparse.csr_array:
+    def _loadings(self, time: float, scale: Floats | float = 1.0) -> _Loadings:
         phase = self._frequency * time
-        loadings = self._cosine.multiply(np.cos(phase)) + self._sine.multiply(np.sin(phase))
-        return sparse.csr_array(loadings, dtype=np.float32)
+        return self._parts.combined(scale * np.array([np.cos(phase), np.sin(phase)]))
 
 
 def _solve(lower: Floats, right: Floats) -> Floats:
