@@ -8,14 +8,19 @@ import pytest
 from hfr_desk.core.geodesy import coriolis
 from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR
+from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast.barrick import model_matrix, most_energetic
+from hfr_desk.forecast.drivers import Drivers, WindDriven
 from hfr_desk.forecast.history import History
 from hfr_desk.forecast.learning import learn_variances
+from hfr_desk.forecast.long_record import learn_response, try_tides
 from hfr_desk.forecast.stps import Stps
 from hfr_desk.forecast.terms import M2, temporal_terms
+from hfr_desk.forecast.wind import Coupling, wind_forcing
 from hfr_desk.mapping.oma.fit import Fit
+from hfr_desk.simulation.weather import changeable_wind
 
 
 @pytest.fixture(scope="module")
@@ -104,3 +109,41 @@ def test_the_papers_eight_terms_are_nearly_collinear_over_twelve_hours():
 def test_selection_by_energy_picks_the_papers_dirichlet_modes():
     table_2 = np.array([56.4645, 21.0345, 2.5634, 20.6288, 4.7870, 3.0259, 4.0265])
     assert most_energetic(table_2, np.zeros(7, int), 0.68).tolist() == [0, 1]
+
+
+def wandering(basis, hours, seed):
+    """Coefficients, as (hour, pattern), of eddies that last a day or two."""
+    pairs = [changeable_wind(hours, 0.08, 100 * seed + each) for each in range(basis.size // 2)]
+    return np.hstack(pairs) * np.sqrt(basis.variances)
+
+
+@pytest.mark.parametrize("strength", [0.0, 0.15])
+def test_a_long_record_s_tides_are_used_only_if_they_help(basis, strength):
+    basis = replace(basis, mixing=basis.mixing[:, :4], variances=basis.variances[:4])
+    times = HOUR * np.arange(480.0)
+    tide = strength * np.cos(2 * np.pi * times[:, None] / HOUR / [12.4206, 12, 25.8193, 6.2103])
+    values = wandering(basis, len(times), 0) + tide.sum(axis=1)[:, None] * [1, 0.5, 0, 0]
+    trial = try_tides(basis, list(map(observed, times, values)), silent)
+    assert trial.in_words.startswith("Used: M2, K1, S2, O1" if strength else "Not used")
+    assert (trial.tides is not None) == bool(strength)
+    if strength:
+        found = [trial.tides.coefficients(time)[0] for time in times]
+        assert np.std(found - tide.sum(axis=1)) < 0.01
+
+
+def test_the_response_moves_from_the_prior_to_the_truth_as_the_record_grows(basis):
+    times, coupling = HOUR * np.arange(150.0), Coupling(basis)
+    blowing = Wind.uniform(times, changeable_wind(len(times), 9.0), "simulated")
+    forcing = wind_forcing(blowing, 42, 3, times[0], times[-1]).relative_to(times)
+    wind = WindDriven(forcing, coupling, coupling.prior)
+    loadings = np.array([wind.loadings(time) for time in times])
+    true = np.zeros(loadings.shape[2])
+    true[[0, 5]] = 0.4, 0.3  # Half as strong as the prior, and turned to the left.
+    fits = list(map(observed, times, loadings @ true + wandering(basis, len(times), 1)))
+    beliefs = [coupling.prior, *(learn_response(basis, fits[:n], wind, silent) for n in (24, 150))]
+    prior, young, old = (np.linalg.norm(loadings @ (each.mean - true)) for each in beliefs)
+    assert old < young < prior
+    assert old < 0.4 * prior
+    assert Drivers(wind).removed(fits[-1]).coefficients == pytest.approx(
+        fits[-1].coefficients - loadings[-1, :, 0]
+    )

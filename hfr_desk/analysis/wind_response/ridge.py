@@ -23,6 +23,16 @@ class Sums:
     energy: float
     """Over all blocks and the whole batch."""
 
+    def ratios(self, coefficients: Complexes, replicates: Complexes) -> tuple[float, float]:
+        """The share of the energy that is left by the fit, and by each block's replicate."""
+        fitted, held_out = (
+            1
+            - float(_explained(self.gram, self.cross, each[..., None]).sum())
+            / max(self.energy, 1e-30)
+            for each in (coefficients, replicates)
+        )
+        return fitted, held_out
+
 
 @dataclass(frozen=True, eq=False)
 class Ridge:
@@ -45,16 +55,9 @@ def cross_validated(sums: Sums) -> Ridge:
     trials = np.array(
         [_solve(gram - g, cross - c, strengths) for g, c in zip(sums.gram, sums.cross, strict=True)]
     )
-    gains = _explained(sums.gram, sums.cross, trials).sum(axis=(0, 1))
-    best, energy = int(np.argmax(gains)), max(sums.energy, 1e-30)
-    fitted = _solve(gram, cross, strengths[best : best + 1])
-    return Ridge(
-        float(strengths[best]),
-        fitted[..., 0],
-        trials[..., best],
-        1 - float(_explained(gram, cross, fitted).sum()) / energy,
-        1 - float(gains[best]) / energy,
-    )
+    best = int(np.argmax(_explained(sums.gram, sums.cross, trials).sum(axis=(0, 1))))
+    found = _solve(gram, cross, strengths[best : best + 1])[..., 0], trials[..., best]
+    return Ridge(float(strengths[best]), *found, *sums.ratios(*found))
 
 
 def _solve(gram: Complexes, cross: Complexes, strengths: Floats) -> Complexes:

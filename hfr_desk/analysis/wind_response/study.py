@@ -31,6 +31,8 @@ _LEAST_CHANGE = 1e-4
 _LEAST_EXPLAINED = 0.03
 _LARGEST_ERROR = 15.0
 _LEAST_SIGNIFICANCE = 4.0
+_LEAST_EVIDENCE = 45.0
+"""Unrelated simulated winds seldom reach this."""
 _LEAST_SHARE = 0.05
 
 
@@ -48,6 +50,7 @@ class Study:
     """The theory that fits each linear estimate, and the share of it that the theory misses."""
     across_share: float
     """The share of the stress's variance that lies across its main axis."""
+    evidence: float
 
     @property
     def stress(self) -> float:
@@ -61,6 +64,8 @@ class Study:
         gain, gain_error = estimate.gain()
         if (explained := 1 - estimate.held_out_ratio) < _LEAST_EXPLAINED:
             return f"the wind explains only {max(explained, 0):.0%} of the current's variance"
+        if self.evidence < _LEAST_EVIDENCE:
+            return "the wind explains no more than an unrelated one might by chance"
         if estimate.veering()[1] > _LARGEST_ERROR or gain < _LEAST_SIGNIFICANCE * gain_error:
             return "the wind explains too little: the answer differs widely within the record"
         power, slow = (
@@ -119,4 +124,6 @@ def study_response(
     variances = np.linalg.eigvalsh(np.cov(stress[both].real, stress[both].imag))
     speed = float(np.sqrt(np.mean(np.sum(wind[both] ** 2, axis=1))))
     across = float(variances[0] / variances.sum())
-    return Study(lat, hours, speed, in_time, in_frequency, spectra, layers, across)
+    return Study(
+        lat, hours, speed, in_time, in_frequency, spectra, layers, across, lagged.evidence()
+    )

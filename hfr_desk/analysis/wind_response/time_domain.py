@@ -1,5 +1,7 @@
 """The response as a regression on lagged stress (Kim, Cornuelle and Terrill 2009, eq. 24 to 29)."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -11,9 +13,10 @@ from hfr_desk.analysis.wind_response.response import (
     Form,
     Response,
     as_complex,
+    as_vectors,
     channels,
 )
-from hfr_desk.analysis.wind_response.ridge import BLOCKS, Ridge, Sums, cross_validated
+from hfr_desk.analysis.wind_response.ridge import BLOCKS, Sums, cross_validated
 from hfr_desk.analysis.wind_response.series import (
     area_mean,
     background,
@@ -30,6 +33,36 @@ _HOURS_PER_LAG = 6
 _MEMORIES = (3.0, 12.0, 48.0, np.inf)
 """Hours over which the response may be expected to fade. The last gives the paper's R = κ²I."""
 _COMPONENTS = 120
+_REDDEST = 0.98
+
+
+class _Equations:
+    """The normal equations of a target on (row, channel and lag), block by block."""
+
+    def __init__(self, design: Floats, target: Complexes) -> None:
+        self._count = design.shape[1] // 3
+        blocks = list(
+            zip(np.array_split(design, BLOCKS), np.array_split(target, BLOCKS), strict=True)
+        )
+        self._gram = np.array([x.T @ x for x, _ in blocks])
+        self._cross = np.array([as_complex(x.T @ as_vectors(y)) for x, y in blocks])
+        self._energy = float(np.sum(np.abs(target) ** 2))
+
+    def sums(self, form: Form, taper: Floats) -> Sums:
+        """Scaling the lags by a taper makes the regularisation matrix grow along its diagonal."""
+        count, mixing = self._count, form.mixing
+        gram = self._gram.reshape(BLOCKS, 3, count, 3, count) * taper[:, None, None] * taper
+        gram = np.einsum("cp,bcldm,dq->bplqm", mixing.conj(), gram, mixing, optimize=True)
+        cross = mixing.conj().T @ (self._cross.reshape(BLOCKS, 3, count) * taper)
+        size = mixing.shape[1] * count
+        return Sums(
+            gram.reshape(BLOCKS, 1, size, size), cross.reshape(BLOCKS, 1, size), self._energy
+        )
+
+    @cached_property
+    def taper(self) -> Floats:
+        tapers = [np.exp(-np.arange(self._count) / memory) for memory in _MEMORIES]
+        return min(tapers, key=lambda t: cross_validated(self.sums(ISOTROPIC, t)).held_out_ratio)
 
 
 class LaggedRegression:
@@ -41,41 +74,53 @@ class LaggedRegression:
         filled = bridged(channels(stress), before=len(self.lags) - 1)
         self.lagged = sliding_window_view(filled, len(self.lags), axis=0)[..., ::-1]
         """(hour, channel, lag)."""
-        design = without_background(self.lagged[present].reshape(present.sum(), -1), present)
-        target = without_background(current[present], present)
-        blocks = np.array_split(design, BLOCKS), np.array_split(target, BLOCKS)
-        self._gram = np.array([x.T @ x for x in blocks[0]])
-        self._cross = np.array(
-            [x.T @ y.real + 1j * (x.T @ y.imag) for x, y in zip(*blocks, strict=True)]
-        )
-        self._energy = float(np.sum(np.abs(target) ** 2))
-        tapers = [np.exp(-self.lags / memory) for memory in _MEMORIES]
-        self.taper = min(tapers, key=lambda each: self.ridge(ISOTROPIC, each).held_out_ratio)
-
-    def ridge(self, form: Form, taper: Floats) -> Ridge:
-        """Scaling the lags by a taper makes the regularisation matrix grow along its diagonal."""
-        count, mixing = len(self.lags), form.mixing
-        gram = self._gram.reshape(BLOCKS, 3, count, 3, count) * taper[:, None, None] * taper
-        gram = np.einsum("cp,bcldm,dq->bplqm", mixing.conj(), gram, mixing, optimize=True)
-        cross = mixing.conj().T @ (self._cross.reshape(BLOCKS, 3, count) * taper)
-        size = mixing.shape[1] * count
-        return cross_validated(
-            Sums(gram.reshape(BLOCKS, 1, size, size), cross.reshape(BLOCKS, 1, size), self._energy)
-        )
+        self._design = without_background(self.lagged[present].reshape(present.sum(), -1), present)
+        self._target = without_background(current[present], present)
+        self._steps = np.diff(np.flatnonzero(present), prepend=-np.inf)
+        self.plain = _Equations(self._design, self._target)
 
     def estimate(self, form: Form) -> Estimate:
-        ridge = self.ridge(form, self.taper)
-
-        def response(coefficients: Complexes) -> Response:
-            by_lag = coefficients.reshape(*coefficients.shape[:-2], -1, len(self.lags))
-            return Response(self.lags, form.mixing @ by_lag * self.taper)
-
-        return Estimate(
-            response(ridge.coefficients),
-            response(ridge.replicates),
-            ridge.fitted_ratio,
-            ridge.held_out_ratio,
+        taper = self._whitened.taper
+        ridge, plain = (
+            cross_validated(self._whitened.sums(form, taper)),
+            self.plain.sums(form, taper),
         )
+        return Estimate(
+            self._response(form, taper, ridge.coefficients),
+            self._response(form, taper, ridge.replicates),
+            *plain.ratios(ridge.coefficients, ridge.replicates),
+        )
+
+    def evidence(self) -> float:
+        """About the log of how much likelier an isotropic response makes the blocks left out.
+
+        A share of the variance would not do: two slow series agree by chance for days on end.
+        """
+        ridge = cross_validated(self._whitened.sums(ISOTROPIC, self._whitened.taper))
+        return -len(self._target) * float(np.log(max(ridge.held_out_ratio, 1e-12)))
+
+    @cached_property
+    def _whitened(self) -> _Equations:
+        """Each row less what the one before foretells of its residual.
+
+        Eddies last for days, and a plain fit takes some of them for a slow response to the wind.
+        """
+        taper = np.exp(-self.lags / _MEMORIES[1])
+        first = cross_validated(self.plain.sums(ISOTROPIC, taper)).coefficients
+        kernel = self._response(ISOTROPIC, taper, first).kernel.ravel()
+        residual = self._target - as_complex(self._design @ as_vectors(kernel))
+        lagged = (residual * np.roll(residual, 1).conj()).real[self._steps == 1]
+        kept = lagged.sum() / max(len(lagged) * np.mean(np.abs(residual) ** 2), 1e-30)
+        kept = np.clip(kept, 0.0, _REDDEST) ** self._steps[:, None]
+        design, target = (
+            (each - kept * np.roll(each, 1, axis=0)) / np.sqrt(1 - kept**2)
+            for each in (self._design, self._target[:, None])
+        )
+        return _Equations(design, target[:, 0])
+
+    def _response(self, form: Form, taper: Floats, coefficients: Complexes) -> Response:
+        by_lag = coefficients.reshape(*coefficients.shape[:-2], -1, len(self.lags))
+        return Response(self.lags, form.mixing @ by_lag * taper)
 
 
 def wind_driven(velocity: Floats, stress: Floats, progress: Progress = silent) -> Floats:
@@ -95,8 +140,9 @@ def wind_driven(velocity: Floats, stress: Floats, progress: Progress = silent) -
         )
     progress("Finding the wind-driven currents", 0.0)
     regression = LaggedRegression(mean, as_complex(stress))
-    ridge = regression.ridge(ANISOTROPIC, regression.taper)
-    lagged = (regression.lagged[:, :2] * regression.taper).reshape(len(stress), -1)
+    taper = regression.plain.taper
+    ridge = cross_validated(regression.plain.sums(ANISOTROPIC, taper))
+    lagged = (regression.lagged[:, :2] * taper).reshape(len(stress), -1)
     # The ridge all but removes the weak components, and each point is much quicker without them.
     axes = np.linalg.eigh(np.cov(lagged[windy].T))[1][:, -_COMPONENTS:]
     others = background(windy & np.isfinite(mean))

@@ -23,7 +23,7 @@ from tests.analysis.wind_response.planted import GAIN, TWO_YEARS, driven, record
 BRIEF = WindResponseSettings(longest_lag=36)
 
 
-def regressions(current, wind, longest=144):
+def regressions(current, wind, longest=72):
     stress = as_complex(wind_stress(wind))
     return LaggedRegression(current, stress, longest), SpectralRegression(current, stress)
 
