@@ -196,9 +196,9 @@ def _warnings(
         )
     if (pressed := plume.pressed_at_peak()) >= 0.25:
         warnings.append(
-            f"{percent(pressed)} of the SEK's peak is particles that the mapped current holds "
-            "against the shore. Real water would flow round or sink there, so the peak is "
-            "overstated and the rest of the shore understated beside it."
+            f"{percent(pressed)} of a peak in the SEK is particles that the mapped current holds "
+            "against the shore. Real water would flow round or sink there, so that peak is "
+            "overstated."
         )
     if plume.tally["near"]:
         warnings.append(

@@ -142,7 +142,7 @@ def _parts(curve: Roc, times: Floats, counts: Floats, contaminated: Bools) -> li
     curves = [Curve("The plume", x, y), Curve("Chance", diagonal, diagonal, style="dashed")]
     if (best := curve.best) is not None:
         curves.append(Curve("Best threshold", x[[best]], y[[best]], style="dots"))
-    kinds = ("Contaminated", contaminated), ("Clean", ~contaminated)
+    kinds = ("Clean", ~contaminated), ("Contaminated", contaminated)
     dots = [Curve(label, times[own], counts[own], style="dots") for label, own in kinds]
     labels = "Share of clean samples flagged", "Share of contaminated samples caught"
     return [

@@ -124,11 +124,9 @@ class Plume:
         return 100 * counts / counts.max()
 
     def pressed_at_peak(self) -> float:
-        """The share of the SEK's peak that is made of particles lying against the shore."""
-        if not self._shore.any():
-            return 0.0
-        peak = np.argmax(self.shoreline_kernel())
-        return float(self._pressed[peak] / self._shore[peak])
+        """Among bins with an SEK of 50% or more, the largest share that lay against the shore."""
+        high = self.shoreline_kernel() >= 50
+        return float(np.max(self._pressed[high] / self._shore[high], initial=0.0))
 
     def _disturbance(self, position: Floats, time: float, step: float) -> Floats:
         return self._walk.velocity(self._random.standard_normal(position.shape), step)
