@@ -37,9 +37,6 @@ CURRENT_FORMATS = {".nc": "NetCDF", ".zip": "Zipped shapefile"}
 DRAWN = (".png", ".pdf")
 """The endings that need a `Draw`."""
 
-CURRENTS = ".nc"
-DRIFT = ".zip"
-
 _WRITERS = {
     ".geojson": write_geojson,
     ".kmz": write_kmz,
@@ -54,7 +51,7 @@ Draw = Callable[[Sequence[Drift], Snapshot, Path], None]
 
 def check_target(
     path: Path,
-    formats: Mapping[str, str] | str,
+    formats: Mapping[str, str],
     snapshot: Snapshot | None = None,
     also: Iterable[Path] = (),
 ) -> None:
@@ -62,8 +59,6 @@ def check_target(
 
     `also` are inputs that the snapshot does not know of, such as a drifter's track.
     """
-    if isinstance(formats, str):
-        formats = {formats: "Zipped shapefiles" if formats == DRIFT else "NetCDF"}
     if path.suffix.lower() not in formats:
         *others, last = (f"{ending} ({about})" for ending, about in formats.items())
         choices = f"{', '.join(others)} or {last}" if others else last
@@ -83,11 +78,11 @@ def save_currents(
     field: CurrentField, path: Path, snapshot: Snapshot, netcdf3: bool = False
 ) -> None:
     check_target(path, CURRENT_FORMATS, snapshot)
-    dated = replace(field, notes=_dated(field.notes, snapshot))
+    field = replace(field, notes=dated(field.notes, snapshot))
     if path.suffix.lower() == ".nc":
-        write_currents(dated, path, netcdf3)
+        write_currents(field, path, netcdf3)
     else:
-        write_current_shapefile(dated, path)
+        write_current_shapefile(field, path)
 
 
 def save_drifts(
@@ -101,16 +96,16 @@ def save_drifts(
     check_target(path, DRIFT_FORMATS, snapshot)
     if not drifts:
         raise HfrError(f"There is no drift to write to {path}. Make a release first.")
-    dated = [replace(each, notes=_dated(each.notes, snapshot)) for each in drifts]
+    drifts = [replace(each, notes=dated(each.notes, snapshot)) for each in drifts]
     ending = path.suffix.lower()
     if ending in DRAWN:
         if draw is None:
             raise HfrError(f"Cannot write {path} from here. Use the window or `hfr-desk drift`.")
-        draw(dated, snapshot, path)
+        draw(drifts, snapshot, path)
     elif ending == ".zip":
-        write_drifts(dated, path, hourly_files)
+        write_drifts(drifts, path, hourly_files)
     else:
-        _WRITERS[ending](dated, path)
+        _WRITERS[ending](drifts, path)
 
 
 def _inputs(snapshot: Snapshot) -> Iterator[Path]:
@@ -132,7 +127,7 @@ def _same(one: Path, other: Path) -> bool:
         return False
 
 
-def _dated(notes: Mapping[str, str], snapshot: Snapshot) -> dict[str, str]:
+def dated(notes: Mapping[str, str], snapshot: Snapshot) -> dict[str, str]:
     """The recipient cannot see our screen, so the file says how old the data were."""
     now = time.time()
     written = stamp(now)

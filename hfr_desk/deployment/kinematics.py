@@ -77,7 +77,7 @@ def layer(
 
 def save_layer(scalar_map: ScalarMap, path: Path, snapshot: Snapshot) -> None:
     export.check_target(path, LAYER_FORMATS, snapshot)
-    write_scalar_map(replace(scalar_map, notes=export._dated(scalar_map.notes, snapshot)), path)
+    write_scalar_map(replace(scalar_map, notes=export.dated(scalar_map.notes, snapshot)), path)
 
 
 def _rate(snapshot: Snapshot, name: str, time: float, method: str, progress: Progress) -> ScalarMap:

@@ -13,17 +13,19 @@ import numpy as np
 import shapely
 
 from hfr_desk.core.geodesy import course
+from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.threads import use_one_thread
-from hfr_desk.core.times import HOUR, parse_time, stamp
+from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.export import save_currents, save_drifts
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.drift.advection import advect
+from hfr_desk.drift.advection import advect, step_times
 from tests.records import DATA
 
 ORIGINS = ("2023-03-03T12:00", "2023-03-05T00:00", "2023-03-06T18:00")
+KINDS = ("clear of the edge for 12 h", "beside the edge", "ashore or out of coverage")
 LATTICE = 0.1
 """Degrees between releases, which fill the whole domain."""
 
@@ -52,16 +54,18 @@ def check(checker, paths):
         score = found["cf:1.8"]
         print(f"{path.name}: {score['scored_points']} of {score['possible_points']} points")
         for result in score["all_priorities"]:
-            for message in result["msgs"]:
+            scored, possible = result["value"]
+            for message in result["msgs"] if scored < possible else ():
                 print(f"  {result['name']}: {message}")
         if printed.returncode:
             print(f"  FAILED with status {printed.returncode}. {printed.stderr[-500:]}")
 
 
 def separations(python, snapshot, folder):
-    """For each NetCDF version, the metres between the two tracks at the last hour afloat."""
+    """For each NetCDF version, the metres between the two tracks at the last hour afloat;
+    and the number of each track among `KINDS`."""
     field = snapshot.forecast()
-    boundary = snapshot.maps.area(max(snapshot.maps.schedule.slots), lambda *_: None).boundary
+    boundary = snapshot.maps.area(max(snapshot.maps.schedule.slots), silent).boundary
     west, south, east, north = boundary.water.bounds
     lon, lat = np.meshgrid(np.arange(west, east, LATTICE), np.arange(south, north, LATTICE))
     inside = shapely.contains_xy(boundary.water, lon, lat)
@@ -79,7 +83,15 @@ def separations(python, snapshot, folder):
         printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
         theirs = np.array(json.loads(printed.splitlines()[-1]))[:, rows, last]
         metres[version] = course(*theirs, ours.lon[last, rows], ours.lat[last, rows])[2]
-    return metres, np.isinf(ours.stopped)
+    # Beside the edge of the water, we interpolate from nodes that the file marks as missing.
+    written, fine = (
+        field.masked(field.velocity)[0],
+        advect(field, boundary, starts, step_times(field.times)),
+    )
+    known = field.grid.interpolate(written, fine.lon.ravel(), fine.lat.ravel())[:, 0]
+    clear = np.isfinite(known).reshape(fine.lon.shape).all(axis=0)
+    afloat = np.isinf(ours.stopped)
+    return metres, np.where(afloat, np.where(clear, 0, 1), 2)
 
 
 def main():
@@ -93,16 +105,20 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         if arguments.checker:
             check(arguments.checker, netcdf_files(snapshots[0], Path(name)))
-        for snapshot in snapshots if arguments.opendrift else ():
-            metres, afloat = separations(arguments.opendrift, snapshot, Path(name))
-            for version, found in metres.items():
-                for label, own in (("12 h", found[afloat]), ("stopped early", found[~afloat])):
-                    print(
-                        f"{stamp(snapshot.now)}, NetCDF-{version}, {label}: {len(own)} releases, "
-                        f"median {np.median(own):.1f} m, 95% {np.quantile(own, 0.95):.0f} m, "
-                        f"worst {own.max():.0f} m, {np.sum(~(own <= 200))} over 200 m",
-                        flush=True,
-                    )
+        if arguments.opendrift:
+            report([separations(arguments.opendrift, each, Path(name)) for each in snapshots])
+
+
+def report(results):
+    kinds = np.concatenate([kind for _, kind in results])
+    for version in (3, 4):
+        found = np.concatenate([metres[version] for metres, _ in results])
+        for number, label in enumerate(KINDS):
+            own = found[kinds == number]
+            print(
+                f"NetCDF-{version}, {label}: {len(own)} releases, median {np.median(own):.1f} m, "
+                f"worst {own.max():.0f} m, {np.sum(~(own <= 200))} over 200 m"
+            )
 
 
 if __name__ == "__main__":
