@@ -36,10 +36,10 @@ _GATHERING = Quantity(
 )
 _RATES = {
     "divergence": Quantity(
-        "divergence", "Horizontal divergence of the surface current", "10⁻⁵/s", "s-1", 1e-5
+        "divergence", "Horizontal divergence of the surface current", "×10⁻⁵/s", "s-1", 1e-5
     ),
     "vorticity": Quantity(
-        "vorticity", "Relative vorticity of the surface current", "10⁻⁵/s", "s-1", 1e-5,
+        "vorticity", "Relative vorticity of the surface current", "×10⁻⁵/s", "s-1", 1e-5,
         "ocean_relative_vorticity",
     ),
 }  # fmt: skip
@@ -100,7 +100,7 @@ def _rate(snapshot: Snapshot, name: str, time: float, method: str, progress: Pro
         quantity, area.grid, time, values, error, LAYERS[name], _about_zero(values, 1.0),
         f"{_SIGNS[name]} {circle}; blank where no radar sees.", notes,
     )  # fmt: skip
-    return _with_trust(found)
+    return _with_trust(found, seen)
 
 
 def _gathering(snapshot: Snapshot, time: float, progress: Progress) -> ScalarMap:
@@ -123,9 +123,9 @@ def _gathering(snapshot: Snapshot, time: float, progress: Progress) -> ScalarMap
     notes: Mapping[str, str] = {**field.notes, "period": f"{stamp(start)} to {stamp(end)}"}
     title = f"{LAYERS['gathering']} by {display.time_of_day(end)}"
     reach = min(_about_zero(values, 20.0)[1], 100.0)
-    return _with_trust(
-        ScalarMap(_GATHERING, area.grid, end, values, error, title, (-reach, reach), caption, notes)
-    )
+    limits = -reach, reach
+    found = ScalarMap(_GATHERING, area.grid, end, values, error, title, limits, caption, notes)
+    return _with_trust(found, field.seen[0])
 
 
 def _observed_rates(
@@ -141,7 +141,7 @@ def _observed_rates(
         return np.stack(pair, axis=-1)
     basis, modal = snapshot.maps.gridding(area, progress).basis, _modal(snapshot, area, progress)
     fit = snapshot.maps.shown_fit(area, files, progress)
-    variances = modal.variances(fit.covariance(basis, settings.smoothing))
+    variances = modal.variances(fit.covariance(basis, settings.smoothing)) + modal.lasting(fit)
     return np.stack([modal.values(fit.coefficients), np.sqrt(variances)], axis=-1)
 
 
@@ -174,7 +174,8 @@ def _forecast_rates(
         # The wind, or another model, takes the forecast away from the filter's own.
         departure = field.velocity[number] - grid.spread(gridding.velocity(coefficients))
         added = modal.of(np.nan_to_num(grid.interpolate(departure, *nodes)))
-        error = np.sqrt(widening * between(outlook.times, variances, time) + added**2)
+        variance = widening * between(outlook.times, variances, time) + modal.lasting(outlook.fit)
+        error = np.sqrt(variance + added**2)
         slices.append(grid.spread(np.stack([modal.values(coefficients) + added, error], axis=-1)))
     return area, np.array(slices)
 
@@ -199,7 +200,7 @@ def _about_zero(values: Floats, least: float) -> tuple[float, float]:
     return -reach, reach
 
 
-def _with_trust(found: ScalarMap) -> ScalarMap:
+def _with_trust(found: ScalarMap, seen: Floats) -> ScalarMap:
     known = np.isfinite(found.values)
     if found.error is None or not known.any():
         return replace(found, caption=f"{found.caption} It is known nowhere at this time.")
@@ -207,6 +208,8 @@ def _with_trust(found: ScalarMap) -> ScalarMap:
         f"Typical error ±{float(f'{np.median(found.error[known]):.2g}'):g} {found.unit}; "
         f"{found.distinct[known].mean():.0%} of the map exceeds its error."
     )
+    if (lone := np.mean(seen[known] == Seen.ONE_DIRECTION)) > 0.25:
+        trust += f" Radar sees {lone:.0%} of it from one side only: there it is partly inferred."
     return replace(found, caption=f"{found.caption} {trust}")
 
 

@@ -51,7 +51,7 @@ def filled_in_bearing(file: Radials, coastline: Coastline) -> Radials:
     )
     weights = np.sin(np.array([1 - share, share]) * angle) / np.sin(angle)
     added = Vectors(
-        wrap(lon, before.lon),
+        lon,
         lat,
         weights[0] * before.velocity + weights[1] * after.velocity,
         (before.heading + share * wrap(after.heading - before.heading)) % 360,

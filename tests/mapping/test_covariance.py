@@ -65,7 +65,7 @@ def test_the_papers_coefficients_give_its_scales(coefficients, axes):
 def test_planted_scales_are_recovered_from_gappy_noisy_totals(origin):
     found = study(prepare(planted_record(256, 500, origin=origin)[0]))
     for fit, correlations, planted in zip(found.fits, found.correlations, PLANTED, strict=True):
-        for shape in (fit.shape, correlations.local(136, fit.share).shape):
+        for shape in (fit.shape, correlations.local(136).shape):
             assert shape.major == pytest.approx(planted.major, rel=0.15)
             assert shape.minor == pytest.approx(planted.minor, rel=0.15)
             assert shape.direction == pytest.approx(planted.direction, abs=8)

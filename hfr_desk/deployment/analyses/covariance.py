@@ -121,7 +121,7 @@ def _blur(snapshot: Snapshot) -> float:
 
 def _local(found: Study, fits: Sequence[Fitted], point: int) -> list[Exponential]:
     pairs = zip(found.correlations, fits, strict=True)
-    shapes = [own.shape for each, fit in pairs if (own := each.local(point, fit.share, fit.blur))]
+    shapes = [own.shape for each, fit in pairs if (own := each.local(point, fit.blur))]
     return shapes if len(shapes) == 2 else []
 
 
@@ -194,8 +194,8 @@ def _filling_in_words(
     misses = ", ".join(f"{parts.METHODS[n]} {display.current(scores[n].error)}" for n in ranked)
     return [
         f"At {display.stamp(totals.record.times[hour])}, {gaps.sum():,} of {len(gaps):,} points "
-        f"had no vector. The smoothed covariance fills them all, and the sample covariance the "
-        f"{(gaps & totals.core).sum():,} with {totals.level:.0%} coverage.",
+        "had no vector. The smoothed covariance maps every point, and the sample covariance "
+        f"the {totals.core.sum():,} with {totals.level:.0%} coverage.",
         f"Errors in patches that were withheld: {misses}.",
     ]
 
@@ -228,6 +228,7 @@ def _notes(snapshot: Snapshot, totals: Totals, blur: float) -> dict[str, str]:
     return {
         "method": "Objective mapping with measured covariances (Kim, Terrill and Cornuelle 2007)",
         "totals": f"{record.method}{thinned}; {totals.outliers.sum():,} outliers removed",
+        "hours_analysed": f"{stamp(record.times[0])} to {stamp(record.times[-1])}",
         "length_scales": f"Where an exponential fitted to the correlations falls to 1/e{unblurred}",
         "uncertainty": "One standard error, widened to the errors found in withheld patches",
     }

@@ -32,14 +32,14 @@ def scales_table(shapes: Sequence[Exponential], found: Study, display: Display) 
     (length, metres), (speed, size) = display.length_unit, display.current_unit
     deviations = np.median(found.sample.deviations, axis=0) / size
     headings = [
-        "Component",
+        "Current",
         *(f"{name}, {length}" for name in ("East–west", "North–south", "Longest", "Shortest")),
-        "Longest toward, °",
-        f"Standard deviation, {speed}",
+        "Axis, °",
+        f"σ, {speed}",
     ]
     rows: list[list[str | float]] = [
         [
-            name.capitalize(),
+            name.split()[0].capitalize(),
             *(round(each / metres, 1) for each in (*shape.along_axes, shape.major, shape.minor)),
             round(shape.direction),
             round(deviation, 2),
@@ -110,7 +110,7 @@ def local_scales(
         ellipses = np.full((len(chosen), 3), np.nan)
         for row, point in enumerate(chosen.tolist()):
             progress("Fitting the local length scales", row / len(chosen))
-            fit = correlations.local(point, overall.share, overall.blur)
+            fit = correlations.local(point, overall.blur)
             if fit and fit.shape.major < longest:
                 shape = fit.shape
                 ellipses[row] = shape.major / size, shape.minor / size, shape.direction

@@ -6,7 +6,6 @@ import numpy as np
 from scipy import linalg
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.field import largest_variance
 from hfr_desk.mapping.covariance.sample import Sample
 from hfr_desk.mapping.covariance.scales import Exponential
 from hfr_desk.mapping.estimate import Estimate
@@ -24,7 +23,6 @@ class Filler:
     def __init__(self, mean: Floats, covariance: Floats, regularisation: float) -> None:
         self.mean, self.regularisation = mean, regularisation
         """The latter is γ², in m²/s²."""
-        self._prior = _blocks(covariance)
         total = covariance + regularisation * np.eye(len(covariance))
         self._inverse = linalg.inv(total, overwrite_a=True, check_finite=False, assume_a="pos")
         whole = np.array([1.0, 1.0, 0.0]) - regularisation * _blocks(self._inverse)
@@ -45,8 +43,7 @@ class Filler:
             for column, (i, j) in enumerate(((0, 0), (1, 1), (0, 1))):
                 errors[:, column] += np.einsum("mp,mp->p", lost[:, i::2], lost[:, j::2])
         mapped = anomaly - self.regularisation * (inverse @ anomaly)
-        index = largest_variance(errors) / np.maximum(largest_variance(self._prior), 1e-12)
-        return Estimate(self.mean + mapped.reshape(-1, 2), errors, np.clip(index, 0, 1))
+        return Estimate(self.mean + mapped.reshape(-1, 2), errors)
 
 
 def sample_filler(sample: Sample, share: float) -> tuple[Filler, Floats]:

@@ -120,10 +120,11 @@ class Correlations:
         near = self._fit(self.composite(steps=self._short(blur)), blur, None)
         return near and self._fit(self.composite(), blur, near.share)
 
-    def local(self, point: int, share: float, blur: float = 0.0) -> Fitted | None:
+    def local(self, point: int, blur: float = 0.0) -> Fitted | None:
+        """The fit about one point, with its own noise, since that grows away from the radars."""
         distance = np.linalg.norm(self.points - self.points[point], axis=1)
         about = distance <= _LOCAL_RADIUS * self.spacing
-        return self._fit(self.composite(about, self._short(blur)), blur, share)
+        return self._fit(self.composite(about, self._short(blur)), blur, None)
 
     def _short(self, blur: float) -> int:
         """Lags within two radii show mostly the averaging."""

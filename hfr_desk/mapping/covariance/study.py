@@ -138,7 +138,8 @@ def one_in_each(points: Floats, side: float) -> Ints:
 
 def _thinned(points: Floats) -> tuple[Ints, int]:
     """The work grows as the cube of the points, so a large grid keeps every few of them."""
-    kept, stride = np.arange(len(points)), 1
+    kept: Ints = np.arange(len(points))
+    stride = 1
     while len(kept) > _MOST_POINTS:
         stride += 1
         kept = one_in_each(points, stride)

@@ -6,6 +6,7 @@ from scipy.spatial import KDTree
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.mapping.oma.basis import Basis
+from hfr_desk.mapping.oma.fit import Fit
 
 
 class Kinematics:
@@ -38,7 +39,7 @@ class Kinematics:
         inside = np.clip(0.5 + (radius - pairs["v"]) / blur, 0, 1) * np.abs(signed)[pairs["j"]]
         water = np.bincount(pairs["i"], inside, len(lon))
         mean = sparse.csr_array((inside, (pairs["i"], pairs["j"])), shape=(len(lon), len(signed)))
-        self._sum = mean @ gradient
+        self._sum, self._radius = mean @ gradient, radius
         self._per_area = 1 / np.where(water > 0, water, np.nan)
         self._patterns = self.of(basis.velocity).astype(np.float32)
 
@@ -54,3 +55,11 @@ class Kinematics:
         """The coefficients' error covariance, propagated (Kim 2009, eq. 3.29)."""
         flat = self._patterns.reshape(-1, len(covariance))
         return np.maximum(np.vecdot(flat @ covariance.astype(np.float32), flat), 0).reshape(-1, 2)
+
+    def lasting(self, fit: Fit) -> float:
+        """The variance that an antenna's distortion adds, which the coefficients' errors lack.
+
+        An error of variance σ² and correlation exp(−r²/2l²) gives 2σ²/l². Nothing measures l, so
+        it is taken to be the circle's diameter.
+        """
+        return 2 * float(fit.lasting_error[0]) / (2 * self._radius) ** 2
