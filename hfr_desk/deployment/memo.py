@@ -13,12 +13,13 @@ T = TypeVar("T")
 _CAPACITIES = {
     "area": 4,
     "gridding": 2,
-    "fit": 100,
-    "seen": 100,
+    "fit": 128,
+    "seen": 128,
     "mode fit": 16,
     "model": 2,
-    "history": 3,
-    "check": 32,
+    "history": 4,
+    "check": 64,
+    "prediction": 32,
     "map": 60,
     "forecast": 3,
 }

@@ -1,6 +1,7 @@
-"""How the speed benchmarks take a time."""
+"""How the speed benchmarks take a time and a size."""
 
 import time
+from pathlib import Path
 
 
 def least_seconds(work, repeats):
@@ -11,3 +12,9 @@ def least_seconds(work, repeats):
         result = work()
         seconds.append(time.process_time() - began)
     return min(seconds), result
+
+
+def peak_megabytes():
+    """This process's largest resident memory, on Linux. getrusage would count its parent's."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
