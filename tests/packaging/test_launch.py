@@ -1,19 +1,16 @@
-import runpy
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-LAUNCHER = Path(__file__).parents[2] / "packaging" / "launch.py"
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs system libraries")
 
 
 @pytest.fixture
-def provide(monkeypatch):
+def provide(monkeypatch, script):
     """Calls the launcher on a pretend machine, and gives the commands that it ran there."""
 
-    def provide(user, programs):
+    def provide(user, programs, online=True):
         ran = []
         monkeypatch.setattr("os.geteuid", lambda: user)
         monkeypatch.setattr("shutil.which", lambda name: name in programs)
@@ -21,7 +18,7 @@ def provide(monkeypatch):
             "subprocess.run",
             lambda words, **_: ran.append(words) or subprocess.CompletedProcess(words, 0),
         )
-        runpy.run_path(str(LAUNCHER))["provide_libraries"](["libEGL.so.1", "libxcb-cursor.so.0"])
+        script("qt_libraries").provide_libraries(["libEGL.so.1", "libxcb-cursor.so.0"], online)
         return ran
 
     return provide
@@ -37,3 +34,8 @@ def test_otherwise_the_exact_command_is_printed(provide, capsys):
         "sudo apt-get install -y --no-install-recommends libegl1 libxcb-cursor0"
         in capsys.readouterr().err
     )
+
+
+def test_nothing_is_fetched_from_an_offline_kit(provide, capsys):
+    assert provide(0, ["apt-get"], online=False) == []
+    assert "libxcb-cursor0" in capsys.readouterr().err
