@@ -2,6 +2,8 @@
 
 import io
 import re
+import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -143,7 +145,7 @@ def _esri(text: str) -> tuple[Floats, Floats, Floats, str]:
 
 def _xyz(text: str) -> tuple[Floats, Floats, Floats, str]:
     """Longitude, latitude and value, in that order unless headings give another."""
-    text = text.replace('"', "").replace("−", "-")
+    text = unicodedata.normalize("NFKC", text).replace('"', "").replace("−", "-")
     first = re.search(r"(?m)^[ \t]*[-+]?\d[-+\d.,eE]*[ \t;,]+[-+]?\d.*", text)
     if not first:
         raise FormatError(_NO_GRID)
@@ -152,22 +154,26 @@ def _xyz(text: str) -> tuple[Floats, Floats, Floats, str]:
     mark = marks[0] if marks else " " if spaced else ","
     order, unit = [0, 1, 2], "metres"
     above = text[: first.start()].splitlines()[::-1]
-    for line in above:
-        cells = line.lstrip("# ").split(None if mark == " " else mark)
+    for count, heading in enumerate(above, 1):
+        cells = heading.lstrip("# ").split(None if mark == " " else mark)
         found = [named([Column(*each) for each in enumerate(cells)], names) for names in _AXES]
         if all(found):
             order = [columns[0].index for columns in found]
-            unit = unit_among(" ".join(above[: above.index(line) + 1]), _UNITS) or unit
+            unit = unit_among(" ".join(above[:count]), _UNITS) or unit
             break
     body = text[first.start() :] if mark == "," else text[first.start() :].replace(",", ".")
-    body = re.sub(r"(?m)^[\s;,]*$", "", body)
+    line = len(above)
+
+    def lines() -> Iterator[str]:
+        nonlocal line
+        for each in io.StringIO(body):
+            line += 1
+            if each.strip(";, \t\n"):
+                yield each
+
     try:
-        rows = np.loadtxt(
-            io.StringIO(body), delimiter=mark.strip(" ") or None, usecols=order, ndmin=2
-        )
+        rows = np.loadtxt(lines(), delimiter=mark.strip(" ") or None, usecols=order, ndmin=2)
     except ValueError as error:
-        raise FormatError(
-            f"A row cannot be read ({str(error)[:80].rstrip('.')}). Correct or remove it."
-        ) from error
+        raise FormatError(f"Line {line} is not three numbers. Correct or remove it.") from error
     rows[np.isin(rows[:, 2], (-9999, 9999)), 2] = np.nan
     return rows[:, 0], rows[:, 1], rows[:, 2], unit

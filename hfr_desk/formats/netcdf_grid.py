@@ -163,9 +163,8 @@ def _unprojected(
 
 def _in_degrees(axes: list[Any]) -> bool:
     named = all(said(axis, "units").startswith("deg") or not said(axis, "units") for axis in axes)
-    return (
-        named and np.abs(floats(axes[0])).max() <= 90 and np.ptp(floats(axes[1])) < len(axes[1]) - 1
-    )
+    fine = np.ptp(floats(axes[1])) < len(axes[1]) - 1  # Neither metres nor mere indices.
+    return bool(named and fine and np.abs(floats(axes[0])).max() <= 90)
 
 
 def _is_x(axis: Any) -> bool:

@@ -1,5 +1,7 @@
 """From a model's own grid to even steps of longitude and latitude."""
 
+from typing import Literal
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -22,6 +24,10 @@ def regridded(values: Floats, source: Placement, bounds: Bounds | None) -> tuple
         row = np.interp(lat, source.lat, np.arange(len(lat)))[:, None]
         column = np.interp(lon, source.lon, np.arange(len(lon)))[None]
         return lon, lat, _bilinear(values, *np.broadcast_arrays(row, column))
+    return _straightened(values, source, bounds)
+
+
+def _straightened(values: Floats, source: Placement, bounds: Bounds | None) -> tuple[Floats, ...]:
     lon, lat = _axes(source, bounds)
     row, column = _indices(source, *np.meshgrid(lon, lat))
     rows, columns = source.lon.shape
@@ -36,7 +42,7 @@ def regridded(values: Floats, source: Placement, bounds: Bounds | None) -> tuple
 
 def x_axis_angle(source: Placement) -> Floats:
     """From east to a curved grid's x axis, in radians anticlockwise, as (row, column)."""
-    order = 2 if source.lon.shape[1] > 2 else 1
+    order: Literal[1, 2] = 2 if source.lon.shape[1] > 2 else 1
     east, north = (np.gradient(a, axis=1, edge_order=order) for a in (source.lon, source.lat))
     return np.arctan2(north, east * np.cos(np.radians(source.lat)))
 

@@ -20,44 +20,31 @@ import numpy as np
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.errors import AmbiguityError, FormatError, HfrError
 from hfr_desk.core.positions import parse_latitude, parse_longitude, parse_position
-from hfr_desk.formats import dates, numerals, sheets
+from hfr_desk.formats import dates, numerals
 from hfr_desk.formats.answers import Answers
-from hfr_desk.formats.headings import Column, is_unit, named
+from hfr_desk.formats.headings import Column, named
 from hfr_desk.formats.reading import contents, naming
-from hfr_desk.formats.text import decode
+from hfr_desk.formats.table_layout import (
+    DATE,
+    LATITUDE,
+    LONGITUDE,
+    MOMENT,
+    PARTS,
+    POSITION,
+    Layout,
+    layout_of,
+)
 
-_MOMENT = (
-    "date time", "timestamp", "date and time", "valid time", "observation time", "sample time",
-    "fix time", "gps time", "position time", "time", "utc", "gmt", "local time", "utc time",
-    "epoch", "unix time", "zeit", "uhrzeit", "tid", "tidspunkt", "heure", "hora", "ora", "klokke",
-    "date heure", "fecha hora", "when", "hour", "hhmm", "hh",
-)  # fmt: skip
-_DATE = ("date", "sample date", "utc date", "local date", "datum", "dato", "fecha", "data", "day")
-_PARTS = (("year", "yyyy", "yy", "yr"), ("month", "mo", "mon", "mm"), ("day", "dd", "dy"))
-_LATITUDE = ("latitude", "lat", "latitud", "latitudine", "breite", "breddegrad", "gps latitude")
-_LONGITUDE = (
-    "longitude", "lon", "long", "lng", "longitud", "longitudine", "länge", "lengdegrad",
-    "gps longitude",
-)  # fmt: skip
-_POSITION = ("position", "pos", "lat lon", "lat long", "coordinates", "posisjon", "posición")
-_USUAL = (*_MOMENT, *_DATE, "year", "month", *_LATITUDE, *_LONGITUDE, *_POSITION)
-_HEADER_WITHIN = 200
 _LISTED = 5
 
 
 class Table:
     """`remarks` gathers what was assumed and what was skipped, as the columns are read."""
 
-    def __init__(self, rows: list[sheets.Row], header: int, answers: Answers, mark: str) -> None:
-        self.answers, self._likely_mark = answers, mark
-        self.remarks: list[str] = []
-        self.title = " ".join(cell for _, cells in rows[:header] for cell in cells if cell)
-        """Whatever stands above the headings."""
-        headings = rows[header][1]
-        body = [row for row in rows[header + 1 :] if row[1] != headings and not _comment(row[1])]
-        units = body.pop(0)[1] if body and _are_units(body[0][1]) else []
-        if not body:
-            raise FormatError("It has headings but no rows. Choose a file that has data.")
+    def __init__(self, layout: Layout, answers: Answers) -> None:
+        self.answers, self._likely_mark = answers, layout.decimal_mark
+        self.title, self.remarks = layout.title, list(layout.remarks)
+        headings, units, body = layout.headings, layout.units, layout.body
         self.columns = [Column(i, h, "".join(units[i : i + 1])) for i, h in enumerate(headings)]
         self.lines = [line for line, _ in body]
         width = len(headings)
@@ -100,7 +87,7 @@ class Table:
 
     @property
     def has_times(self) -> bool:
-        return bool(named(self.columns, (*_MOMENT, *_DATE)))
+        return bool(named(self.columns, (*MOMENT, *DATE)))
 
     def times(self, hour: float | None = None, zone: str = "") -> Floats:
         """From one column, a date and a time, or a year, a month, a day, an hour and a minute.
@@ -108,13 +95,13 @@ class Table:
         A table of dates alone is refused, unless `hour` gives their time of day. `zone` is
         for a format that has its own, and is in lower case.
         """
-        used = [c for c in named(self.columns, _MOMENT) if any(self.texts(c))]
+        used = [c for c in named(self.columns, MOMENT) if any(self.texts(c))]
         used = sorted(used, key=lambda c: dates.zone_in(c.heading + " " + c.below) != "utc")[:1]
         clocks = self._clocks(used[0]) if used else []
-        parts = [found[0] for names in _PARTS if (found := named(self.columns, names))]
-        if len(parts) == len(_PARTS):
+        parts = [found[0] for names in PARTS if (found := named(self.columns, names))]
+        if len(parts) == len(PARTS):
             days = list(map(dates.from_parts, *map(self.texts, parts)))
-        elif day := self.find(*_DATE):
+        elif day := self.find(*DATE):
             days, used = self.texts(day), [*used, day]
         else:
             days, clocks = self.texts(used[0] if used else self.require("time")), []
@@ -133,22 +120,22 @@ class Table:
 
     @property
     def has_positions(self) -> bool:
-        return bool(self.find(*_LATITUDE) or self.find(*_POSITION))
+        return bool(self.find(*LATITUDE) or self.find(*POSITION))
 
     def positions(self) -> tuple[Floats, Floats]:
         """Latitude and longitude, from a column each or from one for both."""
-        if not self.find(*_LATITUDE) and (both := self.find(*_POSITION)):
+        if not self.find(*LATITUDE) and (both := self.find(*POSITION)):
             cells = self.texts(both)
             pairs = np.array([_tried(parse_position, cell, (np.nan, np.nan)) for cell in cells])
             return self._checked(pairs[:, 0], cells, "a position"), pairs[:, 1]
-        lat = self._degrees(_LATITUDE, "NS", "south", parse_latitude)
-        lon = self._degrees(_LONGITUDE, "EW", "west", parse_longitude)
+        lat = self._degrees(LATITUDE, "NS", "south", parse_latitude)
+        lon = self._degrees(LONGITUDE, "EW", "west", parse_longitude)
         lost = np.isnan(lat + lon)
         return np.where(lost, np.nan, lat), np.where(lost, np.nan, lon)
 
     def complete(self, *values: Floats) -> Bools:
         """The rows that have all of these values. The others are named in the remarks."""
-        kept = np.isfinite(values).all(axis=0)
+        kept = np.isfinite(np.sum(values, axis=0))
         if not kept.any():
             raise FormatError("None of its rows is complete. Fill in the missing values.")
         self.skip(~kept, "a value is missing or cannot be read")
@@ -156,11 +143,12 @@ class Table:
 
     def skip(self, rows: Bools, why: str) -> None:
         if lines := [self.lines[row] for row in np.flatnonzero(rows)]:
-            self.remarks.append(skipped(lines, why))
+            self.remarks.append(_skipped(lines, why))
 
     def _checked(self, values: Floats, cells: Sequence[str], kind: str) -> Floats:
         """A few bad cells are gaps; a column of them is the wrong column, or an unknown form."""
-        bad = [r for r in np.flatnonzero(np.isnan(values)) if not numerals.is_missing(cells[r])]
+        gaps = np.flatnonzero(np.isnan(values)).tolist()
+        bad = [r for r in gaps if not numerals.is_missing(cells[r])]
         if len(bad) > np.isfinite(values).sum():
             line, cell = self.lines[bad[0]], cells[bad[0]][:40]
             raise FormatError(f"'{cell}' in line {line} is not {kind}. Correct that column.")
@@ -237,64 +225,14 @@ def open_table(path: Path, answers: Answers, what: str, names: Sequence[str]) ->
 
 def parse_table(data: bytes, answers: Answers, names: Sequence[str]) -> Table:
     """`names` are headings to expect besides those of times and positions; they mark the header."""
-    if data.startswith(b"PK"):
-        books = [(*_header(rows, names), rows) for rows in sheets.workbook(data)]
-        score, header, rows = max(books, key=lambda book: book[0], default=(0, 0, []))
-        return Table(_headed(rows, score, names), header, answers, ".")
-    text = decode(data)
-    if (
-        "\0" in text[:20]
-        or text.rstrip("\0").count("\0") > len(text) / 50
-        or data.startswith(b"\xd0\xcf\x11\xe0")
-    ):
-        raise FormatError("It is not text, and may be an old .xls workbook. Save it as CSV.")
-    text = text.replace("\0", "")
-    start = "\n".join(text[:100_000].split("\n")[:_HEADER_WITHIN]).replace('"', "")
-    scores = {s: _header(list(sheets.split(start, s)), names)[0] for s in sheets.SEPARATORS}
-    separator = max(scores, key=scores.__getitem__) if any(scores.values()) else sheets.SPACES
-    rows = sheets.limited(sheets.split(text, separator))
-    score, header = _header(rows, names)
-    table = Table(_headed(rows, score, names), header, answers, "," if separator == ";" else ".")
-    if not data.isascii() and text == data.decode("cp1252", "replace").replace("\r\n", "\n"):
-        table.remarks.append("It is not UTF-8, so its letters were read as Western European.")
-    return table
+    return Table(layout_of(data, names), answers)
 
 
-def skipped(lines: Sequence[int], why: str) -> str:
+def _skipped(lines: Sequence[int], why: str) -> str:
     listed = ", ".join(map(str, lines[:_LISTED])) + ("…" if len(lines) > _LISTED else "")
     if len(lines) == 1:
         return f"Line {listed} was skipped: {why}."
     return f"{len(lines):,} rows were skipped (lines {listed}): {why}."
-
-
-def _header(rows: list[sheets.Row], names: Sequence[str]) -> tuple[int, int]:
-    """How much the likeliest row looks like headings, and its place."""
-    best = (0, 0)
-    for place, (_, cells) in enumerate(rows[:_HEADER_WITHIN]):
-        columns = [Column(i, c) for i, c in enumerate(cells) if re.match(r"[\W_]*[^\W\d]", c)]
-        known = named(columns, (*names, *_USUAL)) if len(columns) > 1 else []
-        score = len(known) + len(named(known, names))
-        best = (score, place) if score > best[0] else best
-    return best
-
-
-def _headed(rows: list[sheets.Row], score: int, names: Sequence[str]) -> list[sheets.Row]:
-    if not rows:
-        raise FormatError("It is empty. Choose a file that has data.")
-    if not score:
-        examples = ", ".join(f"'{name}'" for name in ("time", "latitude", *names[:1]))
-        raise FormatError(f"It has no row of headings such as {examples}. Add one above the data.")
-    return rows
-
-
-def _comment(cells: list[str]) -> bool:
-    ruled = all(re.fullmatch(r"[-=:+ ]*", cell) for cell in cells) and "---" in "".join(cells)
-    return ruled or (cells[0].startswith("#") and not any(cells[1:]))
-
-
-def _are_units(cells: list[str]) -> bool:
-    figures = any(re.search(r"\d\d|^[-+]?\d", cell) and not dates.zone_in(cell) for cell in cells)
-    return not figures and (any(map(is_unit, cells)) or set(cells) <= {"", "-"})
 
 
 def _tried(parse: Callable[[str], object], cell: str, otherwise: object) -> object:

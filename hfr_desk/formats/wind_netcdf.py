@@ -116,7 +116,7 @@ def _times(dataset: netCDF4.Dataset, variable: Any) -> tuple[str, Floats]:
             said(clock, "calendar").lower() or "standard",
             only_use_cftime_datetimes=False,
         )
-        times[known] = [round(to_seconds(moment)) for moment in np.ravel(moments)]
+        times[known] = [round(to_seconds(moment)) for moment in np.array(moments, ndmin=1)]
     except (ValueError, OverflowError, AttributeError) as error:
         raise FormatError(
             f"Its times, in '{said(clock, 'units')}', are not dates of the real calendar. "
@@ -182,7 +182,7 @@ def _turn(
 
 def _whole(times: Floats, velocity: Floats) -> tuple[Floats, Floats, list[str]]:
     """In order of time and without gaps. `velocity` is (time, 2) or (row, column, time, 2)."""
-    missing = np.isnan(velocity).any(axis=-1)
+    missing = np.isnan(velocity.sum(axis=-1))
     usable = np.flatnonzero(np.isfinite(times) & ~missing.reshape(-1, len(times)).all(axis=0))
     if not usable.size:
         raise FormatError("It has no wind near the radars. Use a file that covers them.")

@@ -89,7 +89,7 @@ def test_the_typed_depth_holds_only_beyond_the_grid(tmp_path):
         (lambda p: netcdf(p, "salinity", 1), "no grid named"),
         (lambda p: xyz(p, order=(1, 0, 2)), "no values where the radars see"),
         (lambda p: p.write_text("ncols 2\nnrows 2\ncellsize 1\n1 2 3"), "3 values where"),
-        (lambda p: p.write_text("3 42 10\n3 43 deep"), "A row cannot be read"),
+        (lambda p: p.write_text("x y z\n3 42 10\n\n3 43 deep\n3 44 9"), "Line 4 is not"),
         (lambda p: p.write_text(""), "not a depth grid"),
         (lambda p: p.write_bytes(b"II*\0" + bytes(20)), "GeoTIFF"),
     ],

@@ -73,10 +73,15 @@ def parts(history: History, display: Display) -> list[Part]:
     def over_time(title: str, label: str, curves: list[Curve]) -> Plot:
         return Plot(title, "Time, UTC", label, curves, "time", unreliable=doubt)
 
+    # The start's wildest values are left blank, or they would set the colour scale.
+    trusted = np.abs(velocity[times >= doubt[1]]).max()
+    shown = np.where(
+        np.abs(velocity) <= max(trusted, np.abs(velocity[:, 0]).max()), velocity, np.nan
+    )
     found: list[Part] = [
         Section(
             f"{name} current over depth and time", "Time, UTC", _DEPTH, f"{name} current, {unit}",
-            times, depths, velocity[..., axis].T, "time", "downward", True, doubt,
+            times, depths, shown[..., axis].T, "time", "downward", True, doubt,
         )
         for axis, name in sides
     ]  # fmt: skip

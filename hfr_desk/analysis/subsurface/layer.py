@@ -46,7 +46,7 @@ def layer(
 
 def without_gaps(times: Floats, values: Floats, wanted: Floats) -> Floats:
     """(time, place, 2) values at other times, linearly across gaps. Each place needs a value."""
-    known = np.isfinite(values).all(axis=-1)
+    known = np.isfinite(values.sum(axis=-1))
     filled = values.astype(float)
     for place in np.flatnonzero(~known.all(axis=0)):
         own = known[:, place]

@@ -72,7 +72,7 @@ class Projection:
 
     @cached_property
     def _at_bed(self) -> Floats:
-        return chebyshev.chebval(-1.0, self._curvature)
+        return (-1.0) ** np.arange(self.modes) @ self._curvature
 
 
 @lru_cache(maxsize=32)

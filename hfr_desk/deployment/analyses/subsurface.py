@@ -36,7 +36,7 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
     if snapshot.wind_problem:
         raise HfrError(snapshot.wind_problem)
     record = hourly_record(snapshot, progress)
-    measured = np.isfinite(record.velocity).all(axis=-1)
+    measured = np.isfinite(record.velocity[..., 0])
     depths, depth_source = water_column.water_depths(settings, record.lon, record.lat)
     point = nearest_point(record, place) if place else _best_point(record, measured, depths)
     lon, lat = record.lon[point : point + 1], record.lat[point : point + 1]
