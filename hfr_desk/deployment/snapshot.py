@@ -1,5 +1,6 @@
 """A deployment's files and settings at one moment, and everything that follows from them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -177,7 +178,15 @@ class Snapshot:
         raise HfrError(f"No usable radials at {stamp(time)}. The nearest are at {stamp(nearest)}.")
 
     def forecast_for(self, forecaster: Forecaster, hours: float) -> CurrentField:
-        currents = forecaster.field(hours, self.settings.forecast.model)
-        last = slot_of(forecaster.newest)
-        files = self.maps.schedule.files(last - WINDOW + 1, last)
-        return replace(currents, notes=provenance.forecast_notes(forecaster, files, self.settings))
+        """Kept with its notes, since every click asks for it."""
+        if (whole := math.ceil(hours)) not in self._forecasts:
+            currents = forecaster.field(whole, self.settings.forecast.model)
+            last = slot_of(forecaster.newest)
+            files = self.maps.schedule.files(last - WINDOW + 1, last)
+            notes = provenance.forecast_notes(forecaster, files, self.settings)
+            self._forecasts[whole] = replace(currents, notes=notes)
+        return self._forecasts[whole]
+
+    @cached_property
+    def _forecasts(self) -> dict[int, CurrentField]:
+        return {}

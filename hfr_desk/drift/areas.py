@@ -11,6 +11,8 @@ from hfr_desk.core.tracks import SearchArea, Status, Tracks
 PROBABILITIES = (0.5, 0.9)
 _LEAST_SPREAD = 3e-4
 """Degrees, about 30 m: a cloud that has all stopped at one place still has an area."""
+_LEAST_HOLE = 0.05
+"""A hole that is a smaller share of its area than this is the ensemble's chance, and is filled."""
 
 
 class Clouds:
@@ -53,21 +55,23 @@ class Clouds:
         east, north = metres_per_degree(self._centre[:, 0, 1])
         return cells * np.diff(self._axis[:2]) ** 2 * np.linalg.det(self._shape) * east * north
 
-    def outlines(self, probability: float) -> list[shapely.MultiPolygon]:
-        shapes = []
-        for cloud, level in enumerate(self._level(probability)):
-            density = self._density[cloud].T
-            contours = contourpy.contour_generator(self._axis, self._axis, density)
+    def outlines(self, cloud: int = 0) -> list[shapely.MultiPolygon]:
+        """One cloud's area for each of `PROBABILITIES`."""
+        density, shapes = self._density[cloud].T, []
+        contours = contourpy.contour_generator(self._axis, self._axis, density)
+        for level in self._level(np.array(PROBABILITIES))[:, cloud]:
             parts = []
             level = min(level, 0.9 * density.max())
             for points, offsets in zip(*contours.filled(level, np.inf), strict=True):
                 placed = points @ self._shape[cloud] + self._centre[cloud]
                 shell, *holes = np.split(placed, offsets[1:-1])
+                least = _LEAST_HOLE * shapely.Polygon(shell).area if holes else 0.0
+                holes = [each for each in holes if shapely.Polygon(each).area > least]
                 parts.extend(polygons(shapely.make_valid(shapely.Polygon(shell, holes))))
             shapes.append(shapely.MultiPolygon(parts))
         return shapes
 
-    def _level(self, probability: float) -> Floats:
+    def _level(self, probability: float | Floats) -> Floats:
         return np.quantile(self._at_members, 1 - probability, axis=1)
 
     def _whiten(self, points: Floats) -> Floats:
@@ -92,16 +96,14 @@ def cloud_at(particles: Tracks, time: float) -> Clouds:
 
 def search_areas(particles: Tracks, land: shapely.Geometry) -> tuple[SearchArea, ...]:
     """The areas at each time after the release. A particle that stopped counts where it did."""
+    shapely.prepare(land)
     areas = []
-    for time in particles.times[1:]:
-        cloud = cloud_at(particles, time)
-        for probability in PROBABILITIES:
-            shape = cloud.outlines(probability)[0]
-            near = shapely.make_valid(
-                shapely.clip_by_rect(land, *shape.envelope.buffer(1e-3).bounds)
-            )
-            shape = shapely.MultiPolygon(
-                polygons(shape.difference(shapely.union_all(polygons(near))))
-            )
-            areas.append(SearchArea(float(time), probability, shape, area(shape)))
+    for time in particles.times[1:].tolist():
+        shapes = cloud_at(particles, time).outlines()
+        for probability, shape in zip(PROBABILITIES, shapes, strict=True):
+            if land.intersects(shape):
+                near = shapely.clip_by_rect(land, *shape.envelope.buffer(1e-3).bounds)
+                near = shapely.union_all(polygons(shapely.make_valid(near)))
+                shape = shapely.MultiPolygon(polygons(shape.difference(near)))
+            areas.append(SearchArea(time, probability, shape, area(shape)))
     return tuple(areas)

@@ -56,8 +56,6 @@ def _covered(seen: Floats, times: Floats) -> np.ndarray:
 
 def _smallest_area(drift: Drift, time: float, here: tuple[Floats, Floats]) -> float | None:
     shapes = [area.shape for area in drift.areas if area.time == time]
-    if not shapes:
-        cloud = cloud_at(drift.particles, time)
-        shapes = [cloud.outlines(probability)[0] for probability in PROBABILITIES]
+    shapes = shapes or cloud_at(drift.particles, time).outlines()
     inside = shapely.intersects_xy(shapes, *here)
     return PROBABILITIES[int(inside.argmax())] if inside.any() else None
