@@ -131,7 +131,11 @@ class Correlations:
         return min(_LOCAL_LAGS + round(2 * blur / self.spacing), _LAGS)
 
     def _fit(self, composite: Composite, blur: float, share: float | None) -> Fitted | None:
-        """Minimise eq. 13, and find the signal's share too if none is given."""
+        """Minimise eq. 13, and find the signal's share too if none is given.
+
+        Each misfit is divided by its distance. Long lags are many and a short record errs alike
+        at all of them, so with the paper's equal weights they would set the scales.
+        """
         lags, spacing = composite.lags, self.spacing
         if len(lags) < _LEAST_LAGS or np.linalg.svd(lags, compute_uv=False)[1] < spacing:
             return None
@@ -146,8 +150,9 @@ class Correlations:
         start, least, most = np.array(
             [[2.0, 2.0, 0.0, 0.9], [low, low, -0.99, 0.01], [high, high, 0.99, 1.0]]
         )[:, : 3 if share else 4]
+        steps = np.linalg.norm(lags, axis=1) / spacing
         best = optimize.least_squares(
-            lambda x: fitted(x)(lags) - composite.correlation, start, bounds=(least, most)
+            lambda x: (fitted(x)(lags) - composite.correlation) / steps, start, bounds=(least, most)
         )
         return fitted(best.x)
 
