@@ -1,41 +1,14 @@
 """The units and the clock that the operator reads. Files for machines stay in SI and UTC."""
 
-import re
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta, timezone, tzinfo
-from zoneinfo import ZoneInfo
+from datetime import datetime
 
-from hfr_desk.core.errors import HfrError
 from hfr_desk.core.options import Option, option
 from hfr_desk.core.times import DAY, stamp, time_of_day, to_datetime
+from hfr_desk.core.zones import checked_zone, zone_named
 
 NAUTICAL_MILE = 1852.0
 KNOT = NAUTICAL_MILE / 3600
-
-_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+]?)(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
-
-
-def zone_named(name: str) -> tzinfo | None:
-    """An offset such as '+02:00' or a zone such as 'Europe/Oslo'; None for 'computer'."""
-    name = name.strip().replace("−", "-")
-    if name.lower() == "computer":
-        return None
-    if name.upper() in ("UTC", "GMT", "Z"):
-        name = "0"
-    if (match := _OFFSET.fullmatch(name)) and int(match[2]) <= 14:
-        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
-        return timezone(-offset if match[1] == "-" else offset)
-    try:
-        return ZoneInfo(name)
-    except (KeyError, ValueError, OSError) as error:
-        raise HfrError(
-            f"'{name}' is not a time zone. Write it like +02:00 or Europe/Oslo, or 'computer'."
-        ) from error
-
-
-def checked_zone(name: str) -> str:
-    zone_named(name)
-    return name.strip()
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ class Option:
     choices: tuple[str, ...] = ()
     several: bool = False
     """Any number of the choices, separated by commas."""
+    unset: str = "automatic"
+    """What a value of None is called."""
     parse: Callable[[str], str] | None = None
     """For a setting that is text: gives it as it is stored, or raises `HfrError`."""
     file: str = ""
@@ -60,7 +62,7 @@ class Option:
         if self.textual:
             return stored or "none"
         shown = self.shown(stored)
-        return "automatic" if shown is None else str(shown).removesuffix(".0")
+        return self.unset if shown is None else str(shown).removesuffix(".0")
 
     def shown(self, stored: Any) -> Any:
         if stored is None or self.choices or self.whole or self.textual:

@@ -1,9 +1,10 @@
 """Times. Inside the program a time is a float: seconds since 1970-01-01 UTC."""
 
 import re
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta
 
 from hfr_desk.core.errors import AmbiguityError, HfrError
+from hfr_desk.core.zones import zone_named
 
 MINUTE = 60.0
 HOUR = 3600.0
@@ -49,7 +50,7 @@ def parse_time_near(text: str, near: float, zone: str = "", ahead: float = _AHEA
             f"'{text}' is local time, but no zone is set. Set the local time (--local-time), "
             "or give the time in UTC."
         )
-    clock = _zone(zone if mark.startswith("L") else mark)
+    clock = zone_named(zone if mark.startswith("L") else mark)
     try:
         moments = _on_nearby_days(body, near) or [datetime.fromisoformat(body)]
     except ValueError:
@@ -80,12 +81,6 @@ def _on_nearby_days(body: str, near: float) -> list[datetime]:
     hours = 0 if (hours, minutes, seconds) == (24, 0, 0) else hours
     today = to_datetime(near).replace(hour=hours, minute=minutes, second=seconds, tzinfo=None)
     return [today + timedelta(days=days) for days in range(-2, 3)]
-
-
-def _zone(name: str) -> tzinfo | None:
-    from hfr_desk.core.display import zone_named  # That module is built on this one.
-
-    return zone_named(name)
 
 
 def iso(time: float) -> str:

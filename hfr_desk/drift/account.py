@@ -44,6 +44,15 @@ def notes(
     }
 
 
+def error_caveat(release: Release, floater: Floater) -> str:
+    """The typical error was measured on forecasts of surface water, which this may not be."""
+    if release.backward:
+        return " That is a forecast's; the search area has this trace's own."
+    if release.depth:
+        return " That is at the surface; below it the error is larger."
+    return " That is the current's alone; the search area adds the wind's." * floater.feels_wind
+
+
 def summary(
     best: Tracks, particles: Tracks, landfall: Arrival, as_of: float, slide: bool, display: Display
 ) -> str:

@@ -82,9 +82,9 @@ def run_drift(
         *cautions.about_coverage(field, best, particles, places),
     ]
     notes = dict(field.notes) | account.notes(release, floater, sea.wind, best, settings, display)
+    if "expected_error" in notes:
+        notes["expected_error"] += account.error_caveat(release, floater)
     notes["warnings"] = " ".join(filter(None, warnings))
-    if "expected_error" in notes and floater.feels_wind:
-        notes["expected_error"] += " That is the current's alone; the search area adds the wind's."
     landfall = lookout.arrival(lookout.landfalls)
     summary = account.summary(best, particles, landfall, sea.as_of, slide, display)
     land = boundary.coastline.within(bounds_around(particles.lon, particles.lat, 50e3))

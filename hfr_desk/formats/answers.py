@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from hfr_desk.core.display import checked_zone
 from hfr_desk.core.options import option
+from hfr_desk.core.zones import checked_zone
 
 ASK = "ask"
 

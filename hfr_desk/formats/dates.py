@@ -9,9 +9,9 @@ from datetime import UTC, date, datetime, timedelta, tzinfo
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.display import zone_named
 from hfr_desk.core.errors import AmbiguityError, FormatError, HfrError
 from hfr_desk.core.times import DAY, HOUR, MINUTE
+from hfr_desk.core.zones import zone_named
 from hfr_desk.formats.answers import ASK, Answers
 from hfr_desk.formats.headings import plain
 

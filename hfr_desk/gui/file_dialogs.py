@@ -5,10 +5,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from hfr_desk.formats import drifters, shapes
 from hfr_desk.gui.preferences import Preferences
 from hfr_desk.gui.widgets import tell
 
-SHAPES = "Shapes (*.shp *.zip *.geojson *.json *.kml *.kmz *.gpx *.csv)"
+SHAPES = f"Shapes ({shapes.ENDINGS})"
+TRACKS = f"Tracks and sightings ({drifters.ENDINGS})"
 _ANY = "All files (*)"
 
 

@@ -11,7 +11,7 @@ class SubsurfaceSettings:
     water_depth: float | None = option(
         None, "water-depth", "Water depth",
         "From the chart. With a depth grid as well, it holds where the grid has no value",
-        unit="m", limits=(2, 11_000),
+        unit="m", limits=(2, 11_000), unset="not given",
     )  # fmt: skip
     depth_grid: str = option(
         "", "depth-grid", "Depth grid", "Bathymetry as NetCDF (such as GEBCO), ESRI ASCII or XYZ",

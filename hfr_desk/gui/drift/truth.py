@@ -17,7 +17,7 @@ from hfr_desk.deployment.drifts import score
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import FormDialog, read
 from hfr_desk.gui.drift.rows import Rows
-from hfr_desk.gui.file_dialogs import FileDialogs
+from hfr_desk.gui.file_dialogs import TRACKS, FileDialogs
 from hfr_desk.gui.question import Question
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
@@ -66,7 +66,7 @@ class TruthTab(QWidget):
             self.question.say(" ".join(result[1]))
 
         self.wanted.emit()
-        if path := self._files.source("Load drifters", "Tracks (*.csv *.txt *.xlsx *.gpx)"):
+        if path := self._files.source("Load drifters", TRACKS):
             answers = self._session.settings.tables
             self.question.read(
                 self._reading, lambda given: imports.read_drifters(path, given), answers, done
