@@ -128,7 +128,7 @@ def _as_measured(times: Floats, hours: Hours, spacing: float, progress: Progress
         return np.rint(1e4 * (lat.astype(float) + 90)) * 1e8 + np.rint(1e4 * (lon + 540.0))
 
     places: Floats = np.empty(0)
-    lon, lat = np.empty(0), np.empty(0)
+    lon = lat = places
     for row, own in hours.items():
         progress(_STAGE, row / len(times) / 2)
         for file in own:

@@ -63,7 +63,7 @@ def test_without_a_usable_wind_the_other_parts_stand(analyse, wind, why):
 
 def test_a_wind_that_stops_early_is_said_to(analyse):
     report = analyse(first(400), Wind.uniform(RECORD.times[:200], WIND[:200], "half"))
-    assert "share is understated" in " ".join(report.warnings)
+    assert all(words in " ".join(report.warnings) for words in ("understated", "needs 30 days"))
     assert report.values["variance_fraction"]["wind"] > 0
 
 

@@ -66,7 +66,7 @@ def test_a_clicked_point_is_analysed_browsed_exported_and_adopted(
     assert page.session.settings.maps.length_x == 7500 and page.stale.isVisible()
 
 
-def test_mistakes_and_short_records_are_explained(operator, page):
+def test_mistakes_are_explained_and_an_ambiguity_is_answered(operator, page, monkeypatch):
     distance = page.forms["decompose"].editors["gauge-km"]
     operator.bot.keyClicks(distance, "far")
     run(operator, page)
@@ -76,8 +76,6 @@ def test_mistakes_and_short_records_are_explained(operator, page):
     assert "needs 26 hours" in page.notice.text() and not page.export_all.isEnabled()
     assert page.session.settings.decomposition.gauge_distance == 120e3
 
-
-def test_an_ambiguity_is_answered_with_one_button(operator, page, monkeypatch):
     def ask(snapshot, place, progress):
         if snapshot.settings.decomposition.gauge_unit == "ask":
             raise AmbiguityError("Which unit?", {"m": "Metres", "ft": "Feet"}, "gauge-unit")

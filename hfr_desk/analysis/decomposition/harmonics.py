@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from hfr_desk.analysis.decomposition.constituents import CONSTITUENTS, Constituent, span_needed
 from hfr_desk.core.arrays import Bools, Floats
@@ -16,8 +17,6 @@ _HOURS_PER_TERM = 2
 _POINTS_AT_ONCE = 64
 _NOISE_BAND = 0.25 / DAY
 _NOISE_BINS = 3
-_BY_CHANCE = 11.5
-"""Four times the 95th percentile of F with 4 and 20 degrees of freedom, the fewest that occur."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +32,8 @@ class Tides:
     """A and C, complex, in m/s."""
     error: Floats
     """The standard error of either axis of an ellipse, in m/s."""
+    freedom: Floats
+    """The degrees of freedom behind that error."""
 
     def at(self, times: Floats) -> Floats:
         """The tidal current as (time, point, 2)."""
@@ -41,13 +42,14 @@ class Tides:
         return np.stack([current.real, current.imag], axis=-1)
 
     def of(self, points: Bools) -> "Tides":
-        arrays = self.anticlockwise, self.clockwise, self.error
+        arrays = self.anticlockwise, self.clockwise, self.error, self.freedom
         return Tides(self.constituents, *(each[:, points] for each in arrays))
 
     @property
     def significant(self) -> Bools:
         """Whether an ellipse is larger than noise would make it, 19 times in 20."""
-        return self.major**2 + self.minor**2 > _BY_CHANCE * self.error**2
+        by_chance = 4 * special.fdtri(4, self.freedom, 0.95)
+        return self.major**2 + self.minor**2 > by_chance * self.error**2
 
     @property
     def major(self) -> Floats:
@@ -96,7 +98,7 @@ def fit_tides(
     A mean and a trend are fitted too, so that they do not leak into the tides.
     """
     if constituents is None:
-        constituents = resolved(times[np.isfinite(velocity).all(axis=2).any(axis=1)])
+        constituents = resolved(times[np.isfinite(velocity.sum(axis=2)).any(axis=1)])
     design, points, fits = _design(constituents, times), velocity.shape[1], []
     for first in range(0, points, _POINTS_AT_ONCE):
         progress("Fitting the tides", first / points)
@@ -106,8 +108,8 @@ def fit_tides(
 
 def _fit(
     constituents: Sequence[Constituent], times: Floats, design: Floats, velocity: Floats
-) -> tuple[Floats, Floats, Floats]:
-    known, terms = np.isfinite(velocity).all(axis=2), design.shape[1]
+) -> tuple[Floats, Floats, Floats, Floats]:
+    known, terms = np.isfinite(velocity.sum(axis=2)), design.shape[1]
     normal = np.stack([(design.T * hours) @ design for hours in known.T])
     sound = _sound(normal)
     inverse = np.linalg.inv(np.where(sound[:, None, None], normal, np.eye(terms)))
@@ -117,8 +119,9 @@ def _fit(
     cosine, sine = fitted[2::2], fitted[3::2]
     residual = np.where(known & sound, current - design @ fitted, 0)
     gain = np.einsum("pii->ip", inverse)
-    variance = _noise(constituents, times, residual, known) * (gain[2::2] + gain[3::2]) / 2
-    return (cosine - 1j * sine) / 2, (cosine + 1j * sine) / 2, variance**0.5
+    noise, freedom = _noise(constituents, times, residual, known)
+    error = np.sqrt(noise * (gain[2::2] + gain[3::2]) / 2)
+    return (cosine - 1j * sine) / 2, (cosine + 1j * sine) / 2, error, freedom
 
 
 def _waves(constituents: Sequence[Constituent], times: Floats) -> Floats:
@@ -142,8 +145,8 @@ def _sound(normal: Floats) -> Bools:
 
 def _noise(
     constituents: Sequence[Constituent], times: Floats, residual: Floats, known: Bools
-) -> Floats:
-    """For each constituent, the variance of a white noise as strong as the residual near it.
+) -> tuple[Floats, Floats]:
+    """The variance of white noise as strong as the residual near each tide, and its freedom.
 
     The sea is far from white, so the residual's whole variance would flatter a diurnal tide.
     """
@@ -154,10 +157,12 @@ def _noise(
     frequency = np.abs(np.fft.fftfreq(len(even), HOUR))
     reach = max(_NOISE_BAND, _NOISE_BINS / (len(even) * HOUR))
     fitted = np.array([each.frequency for each in constituents])
-    noise = np.empty((len(fitted), residual.shape[1]))
+    noise, bins = np.empty((2, len(fitted), residual.shape[1]))
     for row, centre in enumerate(fitted):
         near = np.abs(frequency - centre) <= reach
-        # The fit has emptied one bin on each side of zero for each constituent in the band.
-        emptied = 2 * np.count_nonzero(np.abs(fitted - centre) <= reach)
-        noise[row] = power[near].sum(axis=0) / max(near.sum() - emptied, 1)
-    return noise
+        # Each constituent in the band has emptied two bins, and so have the mean and the trend.
+        emptied = 2 * np.count_nonzero(np.abs(np.append(fitted, 0) - centre) <= reach)
+        bins[row] = max(near.sum() - emptied, 1)
+        noise[row] = power[near].sum(axis=0) / bins[row]
+    # Gaps tie neighbouring bins together.
+    return noise, 2 * bins * known.sum(axis=0) / len(even)

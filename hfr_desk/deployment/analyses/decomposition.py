@@ -25,6 +25,7 @@ LEAST_HOURS = 26
 """K1, the slowest of the tides, takes this long to gain a cycle on M2."""
 _CLEAR_BANDS = 80
 """Hours that resolve the 0.3 cycles a day between the low and the diurnal band."""
+_CLEAR_WIND = 30 * 24
 _LONGEST_STEP = 3
 _LEAST_SHARE = 0.5
 _MOST_OVERLAP = 0.15
@@ -46,7 +47,7 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
     known = np.isfinite(record.velocity[..., 0])
     constituents = resolved(record.times[known[:, known.sum(axis=0).argmax()]])
     fit = fit_tides(record.times, record.velocity, constituents, progress)
-    sound = np.isfinite(fit.error).all(axis=0)
+    sound = np.isfinite(fit.error.sum(axis=0))
     record, fit = _at(record, sound), fit.of(sound)
     tidal = fit.at(record.times)
     wind, on_wind = _wind_part(snapshot, record, tidal, progress)
@@ -131,8 +132,13 @@ def _wind_part(
         "wind": wind.source,
         "wind_method": "Each point's anisotropic response to lagged stress (eq. 5.5 and 5.7)",
     }
-    values = {"wind_hours": int((found[..., 0] & measured).any(axis=1).sum())}
-    return driven, Report("", [], [], values, [partial] * bool(share < 0.9), notes)
+    hours = int((found[..., 0] & measured).any(axis=1).sum())
+    short = (
+        f"In {duration(hours * HOUR)} of wind and currents, slow flow can follow the wind by "
+        f"chance, and the wind's share may be far too large. It needs {_CLEAR_WIND // 24} days."
+    )
+    warnings = [partial] * bool(share < 0.9) + [short] * (hours < _CLEAR_WIND)
+    return driven, Report("", [], [], {"wind_hours": hours}, warnings, notes)
 
 
 def _overview(record: Record, split: Decomposition, bands: list[Band], point: bool) -> Report:

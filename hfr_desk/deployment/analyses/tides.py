@@ -34,7 +34,7 @@ def describe(record: Record, fit: Tides, point: bool) -> Report:
     findings = ["No tide stands clearly above the noise."]
     if ellipses:
         keys = [key for key in _HEADINGS if key in next(iter(ellipses.values()))]
-        rows = [(name, *(round(own[key], 2) for key in keys)) for name, own in ellipses.items()]
+        rows: list[list[str | float]] = [[name, *(round(own[key], 2) for key in keys)] for name, own in ellipses.items()]
         title = "Tidal ellipses" + ", median of the points" * (not point)
         parts.append(Table(title, ["Tide", *(_HEADINGS[key] for key in keys)], rows))
         parts += [_outlines(fit)] if point else _maps(record, fit, clear)

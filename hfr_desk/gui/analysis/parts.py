@@ -73,7 +73,9 @@ def _paragraph(text: str, style: str = "") -> str:
 
 class _Numbers(QTableView):
     def __init__(self, part: Part) -> None:
-        super().__init__(alternatingRowColors=True, tabKeyNavigation=False)
+        super().__init__()
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
         self.setModel(_Columns(part, self))
         self.verticalHeader().hide()
         self.horizontalHeader().setResizeContentsPrecision(100)
