@@ -5,12 +5,17 @@ frequencies turn anticlockwise and its negative ones clockwise. Frequencies are 
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.times import HOUR
+
+Series = NDArray[Any]
+"""Real or complex."""
 
 _BRIDGED_HOURS = 3
 _SHORTEST_SEGMENT, _LONGEST_SEGMENT = 120, 1440
@@ -26,7 +31,7 @@ class Coherence:
     """What unrelated series exceed at one frequency in twenty."""
 
 
-def short_gaps_filled(series: Floats) -> Floats:
+def short_gaps_filled(series: Series) -> Series:
     """Straight lines across gaps of a few hours, where zeros would smear the peaks over all."""
     filled, hours = series.copy(), np.arange(len(series))
     for column in filled.T:
@@ -44,7 +49,7 @@ def segment_hours(hours: int) -> int:
     return min(hours, int(np.clip(hours // 4, _SHORTEST_SEGMENT, _LONGEST_SEGMENT)))
 
 
-def rotary_spectrum(current: Floats, length: int) -> tuple[Floats, Floats]:
+def rotary_spectrum(current: Series, length: int) -> tuple[Floats, Floats]:
     """Ascending frequencies, and each point's density, whose integral is its variance."""
     coefficients, known = _segments(current, length)
     # Dividing by the window's energy at measured hours makes up for the zeros in long gaps.
@@ -75,7 +80,7 @@ def _window(length: int) -> Floats:
     return np.sin(np.pi * (np.arange(length) + 0.5) / length)[:, None] ** 2
 
 
-def _segments(series: Floats, length: int) -> tuple[Floats, Bools]:
+def _segments(series: Series, length: int) -> tuple[Series, Bools]:
     """The transform of each windowed segment, and its known hours, as (segment, length, point)."""
     series = short_gaps_filled(series)
     known = np.isfinite(series)

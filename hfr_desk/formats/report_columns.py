@@ -108,7 +108,7 @@ def _of_chart(chart: Chart) -> list[Column]:
         major, minor, direction = chart.ellipses.T
         columns += [
             Column(f"{chart.ellipse_label} (semi-major axis)", major),
-            Column(f"{chart.ellipse_label} (semi-minor axis, negative if clockwise)", minor),
+            Column(f"{chart.ellipse_label} (semi-minor axis; negative turns clockwise)", minor),
             Column("Direction of the major axis, degrees true", direction),
         ]
     return columns

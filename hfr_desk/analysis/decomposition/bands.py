@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from hfr_desk.analysis.spectra import short_gaps_filled
+from hfr_desk.analysis.wind_response.response import Complexes
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.geodesy import coriolis
 from hfr_desk.core.times import DAY, HOUR
@@ -46,7 +47,7 @@ def bands_at(lat: float) -> list[Band]:
     return bands
 
 
-def fit_bands(series: Floats, bands: Sequence[Band]) -> list[Floats]:
+def fit_bands(series: Complexes, bands: Sequence[Band]) -> list[Complexes]:
     """Each band's share of complex (time, point) anomalies, at every hour, even in the gaps.
 
     m = (GᴴR⁻¹G + P⁻¹)⁻¹GᴴR⁻¹u (eq. 5.11). G is the Fourier basis at the measured hours, R is the
@@ -64,12 +65,12 @@ def fit_bands(series: Floats, bands: Sequence[Band]) -> list[Floats]:
     known = np.isfinite(series.T)
     damping = (1 / _signal_to_noise(series, frequency)[:, fitted]).astype(np.float32)
 
-    def in_time(coefficients: Floats) -> Floats:
+    def in_time(coefficients: Complexes) -> Complexes:
         spectrum = np.zeros((len(coefficients), size), np.complex64)
         spectrum[:, fitted] = coefficients
         return fft.ifft(spectrum, norm="ortho", overwrite_x=True)[:, :hours]
 
-    def in_frequency(values: Floats) -> Floats:
+    def in_frequency(values: Complexes) -> Complexes:
         return fft.fft(np.where(known, values, 0), size, norm="ortho")[:, fitted]
 
     coefficients = _conjugate_gradients(
@@ -80,7 +81,7 @@ def fit_bands(series: Floats, bands: Sequence[Band]) -> list[Floats]:
     return [in_time(coefficients * (member[fitted] == n)).T for n in range(len(bands))]
 
 
-def _signal_to_noise(series: Floats, frequency: Floats) -> Floats:
+def _signal_to_noise(series: Complexes, frequency: Floats) -> Floats:
     """P over R, as (point, frequency)."""
     size = len(frequency)
     power = np.abs(fft.fft(np.nan_to_num(short_gaps_filled(series)).T, size)) ** 2
@@ -91,11 +92,11 @@ def _signal_to_noise(series: Floats, frequency: Floats) -> Floats:
 
 
 def _conjugate_gradients(
-    operator: Callable[[Floats], Floats], target: Floats, diagonal: Floats
-) -> Floats:
+    operator: Callable[[Complexes], Complexes], target: Complexes, diagonal: Floats
+) -> Complexes:
     """Solve a Hermitian system for each row at once; scipy's solver takes one at a time."""
 
-    def dot(one: Floats, other: Floats) -> Floats:
+    def dot(one: Complexes, other: Complexes) -> Floats:
         return np.vecdot(one, other).real[:, None]
 
     solution, residual = np.zeros_like(target), target.copy()

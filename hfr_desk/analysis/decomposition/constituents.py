@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hfr_desk.analysis.wind_response.response import Complexes
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.times import DAY
 
@@ -35,7 +36,7 @@ class Constituent:
         """In cycles per second."""
         return float(_PER_CENTURY @ self.multiples / 360 / _CENTURY)
 
-    def wave(self, times: Floats) -> Floats:
+    def wave(self, times: Floats) -> Complexes:
         """f exp i(V + u): the equilibrium tide of unit mean amplitude, as complex numbers."""
         centuries = (times - _J2000) / _CENTURY
         node = np.radians(_NODE[0] + _NODE[1] * centuries)

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from hfr_desk.analysis.decomposition.constituents import CONSTITUENTS, Constituent, span_needed
+from hfr_desk.analysis.wind_response.response import Complexes, as_complex
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.times import DAY, HOUR
@@ -27,8 +29,8 @@ class Tides:
     """
 
     constituents: Sequence[Constituent]
-    anticlockwise: Floats
-    clockwise: Floats
+    anticlockwise: Complexes
+    clockwise: Complexes
     """A and C, complex, in m/s."""
     error: Floats
     """The standard error of either axis of an ellipse, in m/s."""
@@ -42,7 +44,7 @@ class Tides:
         return np.stack([current.real, current.imag], axis=-1)
 
     def of(self, points: Bools) -> "Tides":
-        arrays = self.anticlockwise, self.clockwise, self.error, self.freedom
+        arrays: tuple[Any, ...] = self.anticlockwise, self.clockwise, self.error, self.freedom
         return Tides(self.constituents, *(each[:, points] for each in arrays))
 
     @property
@@ -108,13 +110,13 @@ def fit_tides(
 
 def _fit(
     constituents: Sequence[Constituent], times: Floats, design: Floats, velocity: Floats
-) -> tuple[Floats, Floats, Floats, Floats]:
+) -> tuple[Complexes, Complexes, Floats, Floats]:
     known, terms = np.isfinite(velocity.sum(axis=2)), design.shape[1]
     normal = np.stack([(design.T * hours) @ design for hours in known.T])
     sound = _sound(normal)
     inverse = np.linalg.inv(np.where(sound[:, None, None], normal, np.eye(terms)))
     inverse[~sound] = np.nan
-    current = np.where(known, velocity[..., 0] + 1j * velocity[..., 1], 0)
+    current = np.where(known, as_complex(velocity), 0)
     fitted = np.einsum("pij,jp->ip", inverse, design.T @ current)
     cosine, sine = fitted[2::2], fitted[3::2]
     residual = np.where(known & sound, current - design @ fitted, 0)
@@ -124,7 +126,7 @@ def _fit(
     return (cosine - 1j * sine) / 2, (cosine + 1j * sine) / 2, error, freedom
 
 
-def _waves(constituents: Sequence[Constituent], times: Floats) -> Floats:
+def _waves(constituents: Sequence[Constituent], times: Floats) -> Complexes:
     waves = np.array([each.wave(times) for each in constituents], complex)
     return np.ascontiguousarray(waves.reshape(len(constituents), len(times)).T)
 
@@ -144,7 +146,7 @@ def _sound(normal: Floats) -> Bools:
 
 
 def _noise(
-    constituents: Sequence[Constituent], times: Floats, residual: Floats, known: Bools
+    constituents: Sequence[Constituent], times: Floats, residual: Complexes, known: Bools
 ) -> tuple[Floats, Floats]:
     """The variance of white noise as strong as the residual near each tide, and its freedom.
 

@@ -8,6 +8,7 @@ from scipy import special
 from hfr_desk.analysis.decomposition.bands import Band, fit_bands
 from hfr_desk.analysis.decomposition.harmonics import fit_tides
 from hfr_desk.analysis.spectra import short_gaps_filled
+from hfr_desk.analysis.wind_response.response import Complexes
 from hfr_desk.analysis.wind_response.stress import WATER_DENSITY
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.times import HOUR
@@ -61,7 +62,7 @@ def slow_part(times: Floats, difference: Floats, bands: list[Band]) -> Floats:
     return np.where(np.isfinite(difference), low, np.nan)
 
 
-def regress(flow: Floats, difference: Floats) -> Balance:
+def regress(flow: Complexes, difference: Floats) -> Balance:
     """Hourly u + iv on the difference A - B, at the lag where they match best.
 
     The flow's own axis of greatest variance stands for the direction along the shore.
@@ -88,7 +89,7 @@ def regress(flow: Floats, difference: Floats) -> Balance:
     )  # fmt: skip
 
 
-def slopes(flow: Floats, difference: Floats) -> Floats:
+def slopes(flow: Complexes, difference: Floats) -> Complexes:
     """The regression coefficient of each point's (time, point) flow, as u + iv."""
     result = np.full(flow.shape[1], complex(np.nan, np.nan))
     for point, own in enumerate(flow.T):

@@ -7,6 +7,7 @@ import numpy as np
 
 from hfr_desk.analysis.decomposition.bands import Band, fit_bands
 from hfr_desk.analysis.spectra import rotary_spectrum, segment_hours
+from hfr_desk.analysis.wind_response.response import Complexes, as_complex
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.progress import Progress, silent
 
@@ -21,11 +22,11 @@ class Decomposition:
     """At each point, over its measured hours."""
     hours: Floats
     """How many each point has."""
-    series: Mapping[str, Floats]
+    series: Mapping[str, Complexes]
     """The mean over the points that were measured at each hour."""
-    mean: Floats
+    mean: Complexes
     """At each point, once the tides and the wind's part are out."""
-    low: Floats
+    low: Complexes
     """As (time, point)."""
     frequency: Floats
     spectra: Mapping[str, Floats]
@@ -53,8 +54,8 @@ class Decomposition:
 
 
 def split_series(
-    current: Floats, tides: Floats, wind: Floats | None, bands: Sequence[Band]
-) -> dict[str, Floats]:
+    current: Complexes, tides: Complexes, wind: Complexes | None, bands: Sequence[Band]
+) -> dict[str, Complexes]:
     """The parts of complex (time, point) currents. They add up to it, and have its gaps."""
     forced = {"tides": tides} | ({} if wind is None else {"wind": wind})
     rest = current - sum(forced.values())
@@ -80,15 +81,16 @@ def decompose(
     """From (time, point, 2) currents and their tidal and wind-driven parts."""
     times, points = velocity.shape[:2]
     squares: dict[str, list[Floats]] = {}
-    sums: dict[str, Floats] = {}
+    sums: dict[str, Complexes] = {}
     spectra: dict[str, Floats] = {}
-    low, mean = np.empty((times, points), np.complex64), np.empty(points, complex)
+    low: Complexes = np.empty((times, points), np.complex64)
+    mean = np.empty(points, complex)
     step = max(_VALUES_AT_ONCE // times, 1)
     for first in range(0, points, step):
         progress("Splitting the currents into bands", first / points)
         own = slice(first, first + step)
-        total, tidal = _complex(velocity[:, own]), _complex(tides[:, own])
-        driven = None if wind is None else _complex(wind[:, own])
+        total, tidal = as_complex(velocity[:, own]), as_complex(tides[:, own])
+        driven = None if wind is None else as_complex(wind[:, own])
         parts = {"total": total} | split_series(total, tidal, driven, bands)
         low[:, own], mean[own] = parts["low_frequency"], np.nanmean(parts["mean"], axis=0)
         for name, part in parts.items():
@@ -112,7 +114,3 @@ def decompose(
         frequency,
         spectra,
     )
-
-
-def _complex(vectors: Floats) -> Floats:
-    return vectors[..., 0] + 1j * vectors[..., 1]

@@ -9,6 +9,7 @@ from hfr_desk.analysis.decomposition import pressure
 from hfr_desk.analysis.decomposition.bands import LOW, Band
 from hfr_desk.analysis.decomposition.split import Decomposition
 from hfr_desk.analysis.spectra import coherence
+from hfr_desk.analysis.wind_response.response import Complexes
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import compass_point, course
@@ -138,7 +139,7 @@ def _finding(balance: pressure.Balance, share: float, friction: float | None) ->
 
 
 def _plots(
-    times: Floats, flow: Floats, difference: Floats, balance: pressure.Balance
+    times: Floats, flow: Complexes, difference: Floats, balance: pressure.Balance
 ) -> list[Part]:
     series = [
         Curve(f"Flow toward {balance.direction:.0f}°, cm/s", times, 100 * balance.along),

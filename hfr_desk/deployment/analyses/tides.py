@@ -34,7 +34,9 @@ def describe(record: Record, fit: Tides, point: bool) -> Report:
     findings = ["No tide stands clearly above the noise."]
     if ellipses:
         keys = [key for key in _HEADINGS if key in next(iter(ellipses.values()))]
-        rows: list[list[str | float]] = [[name, *(round(own[key], 2) for key in keys)] for name, own in ellipses.items()]
+        rows: list[list[str | float]] = [
+            [name, *(round(own[key], 2) for key in keys)] for name, own in ellipses.items()
+        ]
         title = "Tidal ellipses" + ", median of the points" * (not point)
         parts.append(Table(title, ["Tide", *(_HEADINGS[key] for key in keys)], rows))
         parts += [_outlines(fit)] if point else _maps(record, fit, clear)
@@ -113,7 +115,7 @@ def _maps(record: Record, fit: Tides, clear_rows: list[int]) -> list[Part]:
                 shapes[:, 0] * clear,
                 "Semi-major axis, cm/s",
                 ellipses=shapes,
-                ellipse_label=f"{name}, cm/s",
+                ellipse_label=f"{name} (dashed if clockwise), cm/s",
             )
         )
         if name in _PHASE_MAPS and row in clear_rows:

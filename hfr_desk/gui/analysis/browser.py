@@ -86,7 +86,7 @@ class ResultBrowser(QSplitter):
     def _show_part(self) -> None:
         view, part = QWidget(), self.part
         if self.result and part:
-            view = view_of(part, self.result.coastline, self.numbers.isChecked())
+            view = view_of(part, self.result, self.numbers.isChecked())
         elif self.result:
             view = notes = QTextBrowser()
             notes.setHtml(table_html(notes_table(self.result.report)))

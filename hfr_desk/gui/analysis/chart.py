@@ -5,10 +5,11 @@ import html
 import numpy as np
 import shapely
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.coastline import Coastline, bounds_around
+from hfr_desk.core.display import Display
 from hfr_desk.core.geodesy import metres_per_degree
 from hfr_desk.core.report import Chart
 from hfr_desk.gui import theme
@@ -21,16 +22,18 @@ _LEAST_STEP, _MOST_STEP = 20.0, 60.0
 """Pixels between arrows or ellipses."""
 _OVERLAP = 1.1
 """Grids are seldom quite square, and the sea should not show between the cells."""
+_SMALL_CELL = 8
 _ABOVE_SCALE_BAR = 44
 
 
 class ChartView(MapView):
-    def __init__(self, chart: Chart, coastline: Coastline | None) -> None:
+    def __init__(self, chart: Chart, coastline: Coastline | None, display: Display) -> None:
         super().__init__()
         self.setTitle(html.escape(chart.title), size="9pt")
         if not len(chart.lon):
             return
         self.land.set_coastline(coastline)
+        self.set_display(display)
         colours, scale = theme.colours(), None
         if chart.values is not None:
             low, high = colour_range(chart.values, chart.signed)
@@ -39,12 +42,8 @@ class ChartView(MapView):
             scale = Scale(chart.value_label, shades, high, low)
             self.add(_Cells(chart, scale), 0)
         self.add(_Marks(chart), 20)
-        senses = [
-            (QBrush(QColor(colours.ink)), "Clockwise (solid)"),
-            (QBrush(QColor(colours.drift)), "Anticlockwise (dashed)"),
-        ]
         self.subject = shapely.multipoints(np.column_stack([chart.lon, chart.lat])).convex_hull
-        self.key.describe(scale, senses if chart.ellipses is not None else ())
+        self.key.describe(scale)
         self.frame(bounds_around(chart.lon, chart.lat, 2 * chart.spacing))
 
 
@@ -58,14 +57,26 @@ class _Cells(Layer):
         assert chart.values is not None
         self._chart, self._known = chart, np.isfinite(chart.values)
         shares = (chart.values[self._known] - scale.bottom) / (scale.top - scale.bottom)
-        self._colours = [QColor(*each) for each in scale.colours.map(shares).tolist()]
+        self._colours = np.ascontiguousarray(scale.colours.map(shares)).reshape(-1, 4)
 
     def draw(self, canvas: Canvas) -> None:
-        chart, side = self._chart, _OVERLAP * _cell_pixels(self._chart, canvas)
-        canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        corners = canvas.pixels(chart.lon[self._known], chart.lat[self._known]) - side / 2
-        for (x, y), colour in zip(corners.tolist(), self._colours, strict=True):
-            canvas.painter.fillRect(QRectF(x, y, side + 1, side + 1), colour)
+        """Into an image, since a plume has far too many cells to paint one by one."""
+        chart, view = self._chart, canvas.transform.mapRect(canvas.shown).toAlignedRect()
+        side = int(_OVERLAP * _cell_pixels(chart, canvas)) + 1
+        middles = canvas.pixels(chart.lon[self._known], chart.lat[self._known])
+        corners = np.rint(middles - side / 2 - view.topLeft().toTuple()).astype(int)
+        size = view.width(), view.height()
+        shown = ((corners > -side) & (corners < size)).all(axis=1)
+        pixels = np.zeros((*size[::-1], 4), np.uint8)
+        if side > _SMALL_CELL:
+            for (x, y), colour in zip(corners[shown].tolist(), self._colours[shown], strict=True):
+                pixels[max(y, 0) : y + side, max(x, 0) : x + side] = colour
+        else:
+            for step in np.ndindex(side, side):
+                x, y = np.clip(corners[shown] + step, 0, np.subtract(size, 1)).T
+                pixels[y, x] = self._colours[shown]
+        canvas.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
+        canvas.painter.drawImage(view, QImage(pixels.data, *size, QImage.Format.Format_RGBA8888))
 
 
 class _Marks(Layer):
@@ -93,7 +104,7 @@ class _Marks(Layer):
             reach = 0.6 * step
             for middle, (major, minor, turn) in zip(middles, chart.ellipses[shown], strict=True):
                 axes = major * reach / usual, abs(minor) * reach / usual
-                _ellipse(canvas, middle, *axes, turn, dashed if minor > 0 else ink)
+                _ellipse(canvas, middle, *axes, turn, dashed if minor < 0 else ink)
             row = int(chart.arrows is not None)
             middle = _sample(canvas, row, 2 * reach, f"{chart.ellipse_label}: {usual:g}")
             _ellipse(canvas, middle, reach, 5, 90, ink)

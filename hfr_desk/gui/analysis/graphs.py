@@ -14,7 +14,7 @@ from hfr_desk.core.times import DAY, HOUR, tick, to_datetime
 from hfr_desk.gui import theme
 from hfr_desk.gui.widgets import plot
 
-_MANY_POINTS = 2000
+_MANY_POINTS = 1000
 """Qt takes seconds to draw a wide or smoothed line through many more than this."""
 _SYMBOLS = "ostd"
 _KEY_LETTERS = 76

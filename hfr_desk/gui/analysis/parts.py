@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QTableView, QWidget
 
-from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.report import Chart, Part, Report, Table
 from hfr_desk.core.times import stamp
+from hfr_desk.deployment.analyses.run import Result
 from hfr_desk.formats.report_columns import cell_text, columns_of
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.chart import ChartView
@@ -21,12 +21,14 @@ _SHOWN = Qt.ItemDataRole.DisplayRole
 _SHORT_HEADING = 16
 
 
-def view_of(part: Part, coastline: Coastline | None, as_numbers: bool = False) -> QWidget:
+def view_of(part: Part, result: Result, as_numbers: bool = False) -> QWidget:
     view: QWidget
     if as_numbers or isinstance(part, Table):
         view = _Numbers(part)
+    elif isinstance(part, Chart):
+        view = ChartView(part, result.coastline, result.snapshot.settings.display)
     else:
-        view = ChartView(part, coastline) if isinstance(part, Chart) else GraphView(part)
+        view = GraphView(part)
     view.setAccessibleName(part.title)
     return view
 

@@ -42,11 +42,11 @@ def pictures_of(result: Result) -> Iterator[QImage]:
         image = QImage(_WIDTH * _SHARPNESS, _HEIGHT * _SHARPNESS, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(_SHARPNESS)
         with _by_day():
-            view = view_of(part, result.coastline)
+            view = view_of(part, result)
             view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
             view.setFixedSize(_WIDTH, _HEIGHT)
             view.show()
-            for _ in range(3):  # An axis learns how wide its numbers are only as it is painted.
+            for _ in range(2):  # An axis learns how wide its numbers are only as it is painted.
                 QWidget.render(view, image)
                 QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             view.hide()

@@ -1,7 +1,6 @@
 """The choice between the whole area and a point, which is clicked or typed."""
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QRadioButton, QVBoxLayout, QWidget
 
@@ -31,7 +30,6 @@ class Where(QWidget):
         self.latitude, self.longitude = latitude_box(), longitude_box()
         self.map = hinted(_SmallMap(), "Click a point. The dots are where each radar measures")
         self.map.setFixedHeight(150)
-        self.map.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._coverage = self.map.add(_Coverage(), 20)
         self._bounds: Bounds | None = None
         layout = QVBoxLayout(self)
