@@ -57,7 +57,11 @@ def read_gauge(path: Path, answers: Answers, unit: str) -> Gauge:
 
 def _levels(table: Table, unit: str) -> Floats:
     column = table.require(*_LEVEL)
-    unit = column.unit_among(_SPELLINGS) or unit
+    # Word by word, or an 'm' in the heading and another below it would make 'mm'.
+    named = {_SPELLINGS[word] for word in column.unit.split() if word in _SPELLINGS}
+    if len(named) > 1:
+        raise FormatError(f"'{column.heading}' is given two units. Remove the wrong one.")
+    unit = named.pop() if named else unit
     if unit not in _UNITS:
         raise AmbiguityError(
             f"'{column.heading}' names no unit. Give it (--gauge-unit {', '.join(_UNITS)}).",
@@ -92,8 +96,9 @@ def _air_pressure(table: Table, rows: int) -> Floats:
 
 
 def _place(table: Table) -> tuple[float, float] | None:
-    if not table.has_positions:
+    try:
+        places = np.column_stack(table.positions())
+    except FormatError:  # The position only spares the operator the distance.
         return None
-    places = np.column_stack(table.positions())
     known = places[np.isfinite(places).all(axis=1)]
     return (float(known[0, 0]), float(known[0, 1])) if len(known) else None

@@ -114,3 +114,10 @@ def test_a_gauge_without_a_unit_asks_and_its_missing_codes_are_gaps(tmp_path):
     np.testing.assert_allclose(read_gauge(path, Answers(), "cm").level, levels[levels > -999] / 100)
     with pytest.raises(HfrError, match="Check the unit"):
         read_gauge(path, Answers(), "m")
+
+
+def test_a_unit_said_twice_is_still_that_unit(tmp_path):
+    path = tmp_path / "tide.csv"
+    path.write_text("time,level (m),lat,lon\nUTC,m,,\n2023-03-12 06:00,0.35,41.3,2.1\n")
+    gauge = read_gauge(path, Answers(), "ft")
+    assert (gauge.level.tolist(), gauge.place) == ([0.35], (41.3, 2.1))

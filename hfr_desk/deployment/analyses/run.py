@@ -23,6 +23,7 @@ class Result:
     """The analysis' key in the catalogue."""
     report: Report
     snapshot: Snapshot
+    place: tuple[float, float] | None
     coastline: Coastline | None
     """Around the report's charts, if it has any."""
 
@@ -53,7 +54,7 @@ def run_analysis(
         title="SIMULATED: " * snapshot.simulated + report.title,
         notes={**_common_notes(name, snapshot, place), **report.notes},
     )
-    return Result(name, report, snapshot, _coastline(report, snapshot))
+    return Result(name, report, snapshot, place, _coastline(report, snapshot))
 
 
 def suggestions(report: Report) -> list[str]:

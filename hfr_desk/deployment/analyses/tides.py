@@ -115,7 +115,7 @@ def _maps(record: Record, fit: Tides, clear_rows: list[int]) -> list[Part]:
                 shapes[:, 0] * clear,
                 "Semi-major axis, cm/s",
                 ellipses=shapes,
-                ellipse_label=f"{name} (dashed if clockwise), cm/s",
+                ellipse_label=f"{name} in cm/s, dashed if clockwise",
             )
         )
         if name in _PHASE_MAPS and row in clear_rows:

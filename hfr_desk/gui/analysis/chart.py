@@ -8,10 +8,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from hfr_desk.core.arrays import Floats, Ints
-from hfr_desk.core.coastline import Coastline, bounds_around
-from hfr_desk.core.display import Display
-from hfr_desk.core.geodesy import metres_per_degree
+from hfr_desk.core.coastline import bounds_around
+from hfr_desk.core.geodesy import metres_per_degree, wrap
 from hfr_desk.core.report import Chart
+from hfr_desk.deployment.analyses.run import Result
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.graphs import colour_range
 from hfr_desk.gui.map.layer import Canvas, Layer, pen
@@ -22,18 +22,19 @@ _LEAST_STEP, _MOST_STEP = 20.0, 60.0
 """Pixels between arrows or ellipses."""
 _OVERLAP = 1.1
 """Grids are seldom quite square, and the sea should not show between the cells."""
+_DIAMOND = [(0, -7), (7, 0), (0, 7), (-7, 0)]
 _SMALL_CELL = 8
 _ABOVE_SCALE_BAR = 44
 
 
 class ChartView(MapView):
-    def __init__(self, chart: Chart, coastline: Coastline | None, display: Display) -> None:
+    def __init__(self, chart: Chart, result: Result) -> None:
         super().__init__()
         self.setTitle(html.escape(chart.title), size="9pt")
         if not len(chart.lon):
             return
-        self.land.set_coastline(coastline)
-        self.set_display(display)
+        self.land.set_coastline(result.coastline)
+        self.set_display(result.snapshot.settings.display)
         colours, scale = theme.colours(), None
         if chart.values is not None:
             low, high = colour_range(chart.values, chart.signed)
@@ -42,9 +43,23 @@ class ChartView(MapView):
             scale = Scale(chart.value_label, shades, high, low)
             self.add(_Cells(chart, scale), 0)
         self.add(_Marks(chart), 20)
+        self.add(Spot(result.place), 30)
         self.subject = shapely.multipoints(np.column_stack([chart.lon, chart.lat])).convex_hull
         self.key.describe(scale)
         self.frame(bounds_around(chart.lon, chart.lat, 2 * chart.spacing))
+
+
+class Spot(Layer):
+    """The point that is analysed, as latitude and longitude."""
+
+    def __init__(self, place: tuple[float, float] | None = None) -> None:
+        super().__init__()
+        self.place = place
+
+    def draw(self, canvas: Canvas) -> None:
+        if self.place:
+            lat, lon = self.place
+            canvas.marker(wrap(lon, canvas.shown.center().x()), lat, _DIAMOND, canvas.colours.drift)
 
 
 def _cell_pixels(chart: Chart, canvas: Canvas) -> float:
@@ -106,7 +121,9 @@ class _Marks(Layer):
                 axes = major * reach / usual, abs(minor) * reach / usual
                 _ellipse(canvas, middle, *axes, turn, dashed if minor < 0 else ink)
             row = int(chart.arrows is not None)
-            middle = _sample(canvas, row, 2 * reach, f"{chart.ellipse_label}: {usual:g}")
+            middle = _sample(
+                canvas, row, 2 * reach, f"{chart.ellipse_label}: {usual:g} from the centre"
+            )
             _ellipse(canvas, middle, reach, 5, 90, ink)
 
     def _shown(self, canvas: Canvas, sizes: Floats, step: float) -> tuple[Ints, float]:

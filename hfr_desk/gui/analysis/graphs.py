@@ -100,7 +100,9 @@ class GraphView(pg.GraphicsLayoutWidget):
         known = np.isfinite(x) & np.isfinite(y)
         if curve.error is not None:
             low, high = (_scaled(curve.y + s * curve.error, part.y_scale) for s in (-1, 1))
-            self._errors(x, y, np.where(np.isnan(low), y, low), high, colour, curve.style == "dots")
+            # On a logarithmic axis, an error that reaches zero runs a decade below the curve.
+            low = np.where(np.isnan(low), y[known].min(initial=np.inf) - 1, low)
+            self._errors(x, y, low, high, colour, curve.style == "dots")
         dots = {"pen": None, "symbolBrush": colour, "symbolPen": None}
         if curve.style == "dots":
             size, symbol = 3 if len(x) > 200 else 7, _SYMBOLS[number % len(_SYMBOLS)]
@@ -142,6 +144,7 @@ class GraphView(pg.GraphicsLayoutWidget):
         image.setRect(QRectF(left, top, width, height))
         self.item.addItem(image)
         self.item.getViewBox().setDefaultPadding(0)
+        self.item.getViewBox().setBackgroundColor(theme.colours().uncharted)  # Missing is not zero.
         bar = pg.ColorBarItem(
             (low, high),
             width=14,

@@ -26,7 +26,7 @@ def view_of(part: Part, result: Result, as_numbers: bool = False) -> QWidget:
     if as_numbers or isinstance(part, Table):
         view = _Numbers(part)
     elif isinstance(part, Chart):
-        view = ChartView(part, result.coastline, result.snapshot.settings.display)
+        view = ChartView(part, result)
     else:
         view = GraphView(part)
     view.setAccessibleName(part.title)

@@ -97,7 +97,8 @@ def _html(report: Report, pictures: int, across: int) -> str:
                 blocks.append(f"<p>The first {_MOST_ROWS} rows. A .csv holds them all.</p>")
     images = [f"<img src='{n}' width={_WIDTH} height={_HEIGHT}>" for n in range(pictures)]
     blocks += [f"<p>{''.join(images[n : n + across])}</p>" for n in range(0, pictures, across)]
-    return "".join([*blocks, table_html(notes_table(report))])
+    notes = table_html(notes_table(report))
+    return "".join([*blocks, notes.replace("style='", "style='page-break-before: always; ", 1)])
 
 
 def _paint(document: QTextDocument, painter: QPainter, page: int = 0) -> None:

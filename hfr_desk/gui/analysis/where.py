@@ -12,12 +12,12 @@ from hfr_desk.core.progress import Progress
 from hfr_desk.core.radials import Vectors, by_site, pool
 from hfr_desk.deployment import shore
 from hfr_desk.gui import theme
+from hfr_desk.gui.analysis.chart import Spot
 from hfr_desk.gui.map.layer import Canvas, Layer
 from hfr_desk.gui.map.view import MapView
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import hinted, latitude_box, longitude_box, row
 
-_DIAMOND = [(0, -8), (8, 0), (0, 8), (-8, 0)]
 _RECENT_FILES = 24
 
 
@@ -30,7 +30,7 @@ class Where(QWidget):
         self.latitude, self.longitude = latitude_box(), longitude_box()
         self.map = hinted(_SmallMap(), "Click a point. The dots are where each radar measures")
         self.map.setFixedHeight(150)
-        self._coverage = self.map.add(_Coverage(), 20)
+        self._coverage, self._spot = self.map.add(_Coverage(), 20), self.map.add(Spot(), 30)
         self._bounds: Bounds | None = None
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -68,10 +68,10 @@ class Where(QWidget):
 
     def _mark(self) -> None:
         try:
-            self._coverage.place = self.place
+            self._spot.place = self.place
         except HfrError:  # Half typed. Running it will say what is wrong.
-            self._coverage.place = None
-        self._coverage.update()
+            self._spot.place = None
+        self._spot.update()
 
     def _forget(self) -> None:
         self.area.setChecked(True)
@@ -114,7 +114,6 @@ class _Coverage(Layer):
     def __init__(self) -> None:
         super().__init__()
         self.vectors = pool([])
-        self.place: tuple[float, float] | None = None
 
     def draw(self, canvas: Canvas) -> None:
         centre, series = canvas.shown.center().x(), canvas.colours.series
@@ -124,6 +123,3 @@ class _Coverage(Layer):
             shown = canvas.thinned(lon, own.lat, 3)
             colour = theme.faded(series[site % len(series)], 130)
             canvas.dots(canvas.pixels(lon[shown], own.lat[shown]), colour, 2)
-        if self.place:
-            lat, lon = self.place
-            canvas.marker(wrap(lon, centre), lat, _DIAMOND, canvas.colours.drift)
