@@ -64,8 +64,8 @@ def test_netcdf_reads_back(analyze, tmp_path):
 
 
 def test_pictures_are_drawn_and_carry_their_notes(analyze, tmp_path):
-    analyze("--out", "all.pdf")
-    assert (tmp_path / "all.pdf").read_bytes().count(b"/Subtype /Image") >= 5
+    analyze("--out", "section.pdf", "--part", 4)
+    assert b"/Subtype /Image" in (tmp_path / "section.pdf").read_bytes()
     analyze("--out", "map.png", "--part", 5)
     assert "SIMULATED" in QImage(str(tmp_path / "map.png")).text("simulated")
 

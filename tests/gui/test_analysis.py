@@ -66,7 +66,7 @@ def test_a_clicked_point_is_analysed_browsed_exported_and_adopted(
     assert page.session.settings.maps.length_x == 7500 and page.stale.isVisible()
 
 
-def test_mistakes_are_explained_and_an_ambiguity_is_answered(operator, page, monkeypatch):
+def test_a_run_may_be_mistyped_refused_asked_about_or_cancelled(operator, page, monkeypatch):
     distance = page.forms["decompose"].editors["gauge-km"]
     operator.bot.keyClicks(distance, "far")
     run(operator, page)
@@ -87,8 +87,6 @@ def test_mistakes_are_explained_and_an_ambiguity_is_answered(operator, page, mon
     run(operator, page, page.answers[1])
     assert page.browser.result and page.forms["decompose"].given["gauge-unit"] == "ft"
 
-
-def test_a_long_analysis_shows_progress_and_is_cancelled(operator, page, monkeypatch):
     def endless(snapshot, place, progress):
         while True:
             progress("Pondering", 0.5)
