@@ -69,7 +69,7 @@ def joint_notes(drifts: Sequence[Drift]) -> dict[str, str]:
 def arrival_text(arrival: Arrival) -> str:
     if arrival.earliest is None or arrival.likely is None:
         return "Not reached in this run"
-    chance = f"{arrival.chance:.0%}" if arrival.chance >= 0.01 else "Under 1%"
+    chance = arrival.percent.capitalize()
     return f"{chance} chance, first at {stamp(arrival.earliest)}, likely at {stamp(arrival.likely)}"
 
 

@@ -168,4 +168,4 @@ def _shares(band: shapely.Geometry, centres: Floats) -> Floats:
     cells = shapely.get_parts(cells)
     cell, triangle = shapely.STRtree(triangles).query(cells, "intersects")
     overlaps = shapely.area(shapely.intersection(cells[cell], triangles[triangle]))
-    return np.bincount(cell, overlaps, len(centres))
+    return np.bincount(cell, overlaps, len(centres)).astype(float)
