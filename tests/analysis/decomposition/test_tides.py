@@ -63,7 +63,7 @@ def test_red_noise_seldom_passes_for_a_tide():
 
 def test_every_constituent_has_the_greenwich_phase_that_utide_gives():
     pytest.importorskip("utide")
-    times = hours(190 * 24)[::5]
+    times = hours(190 * 24)[::3]
     current = sum(0.3j * each.wave(times) + 0.1 * each.wave(times).conj() for each in CONSTITUENTS)
     velocity = seas.vectors(current)[:, None]
     record = Record(times, np.zeros(1), np.full(1, 45.0), velocity, 1e3, "")
