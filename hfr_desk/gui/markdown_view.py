@@ -107,7 +107,7 @@ class MarkdownView(QTextBrowser):
             look.setBottomMargin(6)
             anchor = QTextCharFormat()
             anchor.setAnchor(True)
-            anchor.setAnchorNames([_slug(block.text())])
+            anchor.setAnchorNames([slug(block.text())])
             cursor.setPosition(block.position())
             cursor.movePosition(QTextCursor.MoveOperation.Right, QTextCursor.MoveMode.KeepAnchor)
             cursor.mergeCharFormat(anchor)
@@ -135,7 +135,7 @@ class MarkdownView(QTextBrowser):
             cursor.setCharFormat(look)
 
 
-def _slug(heading: str) -> str:
+def slug(heading: str) -> str:
     """As GitHub names a heading in a link."""
     return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
 

@@ -22,6 +22,7 @@ def font(pixels: int, bold: bool = False) -> QFont:
     result.setBold(bold)
     # Unhinted, so that letters keep their spacing at whatever size they are printed.
     result.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    result.setFeature(QFont.Tag("liga"), 0)  # So that a search of the page finds "fi".
     return result
 
 

@@ -233,7 +233,8 @@ class MapView(pg.PlotWidget):
                 self.clicked.emit(place.x(), place.y())
 
     def _moved(self, position: QPointF) -> None:
-        if self.placed and self.box.sceneBoundingRect().contains(position):
+        panning = bool(self.scene().dragButtons)  # The same place stays under the pointer.
+        if self.placed and not panning and self.box.sceneBoundingRect().contains(position):
             place = self.box.mapSceneToView(position)
             self.pointed.emit(place.x(), place.y())
 

@@ -11,7 +11,7 @@ from hfr_desk.deployment.screening import FAULTY
 from hfr_desk.deployment.status import file_reports
 from hfr_desk.gui import theme
 from hfr_desk.gui.session import Session
-from hfr_desk.gui.widgets import check_box, fit_columns, hinted, label, row, table, tip
+from hfr_desk.gui.widgets import check_box, hinted, label, row, table, tip
 
 _MOST_ROWS = 1000
 _WIDEST_NAME = 300
@@ -28,6 +28,8 @@ class FilesPage(QWidget):
         hinted(self.table, "Rows are vectors in the file, and Kept those that passed the checks")
         self.table.setTextElideMode(Qt.TextElideMode.ElideRight)
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table.header().setStretchLastSection(False)
+        self.table.header().setResizeContentsPrecision(50)
         self.table.header().setSectionResizeMode(6, QHeaderView.ResizeMode.Stretch)
         layout = QVBoxLayout(self)
         layout.addLayout(row(self.count, None, self.only_unused))
@@ -74,7 +76,8 @@ class FilesPage(QWidget):
                 self.table.setCurrentItem(item)
             if report["status"] in FAULTY:
                 item.setForeground(1, QColor(theme.colours().alarm))
-        fit_columns(self.table)
+        for column in range(6):
+            self.table.resizeColumnToContents(column)
         self.table.setColumnWidth(0, min(self.table.columnWidth(0), _WIDEST_NAME))
         self.table.verticalScrollBar().setValue(place)
 

@@ -115,6 +115,9 @@ class PlanningPanel(QWidget):
             view.frame((lon[0], lat[0], lon[-1], lat[-1]))
         self._restyle()
         display = self._session.settings.display
+        if not coverage.seen_area:
+            self.words.setText("These sites would see no water. Place them on the shore.")
+            return
         self.words.setText(
             f"These sites would see {display.area(coverage.seen_area)}, and "
             f"{display.area(coverage.good_area)} of it well (GDOP under {GOOD_GDOP:g}). "

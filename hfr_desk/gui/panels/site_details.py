@@ -27,6 +27,7 @@ from hfr_desk.gui.widgets import button, check_box, hinted, label, plot, plots, 
 from hfr_desk.quality.health import TRENDS, SiteHealth
 
 _SHOWN = 7 * DAY
+_MARKS = ("o", "● "), ("t1", "▲ ")
 _PLOTS = (
     ("count",),
     ("range",),
@@ -67,6 +68,8 @@ class SitePage(QWidget):
         self.trends = {
             names: self._timed("", 1 + n // 2, n % 2, 1) for n, names in enumerate(_PLOTS)
         }
+        for item in self.trends.values():
+            item.setLimits(minYRange=2)  # Or a steady value's rounding would fill the plot.
         self.coverage = MapView()
         self.cells = self.coverage.add(pg.ScatterPlotItem(pen=None, size=6), 15)
         self._marker = self.coverage.add(Markers(), 30)
@@ -175,7 +178,7 @@ class SitePage(QWidget):
                 width=health.cadence,
                 y0=0,
                 height=1,
-                brush=theme.colours().good,
+                brush=theme.faded(theme.colours().good, 170),
                 pen=pg.mkPen(None),
             )
             if usable.any()
@@ -195,9 +198,13 @@ class SitePage(QWidget):
         for names, item in self.trends.items():
             item.clear()
             titles = []
-            for name, colour in zip(names, theme.colours().series, strict=False):
+            for name, colour, (symbol, mark) in zip(
+                names, theme.colours().series, _MARKS, strict=False
+            ):
                 words = TRENDS[name][0] if len(names) == 1 else TRENDS[name][0].split()[0]
-                titles.append(f"<span style='color:{colour}'>{words}</span>")
+                titles.append(
+                    f"<span style='color:{colour}'>{mark * (len(names) > 1)}{words}</span>"
+                )
                 if name in health.trends:
                     values = health.trends[name][recent]
                     known = np.isfinite(values)
@@ -206,8 +213,8 @@ class SitePage(QWidget):
                         values[known],
                         pen=pg.mkPen(colour),
                         connect=joined[known],
-                        symbol="o",
-                        symbolSize=3,
+                        symbol=symbol,
+                        symbolSize=4,
                         symbolPen=None,
                         symbolBrush=colour,
                     )

@@ -113,7 +113,7 @@ class SkillPage(QWidget):
             item.setXRange(1, 12)
             if name.startswith("held"):
                 item.addLine(y=int(name.split("_")[1]), pen=pg.mkPen(theme.colours().muted))
-                item.setYRange(0, 100)
+                item.setYRange(0, 100, padding=0.08)
             else:  # From zero, or a difference of one per cent would fill the plot.
                 values = np.nan_to_num([curves[model][name] for model in MODELS])
-                item.setYRange(0, values.max() or 1.0)
+                item.setYRange(0, values.max() or 1.0, padding=0.08)
