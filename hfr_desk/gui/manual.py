@@ -53,7 +53,8 @@ class ManualWindow(QWidget):
             QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True),
             "Words to find on every page (Ctrl+F); Enter goes to the next place",
         )
-        self.list = hinted(QListWidget(wordWrap=True), "The manual's pages")
+        self.list = hinted(QListWidget(), "The manual's pages")
+        self.list.setWordWrap(True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setSpacing(2)
         self.list.addItems([each.title for each in self.pages])

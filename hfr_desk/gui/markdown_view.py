@@ -68,7 +68,7 @@ class MarkdownView(QTextBrowser):
             look.setBackground(QColor(background))
             look.setForeground(QColor(ink))
             marks.append(mark := QTextEdit.ExtraSelection())
-            mark.cursor, mark.format = found, look  # type: ignore[attr-defined]
+            mark.cursor, mark.format = found, look
         self.setExtraSelections(marks)
         if words:
             self.moveCursor(QTextCursor.MoveOperation.Start)
@@ -98,8 +98,8 @@ class MarkdownView(QTextBrowser):
     def _dress(self, block: QTextBlock) -> None:
         cursor, look = QTextCursor(block), block.blockFormat()
         for run in block.textFormats():
-            cursor.setPosition(start := block.position() + run.start)  # type: ignore[attr-defined]
-            own = run.format  # type: ignore[attr-defined]
+            cursor.setPosition(start := block.position() + run.start)
+            own = run.format
             if own.isImageFormat():
                 self._pictures[start] = self.loadResource(0, own.toImageFormat().name())
         if look.headingLevel():

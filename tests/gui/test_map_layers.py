@@ -158,6 +158,21 @@ def test_a_panned_picture_is_what_a_fresh_one_would_be(view):
     assert (np.abs(panned - pixels(view)) > 12).mean() < 0.001
 
 
+def test_a_small_pan_draws_nothing_afresh(view, monkeypatch):
+    view.land.set_coastline(coastline_within((3.0, 42.0, 3.5, 42.5), ""))
+    drawn, pixel = [], np.array(view.box.viewPixelSize())
+    monkeypatch.setattr(view.land, "draw", drawn.append)
+    for step in (0, 10):
+        view.box.translateBy(tuple(step * pixel))
+        view.grab()
+    assert drawn
+    drawn.clear()
+    for _ in range(25):
+        view.box.translateBy(tuple(1.7 * pixel))
+        view.grab()
+    assert not drawn
+
+
 def test_a_marker_is_dragged_without_a_pan_or_a_click(view, qtbot):
     view.set_handles({"spill": (3.5, 42.1)})
     port, before = view.viewport(), view.box.viewRect()

@@ -107,7 +107,7 @@ def current_in_words(
     if not np.isfinite(u):
         return ""
     speed, error = (
-        (display or Display()).current(each)
+        (display or Display()).current(float(each))
         for each in (np.hypot(u, v), np.sqrt(largest_variance(covariance)))
     )
     toward = round(float(np.degrees(np.arctan2(u, v)))) % 360

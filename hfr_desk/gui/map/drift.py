@@ -1,6 +1,7 @@
 """Drift forecasts on the map: release, best track, particles and search areas."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
@@ -13,8 +14,11 @@ from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import DIAMOND, Canvas, Layer, outline, pen
 from hfr_desk.gui.map.legend import Entry, Sample
 from hfr_desk.gui.map.places import draw_extent
+from hfr_desk.gui.map.still import Picture
 from hfr_desk.gui.map.threat import draw_shore, shore_key, shore_words
 from hfr_desk.gui.releases import Row
+
+_Drawn = tuple[Drift, float, str]
 
 _AREAS = {0.5: (75, 2.2), 0.9: (45, 1.2)}
 """The opacity and the line width for each probability."""
@@ -27,6 +31,7 @@ class Drifts(Layer):
         self.rows: Sequence[Row] = ()
         self.time = 0.0
         self.moment: float | None = None
+        self._pictures = Picture(), Picture()
         self._pending: Release | None = None
         self._chosen: Release | None = None
 
@@ -59,7 +64,7 @@ class Drifts(Layer):
             colour = colours.kept if row.kept else colours.drift if row.current else colours.muted
             if row.drift:
                 drawn.append((row.drift, self._time_for(row.drift), colour))
-        draw_drifts(canvas, drawn)
+        draw_drifts(canvas, drawn, self._pictures)
         for row in self.rows:
             if not row.drift:
                 draw_release(canvas, row.release, colours.muted)
@@ -82,32 +87,55 @@ class Drifts(Layer):
         return time if running and not resting else float(times[-1])
 
 
-def draw_drifts(canvas: Canvas, drawn: Sequence[tuple[Drift, float, str]]) -> None:
-    """Each at a time and in a colour, the last on top. No release's cloud hides another's track."""
+def draw_drifts(
+    canvas: Canvas, drawn: Sequence[_Drawn], kept: tuple[Picture, Picture] | None = None
+) -> None:
+    """Each at a time and in a colour, the last on top. No release's cloud hides another's track.
+
+    Outlines that follow a coast are slow to draw, so the areas and the shore may be `kept`.
+    """
+    drifts = [drift for drift, _, _ in drawn]
+    hourly = [(drift, _nearest_hour(drift, time), colour) for drift, time, colour in drawn]
+    areas, shore = partial(_draw_areas, drawn=hourly), partial(draw_shore, drifts=drifts)
+    if kept:
+        areas = partial(kept[0].show, draw=areas, subject=hourly)
+        shore = partial(kept[1].show, draw=shore, subject=drifts)
+    if drawn:
+        areas(canvas)
     for drift, time, colour in drawn:
-        _draw_spread(canvas, drift, time, colour)
-    draw_shore(canvas, [drift for drift, _, _ in drawn])
+        _draw_afloat(canvas, drift.particles, time, colour)
+    if any(drift.shore for drift in drifts):
+        shore(canvas)
     for drift, time, colour in drawn:
         _draw_stopped(canvas, drift.particles, time)
         _draw_track(canvas, drift, time)
         draw_release(canvas, drift.release, colour)
 
 
-def _draw_spread(canvas: Canvas, drift: Drift, time: float, colour: str) -> None:
-    """The particles at a time, the search areas of the nearest hour, and the last one dashed."""
-    particles, end = drift.particles, drift.particles.times[-1]
-    hour = particles.times[np.abs(particles.times - time).argmin()]
-    for area in sorted(drift.areas, key=lambda area: -area.probability):
-        alpha, width = _AREAS[area.probability]
-        if area.time == hour:
-            canvas.shape(outline(area.shape), pen(colour, width), theme.faded(colour, alpha))
-        elif area.time == end and area.probability == max(_AREAS):
-            canvas.shape(outline(area.shape), pen(colour, 1.0, Qt.PenStyle.DashLine))
-    status = particles.status(time)
-    afloat = canvas.pixels(*(each[status == Status.AFLOAT] for each in particles.at(time)))
+def _nearest_hour(drift: Drift, time: float) -> float:
+    times = drift.particles.times
+    return float(times[np.abs(times - time).argmin()])
+
+
+def _draw_areas(canvas: Canvas, drawn: Sequence[_Drawn]) -> None:
+    """The search areas of the hour, and dashed, the widest at the end."""
+    for drift, hour, colour in drawn:
+        for area in sorted(drift.areas, key=lambda area: -area.probability):
+            alpha, width = _AREAS[area.probability]
+            if area.time == hour:
+                path = outline(canvas.simplified(area.shape))
+                canvas.shape(path, pen(colour, width), theme.faded(colour, alpha))
+            elif area.time == drift.particles.times[-1] and area.probability == max(_AREAS):
+                path = outline(canvas.simplified(area.shape))
+                canvas.shape(path, pen(colour, 1.0, Qt.PenStyle.DashLine))
+
+
+def _draw_afloat(canvas: Canvas, particles: Tracks, time: float, colour: str) -> None:
+    afloat = particles.status(time) == Status.AFLOAT
+    pixels = canvas.pixels(*(each[afloat] for each in particles.at(time)))
     # Fainter as they grow in number, so that the cloud shows its density and not a solid blot.
-    alpha = round(np.clip(95 * (1000 / len(status)) ** 0.5, 20, 200))
-    canvas.cloud(afloat, theme.faded(colour, alpha), 2.0)
+    alpha = round(np.clip(95 * (1000 / len(afloat)) ** 0.5, 20, 200))
+    canvas.cloud(pixels, theme.faded(colour, alpha), 2.0)
 
 
 def _draw_stopped(canvas: Canvas, particles: Tracks, time: float) -> None:

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QPainter
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.coastline import Coastline
@@ -34,14 +34,18 @@ class Land(Still):
 
 
 def draw_land(canvas: Canvas, coastline: Coastline) -> None:
-    level = math.floor(math.log2(0.7 / canvas.pixels_per_degree / canvas.fineness))
+    level = math.floor(math.log2(0.7 / canvas.pixels_per_degree))
     parts, (west, south, east, north) = _simplified(coastline, level)
     margin = 10 / canvas.pixels_per_degree
     box = canvas.shown.adjusted(-margin, -margin, margin, margin)
     view = box.left(), box.top(), box.right(), box.bottom()
     parts = parts[(west < view[2]) & (east > view[0]) & (south < view[3]) & (north > view[1])]
     land = outline(shapely.clip_by_rect(parts, *view))
-    canvas.shape(land, pen(canvas.colours.shore), QColor(canvas.colours.land))
+    # Qt is far quicker with a hairline over a rough fill than with a smooth, wide outline.
+    canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    canvas.shape(land, Qt.PenStyle.NoPen, QColor(canvas.colours.land))
+    canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    canvas.shape(land, pen(canvas.colours.shore, 0.8 if canvas.on_paper else 0))
     # Beyond the loaded shoreline nothing is known, and it must not pass for open sea.
     unknown = shapely.box(*view).difference(shapely.box(*coastline.bounds))
     canvas.shape(outline(unknown), Qt.PenStyle.NoPen, QColor(canvas.colours.uncharted))

@@ -3,7 +3,7 @@
 A `Canvas` needs only a painter, so the window and the briefing draw with the same functions.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -61,6 +61,10 @@ class Canvas:
     def pixels_per_degree(self) -> float:
         return abs(self._scale[1])
 
+    @property
+    def on_paper(self) -> bool:
+        return self.painter.paintEngine().type() == QPaintEngine.Type.Pdf
+
     def near(self, lon: Any) -> Any:
         """The same longitudes, on the view's side of the date line."""
         return wrap(lon, self.shown.center().x())
@@ -68,6 +72,10 @@ class Canvas:
     def pixels(self, lon: Any, lat: Any) -> Floats:
         (wide, high), (left, top) = self._scale, self._shift
         return np.column_stack([lon * wide + left, lat * high + top])
+
+    def simplified(self, geometry: Any) -> Any:
+        """Without the detail that is finer than half a pixel."""
+        return shapely.simplify(geometry, 0.5 / self.pixels_per_degree, preserve_topology=False)
 
     def thinned(self, lon: Floats, lat: Floats, spacing: float) -> Ints:
         """The points in view, at most one to each square of so many pixels."""
@@ -107,7 +115,7 @@ class Canvas:
         inside = (x > box.left()) & (x < box.right()) & (y > box.top()) & (y < box.bottom())
         if not inside.any():
             return
-        if self.painter.paintEngine().type() == QPaintEngine.Type.Pdf:  # Readers blur a picture.
+        if self.on_paper:  # A PDF's reader would blur the picture.
             self.dots(np.unique(np.round(pixels[inside] * 2), axis=0) / 2, colour, size)
             return
         side = max(round(size * fineness), 1)
@@ -147,10 +155,7 @@ class Canvas:
         shifts = [
             (dx, dy) for dy in up * np.array([0, -1, 1, -2, 2, -3, 3]) for dx in (across, -across)
         ]
-        box = min(
-            (centred.translated(*shift) for shift in shifts),
-            key=lambda box: 2 * (not self.box.contains(box)) + sum(map(box.intersects, self.taken)),
-        )
+        box = self._roomiest(centred.translated(*shift) for shift in shifts)
         self.taken.append(box)
         if abs(box.center().y() - place.y()) > 1:
             self.painter.setPen(pen(colour or self.colours.ink, 0.8))
@@ -159,6 +164,15 @@ class Canvas:
         self.painter.fillRect(box, theme.faded(self.colours.base, 215))
         self.painter.setPen(QColor(colour or self.colours.ink))
         self.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+    def _roomiest(self, boxes: Iterable[QRectF]) -> QRectF:
+        tried = []
+        for box in boxes:
+            clashes = 2 * (not self.box.contains(box)) + sum(map(box.intersects, self.taken))
+            if not clashes:
+                return box
+            tried.append((clashes, box))
+        return min(tried, key=lambda each: each[0])[1]
 
 
 class Layer(pg.GraphicsObject):

@@ -44,7 +44,7 @@ class Places(Layer):
         points = np.array([shapely.Point(place.lon, place.lat) for place in self.places])
         if not len(points) or (apart := self.pixels_from(lon, lat, points)).min() > _HOVER_PIXELS:
             return ""
-        place = self.places[apart.argmin()]
+        place = self.places[int(apart.argmin())]
         if place not in self._threats:
             return place.name
         threat, drift = self._threats[place]

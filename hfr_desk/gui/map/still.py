@@ -1,11 +1,14 @@
-"""Layers that are slow to draw and seldom change, kept as pictures."""
+"""What is slow to draw and seldom changes, kept as a picture."""
 
 import math
+from collections.abc import Callable
 
 from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QImage, QPainter, QRegion, QTransform
 
 from hfr_desk.gui.map.layer import Canvas, Layer
+
+_Draw = Callable[[Canvas], None]
 
 _RIM = 64
 """Pixels around the view that a pan fills in ahead of need."""
@@ -13,29 +16,21 @@ _REACH = 50
 """How far in pixels something may be drawn from its own place."""
 
 
-class Still(Layer):
-    """Playback reuses the picture. A pan slides it, and draws only the strips that come in."""
+class Picture:
+    """Playback reuses it. A pan slides it, and draws only the strips that come in."""
 
     def __init__(self) -> None:
-        super().__init__()
         self._picture: QImage | None = None
         self._to_picture = QTransform()
         self._drawn_for: object = None
         self._slid, self._filled = QPointF(), QRect()
 
-    @property
-    def blank(self) -> bool:
-        """Whether there is nothing to draw."""
-        raise NotImplementedError
-
-    def redraw(self) -> None:
-        """Call when what `draw` would draw has changed."""
-        self._picture = None
-        self.update()
-
-    def present(self, canvas: Canvas) -> None:
-        box, fineness = canvas.box.toAlignedRect(), canvas.fineness
-        if self.blank or box.isEmpty():
+    def show(self, canvas: Canvas, draw: _Draw, subject: object = None) -> None:
+        """It is drawn afresh when `subject`, the zoom, the size or the palette has changed."""
+        # Less a hair, or an edge that falls on a pixel's would flicker across it with rounding.
+        box = canvas.box.adjusted(0.01, 0.01, -0.01, -0.01).toAlignedRect()
+        fineness = canvas.fineness
+        if box.isEmpty():
             return
         rim = round(_RIM * fineness)
         view = QRect(
@@ -44,7 +39,7 @@ class Still(Layer):
         whole = view.adjusted(-rim, -rim, rim, rim)
         corner = QPointF(rim, rim) / fineness - QPointF(box.topLeft())
         wanted = canvas.transform * QTransform.fromTranslate(corner.x(), corner.y())
-        drawn_for, middle = (whole, fineness, canvas.colours), canvas.shown.center()
+        drawn_for, middle = (whole, fineness, canvas.colours, subject), canvas.shown.center()
         slide = (wanted.map(middle) - self._to_picture.map(middle)) * fineness
         near = slide.manhattanLength() < whole.width()
         if self._picture is None or drawn_for != self._drawn_for or not near or self._zoom(wanted):
@@ -52,7 +47,7 @@ class Still(Layer):
             self._picture.setDevicePixelRatio(fineness)
             self._picture.fill(0)
             self._to_picture, self._drawn_for, self._slid = wanted, drawn_for, QPointF()
-            self._fill(self._picture, view, canvas)
+            self._fill(self._picture, view, canvas, draw)
             self._filled = view
         # By whole dots, so that the picture is never blurred, nor more than half a dot out.
         elif self._filled.contains(view.translated(-(step := slide.toPoint()))):
@@ -62,8 +57,9 @@ class Still(Layer):
             self._picture = self._picture.copy(whole.translated(-step))
             self._to_picture *= QTransform.fromTranslate(moved.x(), moved.y())
             self._slid += moved
-            for strip in QRegion(whole) - QRegion(self._filled.translated(step)):
-                self._fill(self._picture, strip, canvas)
+            missing = QRegion(whole) - QRegion(self._filled.translated(step))
+            for strip in missing:  # type: ignore[attr-defined]
+                self._fill(self._picture, strip, canvas, draw)
             self._filled = whole
         canvas.painter.drawImage(box.topLeft(), self._picture, view)
 
@@ -72,7 +68,7 @@ class Still(Layer):
         pairs = (wanted.m11(), have.m11()), (wanted.m22(), have.m22())
         return not all(math.isclose(*pair, rel_tol=1e-6) for pair in pairs)
 
-    def _fill(self, picture: QImage, strip: QRect, like: Canvas) -> None:
+    def _fill(self, picture: QImage, strip: QRect, like: Canvas, draw: _Draw) -> None:
         area = QTransform.fromScale(1 / like.fineness, 1 / like.fineness).mapRect(QRectF(strip))
         shown = self._to_picture.inverted()[0].mapRect(
             area.adjusted(-_REACH, -_REACH, _REACH, _REACH)
@@ -81,4 +77,26 @@ class Still(Layer):
             painter.setClipRect(area)
             painter.setBrushOrigin(self._slid)  # So that hatching meets across the seam.
             painter.setTransform(self._to_picture)
-            self.draw(Canvas(painter, shown, like.colours, like.display))
+            draw(Canvas(painter, shown, like.colours, like.display))
+
+
+class Still(Layer):
+    """A layer that is all one `Picture`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._picture = Picture()
+
+    @property
+    def blank(self) -> bool:
+        """Whether there is nothing to draw."""
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        """Call when what `draw` would draw has changed."""
+        self._picture = Picture()
+        self.update()
+
+    def present(self, canvas: Canvas) -> None:
+        if not self.blank:
+            self._picture.show(canvas, self.draw)

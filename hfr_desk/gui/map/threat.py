@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 from PySide6.QtGui import QColor, QPen
 
 from hfr_desk.core.tracks import Drift
@@ -19,11 +20,18 @@ _HOVER_PIXELS = 10
 
 def draw_shore(canvas: Canvas, drifts: Sequence[Drift]) -> None:
     """The worst goes on top. Width rises with the chance too, for print and the colour-blind."""
-    paths = {rank: strokes(lines) for rank, lines in _by_class(drifts).items()}
-    for rank, path in paths.items():
-        canvas.shape(path, pen(canvas.colours.shore, _pen(rank, canvas.colours).widthF() + 1.5))
-    for rank, path in paths.items():
-        canvas.shape(path, _pen(rank, canvas.colours))
+    shown = canvas.shown
+    view = shapely.box(shown.left(), shown.top(), shown.right(), shown.bottom())
+    # One by one, since Qt's time for a wide line grows faster than its length.
+    stretches = [
+        (strokes([line]), _pen(rank, canvas.colours))
+        for rank, lines in _by_class(drifts).items()
+        for line in canvas.simplified(np.array(lines)[shapely.intersects(lines, view)])
+    ]
+    for path, line in stretches:
+        canvas.shape(path, pen(canvas.colours.shore, line.widthF() + 1.5))
+    for path, line in stretches:
+        canvas.shape(path, line)
 
 
 def shore_key(drifts: Sequence[Drift], colours: theme.Palette) -> list[Entry]:

@@ -39,14 +39,18 @@ class SiteStatusPanel(QWidget):
         layout.setSpacing(3)
         for part in (self.table, self.reason, self.skipped):
             layout.addWidget(part)
-        self.table.itemClicked.connect(lambda item: sites.select(item.text(0)))
-        self.table.currentItemChanged.connect(lambda item: item and sites.select(item.text(0)))
+        self.table.itemClicked.connect(self._chosen)
+        self.table.currentItemChanged.connect(self._chosen)
         self.table.itemActivated.connect(self._activated)
         sites.changed.connect(self._refresh)
         theme.follow(self._refresh)
 
+    def _chosen(self, item: QTreeWidgetItem | None) -> None:
+        if item:
+            self._sites.select(item.text(0))
+
     def _activated(self, item: QTreeWidgetItem) -> None:
-        self._sites.select(item.text(0))
+        self._chosen(item)
         self.details_wanted.emit()
 
     def _refresh(self) -> None:
