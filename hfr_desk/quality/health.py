@@ -116,7 +116,7 @@ def _doubts(files: Sequence[Checked], trends: Mapping[str, Floats]) -> list[str]
     if max(abs(here.lat - first.lat), abs(here.lon - first.lon)) > _MOVED:
         doubts.append("The site has moved.")
     if now["count"] < 0.5 * usual["count"]:
-        doubts.append(f"Only {now['count']:.0f} vectors, against {usual['count']:.0f} usually.")
+        doubts.append(f"Vectors are down to {now['count']:.0f} from {usual['count']:.0f}.")
     if now["range"] < 0.6 * usual["range"]:
         doubts.append(f"Range is down to {now['range']:.0f} km from {usual['range']:.0f} km.")
     if now.get("noise_floor", 0) > usual.get("noise_floor", 0) + 12:

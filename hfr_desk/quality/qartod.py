@@ -107,7 +107,7 @@ class Checked:
 
     def problems(self) -> list[str]:
         return [
-            f"{count} vectors {outcome}: {fault.text}"
+            f"{count} vector{'s' * (count != 1)} {outcome}: {fault.text}"
             for faults, outcome in ((self.failed, "rejected"), (self.suspect, "suspect"))
             for fault in Fault
             if (count := np.count_nonzero(faults & fault))
