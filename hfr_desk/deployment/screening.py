@@ -103,6 +103,7 @@ def _checked(
     shared = fingerprint(
         settings.quality, corrections.excluded_areas, shore.version(corrections.coastline)
     )
+    land = shore.LandFinder(corrections.coastline)
     keys: dict[object, str] = {}
     pasts: dict[object, list[Checked]] = {}
     result = []
@@ -122,7 +123,7 @@ def _checked(
                 excluded,
                 turn,
             )
-            compute = partial(_check, file, turn, excluded, past[-PAST_FILES:], settings)
+            compute = partial(_check, file, turn, excluded, past[-PAST_FILES:], land, settings)
             past.append(memo.get("checked", key, compute, progress))
             entry = _judged(entry, past[-1], excluded)
         result.append(entry)
@@ -130,7 +131,12 @@ def _checked(
 
 
 def _check(
-    file: Radials, turn: float, excluded: bool, past: Sequence[Checked], settings: Settings
+    file: Radials,
+    turn: float,
+    excluded: bool,
+    past: Sequence[Checked],
+    land: shore.LandFinder,
+    settings: Settings,
 ) -> Checked:
     file = turned(file, turn)
     lon, lat = file.vectors.lon, file.vectors.lat
@@ -138,8 +144,7 @@ def _check(
     for ring in settings.corrections.excluded_areas:
         area = shapely.make_valid(shapely.Polygon(ring))
         left_out |= shapely.contains_xy(area, wrap(lon, ring[0][0]), lat)
-    coastline = shore.coastline_around([file], settings.corrections.coastline)
-    return check(file, coastline.on_land(lon, lat), left_out, past, settings.quality)
+    return check(file, land.on_land(file), left_out, past, settings.quality)
 
 
 def _is_excluded(file: Radials, corrections: Corrections) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from hfr_desk.core.arrays import Bools
 from hfr_desk.core.coastline import Bounds, Coastline, bounds_around
 from hfr_desk.core.geodesy import course, polygons, wrap
 from hfr_desk.core.radials import Radials
@@ -22,6 +23,24 @@ def coastline_around(files: Sequence[Radials], custom: str) -> Coastline:
     lon = wrap(corners[:, 0], min(file.site.lon for file in files))
     margin = 50e3 + 20 * max(file.resolution for file in files)
     return coastline_within(bounds_around(lon, corners[:, 1], margin), custom)
+
+
+class LandFinder:
+    """Tests files against the last coastline for as long as that reaches, to spare cutting more."""
+
+    def __init__(self, custom: str) -> None:
+        self._custom = custom
+        self._coastline: Coastline | None = None
+
+    def on_land(self, file: Radials) -> Bools:
+        if self._coastline is None or not _holds(self._coastline.bounds, file):
+            self._coastline = coastline_around([file], self._custom)
+        return self._coastline.on_land(file.vectors.lon, file.vectors.lat)
+
+
+def _holds(bounds: Bounds, file: Radials) -> bool:
+    (west, south), (east, north) = file.corners.tolist()
+    return bounds[0] < west and bounds[1] < south and east < bounds[2] and north < bounds[3]
 
 
 def coastline_within(bounds: Bounds, custom: str) -> Coastline:

@@ -10,12 +10,15 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from numpy.lib.stride_tricks import sliding_window_view
 
-from hfr_desk.core.arrays import Floats
+from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.coastline import Bounds, Coastline
 from hfr_desk.core.geodesy import polygons
+from hfr_desk.formats.aligned import AlignedColumns
 
 _LAND, _LAKE, _ISLAND_IN_LAKE, _ANTARCTICA = 1, 2, 3, 5
+_LATITUDES = " -00.00000 -00.00000"
 _TURNS = np.array([-360.0, 0.0, 360.0])
 
 
@@ -41,17 +44,21 @@ def world_coastline(bounds: Bounds) -> Coastline:
 def _rings_near(bounds: Bounds) -> Iterator[tuple[int, Floats, float]]:
     """Level and points of each ring that may reach the box, and the turn that takes it there."""
     west, south, east, north = bounds
-    index = _index()
-    index = index[(index[:, 1] <= north) & (index[:, 2] >= south) & (index[:, 4] > 3 * 8)]
-    if not len(index):
+    text, ends, souths, norths = _index()
+    near = np.flatnonzero((souths <= north) & (norths >= south))
+    if not len(near):
         return
+    lines = (
+        text[a:b].split() for a, b in zip(ends[near].tolist(), ends[near + 1].tolist(), strict=True)
+    )
+    levels, offsets, counts = np.array([(int(w[0]), int(w[5]), int(w[2])) for w in lines]).T
     points = np.memmap(_data_file("gshhs_f.dat"), "<f4", "r").view(np.ndarray).reshape(-1, 2)
-    starts, counts = index[:, 3:].astype(np.intp).T // 8
+    starts = offsets // points[0].nbytes
     spans = zip(starts.tolist(), (starts + counts).tolist(), strict=True)
     lon, firsts = np.concatenate([points[a:b, 0] for a, b in spans]), np.cumsum(counts) - counts
     least, most = (each.reduceat(lon, firsts)[:, None] for each in (np.minimum, np.maximum))
     for row, turn in np.argwhere((least + _TURNS < east) & (most + _TURNS > west)):
-        yield int(index[row, 0]), points[starts[row] :][: counts[row]], float(_TURNS[turn])
+        yield int(levels[row]), points[starts[row] :][: counts[row]], float(_TURNS[turn])
 
 
 def _clip(ring: Floats, turn: float, bounds: Bounds) -> list[shapely.Polygon]:
@@ -77,16 +84,19 @@ def _clip(ring: Floats, turn: float, bounds: Bounds) -> list[shapely.Polygon]:
 
 
 @cache
-def _index() -> Floats:
-    """Level, south, north, byte offset and byte count of every polygon.
+def _index() -> tuple[bytes, Ints, Floats, Floats]:
+    """The list of polygons, the ends of its lines after a 0, and each one's south and north.
 
-    It is parsed in pieces, since NumPy holds the interpreter, and so the window, meanwhile.
+    A line is: level, area, points, south, north, byte offset, bytes, name. Only the latitudes,
+    which are aligned and hold its last decimal points, are read from all 188,000 of them.
     """
-    with _data_file("gshhsmeta_f.dat").open(encoding="ascii") as stream:
-        pieces = iter(lambda: stream.readlines(1 << 18), [])
-        return np.concatenate(
-            [np.loadtxt(each, usecols=(0, 3, 4, 5, 6), ndmin=2) for each in pieces]
-        )
+    text = _data_file("gshhsmeta_f.dat").read_bytes()
+    characters = np.frombuffer(text, np.uint8)
+    ends, points = (np.flatnonzero(characters == ord(each)) for each in "\n.")
+    last_points = points[points.searchsorted(ends) - 1]
+    block = sliding_window_view(characters, len(_LATITUDES))[last_points - _LATITUDES.rindex(".")]
+    columns = AlignedColumns(block, {"south": slice(0, 10), "north": slice(10, None)})
+    return text, np.append(0, ends), columns["south"], columns["north"]
 
 
 def _data_file(name: str) -> Path:
