@@ -26,7 +26,7 @@ def check(source: str, radials: Path, lat: str, lon: str) -> None:
         building.pip(python, "install", "--constraint", PINS, what)
         program, out = building.program(home / "environment", "hfr-desk"), home / "drift.zip"
         building.run_offline([program, "self-test"], home)
-        drift = [program, "drift", radials, f"--lat={lat}", f"--lon={lon}", "--out", out]
+        drift = program, "drift", radials, f"--lat={lat}", f"--lon={lon}", "--out", out
         building.run_offline(drift, home)
         with zipfile.ZipFile(out) as archive:
             if archive.testzip() or "best_track.shp" not in archive.namelist():

@@ -23,7 +23,8 @@ def unmet(folder: Path, system: str, machine: str, python: str) -> list[str]:
         "python_full_version": f"{python}.0",
         "extra": "",
     }
-    held, needs = [], []
+    held = []
+    needs: list[Requirement] = []
     for path in folder.glob("*.whl"):
         with opened_wheel(path) as wheel:
             held.append((canonicalize_name(wheel.name), wheel.version))

@@ -24,7 +24,7 @@ def build() -> None:
     wheel = building.build_wheel(python, work)
     building.pip(python, "install", "-c", PINS, "-r", HERE / "build-tools.txt", wheel)
     building.pip(python, "install", "--force-reinstall", "--no-deps", wheel)
-    places = ["--workpath", work / "work", "--distpath", work]
+    places = "--workpath", work / "work", "--distpath", work
     recipe = HERE / "hfr-desk.spec"
     building.run([python, "-m", "PyInstaller", "--log-level=WARN", *places, recipe], work)
     folder = work / "hfr-desk"

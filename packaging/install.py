@@ -96,7 +96,7 @@ def program(folder: Path, name: str) -> Path:
 
 def add_to_menu(folder: Path) -> None:
     start = program(folder, "hfr-desk")
-    if sys.platform == "win32":
+    if os.name == "nt":
         menu = Path(os.environ["APPDATA"], "Microsoft/Windows/Start Menu/Programs/HFR Desk.cmd")
         quoted = str(start).replace("%", "%%")
         text = f'@chcp 65001 >nul\n@start "HFR Desk" /min "{quoted}" %*\n'

@@ -77,7 +77,7 @@ def of_distribution(distribution: metadata.Distribution, shipped: Iterable[str])
 def opened_wheel(path: Path) -> Iterator[metadata.Distribution]:
     with zipfile.ZipFile(path) as wheel:
         about = next(each for each in zipfile.Path(wheel).iterdir() if each.suffix == ".dist-info")
-        yield metadata.PathDistribution(about)  # type: ignore[arg-type]
+        yield metadata.PathDistribution(about)
 
 
 def of_wheel(path: Path) -> Component:
