@@ -76,7 +76,11 @@ def drift_as_json(drift: Drift, cards: Sequence[Scorecard]) -> dict[str, Any]:
     def arrival(of: Arrival, lat: float, lon: float) -> dict[str, Any]:
         earliest, likely = (time and iso(time) for time in (of.earliest, of.likely))
         place = {"lat": round(lat, 5), "lon": round(float(wrap(lon)), 5)}
-        return place | {"chance": of.chance, "earliest": earliest, "likely": likely}
+        return place | {
+            "chance": of.chance if of.known else None,
+            "earliest": earliest,
+            "likely": likely,
+        }
 
     return {
         "name": drift.release.name,
@@ -84,9 +88,7 @@ def drift_as_json(drift: Drift, cards: Sequence[Scorecard]) -> dict[str, Any]:
         "notes": dict(drift.notes),
         "shore": [arrival(each.arrival, *middle(each.line)) for each in drift.shore],
         "places": [
-            {"name": each.place.name, "covered": each.covered}
-            | arrival(each.arrival, each.place.lat, each.place.lon)
-            | ({} if each.covered else {"chance": None})
+            {"name": each.place.name} | arrival(each.arrival, each.place.lat, each.place.lon)
             for each in drift.places
         ],
         "drifters": [

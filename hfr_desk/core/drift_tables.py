@@ -19,10 +19,9 @@ def threat_rows(drift: Drift, display: Display, stretches: int) -> list[tuple[st
         times = arrival.earliest, arrival.likely
         return arrival.percent, *(display.when(t, drift.as_of) if t else "–" for t in times)
 
-    return [
-        (each.place.name, *(cells(each.arrival) if each.covered else ("not known", "–", "–")))
-        for each in drift.places
-    ] + [(_shore_name(each.line), *cells(each.arrival)) for each in drift.shore[:stretches]]
+    return [(each.place.name, *cells(each.arrival)) for each in drift.places] + [
+        (_shore_name(each.line), *cells(each.arrival)) for each in drift.shore[:stretches]
+    ]
 
 
 def _shore_name(line: shapely.LineString) -> str:

@@ -80,8 +80,6 @@ class Chart:
     """The semi-major axis, the semi-minor axis (negative if it turns clockwise) and the major
     axis' direction in degrees from true north, as (point, 3)."""
     ellipse_label: str = ""
-    turning: bool = False
-    """Whether the ellipses are traced by a current, and so turn one way or the other."""
 
 
 Part = Table | Plot | Section | Chart

@@ -86,10 +86,12 @@ class Arrival:
     earliest: float | None = None
     likely: float | None = None
     """The median over the particles that get there."""
+    known: bool = True
+    """False outside radar coverage, where a chance of nought means nothing."""
 
     @property
     def percent(self) -> str:
-        return percent(self.chance)
+        return percent(self.chance) if self.known else "not known"
 
 
 @dataclass(frozen=True)
@@ -104,8 +106,10 @@ class ShoreThreat:
 class PlaceThreat:
     place: Place
     arrival: Arrival
-    covered: bool = True
-    """False if it lies outside radar coverage, where a chance of nought means nothing."""
+
+    @property
+    def covered(self) -> bool:
+        return self.arrival.known
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Which stretches of shore and which places an ensemble reaches, and when."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -60,7 +61,7 @@ class Lookout:
     def places(self) -> tuple[PlaceThreat, ...]:
         covered = shapely.intersects(self._shapes, self._boundary.water).tolist()
         return tuple(
-            PlaceThreat(place, self.arrival(times[np.isfinite(times)]), inside)
+            PlaceThreat(place, replace(self.arrival(times[np.isfinite(times)]), known=inside))
             for place, times, inside in zip(self._places, self._arrived, covered, strict=True)
         )
 

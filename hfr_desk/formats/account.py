@@ -67,6 +67,8 @@ def joint_notes(drifts: Sequence[Drift]) -> dict[str, str]:
 
 
 def arrival_text(arrival: Arrival) -> str:
+    if not arrival.known:
+        return "Not known: outside radar coverage"
     if arrival.earliest is None or arrival.likely is None:
         return "Not reached in this run"
     chance = arrival.percent.capitalize()

@@ -9,6 +9,8 @@ from typing import Literal
 
 import netCDF4
 
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.field import Grid
 from hfr_desk.formats.account import cautions, legible
 from hfr_desk.formats.atomic import replacing
 from hfr_desk.formats.netcdf import LOCK
@@ -41,3 +43,17 @@ def cf_file(
                 yield dataset
         except RuntimeError as error:  # HDF5 reports a full disk in its own words.
             raise OSError(errno.EIO, f"the disk may be full ({error})") from error
+
+
+def add_axes(dataset: netCDF4.Dataset, times: Floats, grid: Grid) -> None:
+    for name, values, standard_name, units, axis in (
+        ("time", times, "time", TIME_UNITS, "T"),
+        ("lat", grid.lat, "latitude", "degrees_north", "Y"),
+        ("lon", grid.lon, "longitude", "degrees_east", "X"),
+    ):
+        dataset.createDimension(name, len(values))
+        variable = dataset.createVariable(name, "f8", (name,))
+        variable.setncatts({"standard_name": standard_name, "units": units, "axis": axis})
+        variable.long_name = standard_name.capitalize()
+        variable[:] = values
+    dataset["time"].calendar = "standard"

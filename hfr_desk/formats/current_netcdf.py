@@ -9,7 +9,7 @@ import numpy as np
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import CurrentField, Seen
 from hfr_desk.formats.account import currents_title
-from hfr_desk.formats.cf_file import MISSING, TIME_UNITS, cf_file
+from hfr_desk.formats.cf_file import MISSING, add_axes, cf_file
 
 _EAST = "surface_eastward_sea_water_velocity"
 _NORTH = "surface_northward_sea_water_velocity"
@@ -23,17 +23,7 @@ def write_currents(field: CurrentField, path: Path, netcdf3: bool = False) -> No
 
 def _fill(dataset: netCDF4.Dataset, field: CurrentField) -> None:
     dataset.grid_type = "REGULAR"
-    for name, values, standard_name, units, axis in (
-        ("time", field.times, "time", TIME_UNITS, "T"),
-        ("lat", field.grid.lat, "latitude", "degrees_north", "Y"),
-        ("lon", field.grid.lon, "longitude", "degrees_east", "X"),
-    ):
-        dataset.createDimension(name, len(values))
-        variable = dataset.createVariable(name, "f8", (name,))
-        variable.setncatts({"standard_name": standard_name, "units": units, "axis": axis})
-        variable.long_name = standard_name.capitalize()
-        variable[:] = values
-    dataset["time"].calendar = "standard"
+    add_axes(dataset, field.times, field.grid)
 
     def add(name: str, values: Floats | None, long_name: str, units: str, **more: Any) -> None:
         if values is not None:

@@ -57,8 +57,8 @@ def read_drift(path: Path) -> Drift:
             for line, arrival in about.get("shore", ())
         )
         places = tuple(
-            PlaceThreat(Place(*place), Arrival(*arrival), covered)
-            for place, arrival, covered in about.get("places", ())
+            PlaceThreat(Place(*place), Arrival(*arrival))
+            for place, arrival in about.get("places", ())
         )
         release, words = Release(**about["release"]), (about["summary"], about["notes"])
         return Drift(release, about["as_of"], best, particles, areas, *words, shore, places)

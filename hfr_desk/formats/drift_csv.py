@@ -78,7 +78,7 @@ def _outlook(drift: Drift) -> Iterator[_Row]:
 
 def _arrival(arrival: Arrival) -> dict[str, Any]:
     chance, earliest, likely = arrival_values(arrival)
-    return {"Chance_pct": round(chance, 3), "Earliest": earliest, "Likely": likely}
+    return {"Chance_pct": chance and round(chance, 3), "Earliest": earliest, "Likely": likely}
 
 
 def _particles(drift: Drift) -> Iterator[_Row]:

@@ -113,7 +113,8 @@ def particle_rows(
 def arrival_values(arrival: Arrival) -> list[Any]:
     """The chance in percent, and the earliest and the likely time."""
     times = arrival.earliest, arrival.likely
-    return [100 * arrival.chance, *(None if time is None else iso(time) for time in times)]
+    chance = 100 * arrival.chance if arrival.known else None
+    return [chance, *(None if time is None else iso(time) for time in times)]
 
 
 def _layer(

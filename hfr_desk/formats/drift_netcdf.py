@@ -109,7 +109,8 @@ def _threats(
     _texts(dataset, what, label, texts, about)
     each = partial(_variable, dataset, (what,))
     each(f"{what}_spill_id", "i4", numbers, "Number of the release")
-    each(f"{what}_chance", "f8", [a.chance for a in arrivals], "Chance of arrival", units="1")
+    chances = [a.chance if a.known else None for a in arrivals]
+    each(f"{what}_chance", "f8", chances, "Chance of arrival", units="1")
     each(f"{what}_earliest", "f8", [a.earliest for a in arrivals], "First arrival", **_TIME)
     each(f"{what}_likely", "f8", [a.likely for a in arrivals], "Median arrival", **_TIME)
 

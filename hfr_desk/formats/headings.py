@@ -54,8 +54,9 @@ class Column:
     @cached_property
     def unit(self) -> str:
         """All that is said besides the name, such as 'm s' for 'Speed_m_s' or 'Speed (m/s)'."""
-        said = " ".join([*_BRACKETS.findall(self.heading), self.below])
-        return " ".join(words_of(said) + self._words[self._shortest :])
+        said = *map(words_of, _BRACKETS.findall(self.heading)), self._words[self._shortest :]
+        # Kept apart, or an 'm' in the heading and another below it would make 'mm'.
+        return " and ".join(" ".join(words) for words in (*said, words_of(self.below)) if words)
 
     @property
     def height(self) -> float | None:

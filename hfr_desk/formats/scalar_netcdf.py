@@ -6,7 +6,7 @@ import netCDF4
 import numpy as np
 
 from hfr_desk.core.scalar_map import ScalarMap
-from hfr_desk.formats.cf_file import MISSING, TIME_UNITS, cf_file
+from hfr_desk.formats.cf_file import MISSING, add_axes, cf_file
 
 
 def write_scalar_map(layer: ScalarMap, path: Path) -> None:
@@ -17,17 +17,7 @@ def write_scalar_map(layer: ScalarMap, path: Path) -> None:
 
 def _fill(dataset: netCDF4.Dataset, layer: ScalarMap) -> None:
     quantity = layer.quantity
-    for name, values, standard_name, units, axis in (
-        ("time", np.array([layer.time]), "time", TIME_UNITS, "T"),
-        ("lat", layer.grid.lat, "latitude", "degrees_north", "Y"),
-        ("lon", layer.grid.lon, "longitude", "degrees_east", "X"),
-    ):
-        dataset.createDimension(name, len(values))
-        coordinate = dataset.createVariable(name, "f8", (name,))
-        coordinate.setncatts({"standard_name": standard_name, "units": units, "axis": axis})
-        coordinate.long_name = standard_name.capitalize()
-        coordinate[:] = values
-    dataset["time"].calendar = "standard"
+    add_axes(dataset, np.array([layer.time]), layer.grid)
     for suffix, modifier, meaning, numbers in (
         ("", "", quantity.meaning, layer.values),
         ("_error", " standard_error", f"Standard error of {quantity.name}", layer.error),

@@ -57,7 +57,6 @@ def read_gauge(path: Path, answers: Answers, unit: str) -> Gauge:
 
 def _levels(table: Table, unit: str) -> Floats:
     column = table.require(*_LEVEL)
-    # Word by word, or an 'm' in the heading and another below it would make 'mm'.
     named = {_SPELLINGS[word] for word in column.unit.split() if word in _SPELLINGS}
     if len(named) > 1:
         raise FormatError(f"'{column.heading}' is given two units. Remove the wrong one.")

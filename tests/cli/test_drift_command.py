@@ -1,3 +1,4 @@
+import csv
 import json
 import zipfile
 from pathlib import Path
@@ -59,6 +60,23 @@ def test_a_slick_from_a_file_its_threat_and_a_drifter(run, small):
     printed = run(*words, "--out", "a.csv", "--units", "nautical", "--local-time", "+2").out
     assert all(text in printed for text in (" NM² at ", "(07:00 local)", "25 kn", "\nFarm "))
     assert "is one of the input files" in run(*words, "--out", "d.csv", status=2).err
+
+
+def test_no_export_calls_a_place_outside_coverage_safe(run, small):
+    outs = [
+        word for end in ("zip", "geojson", "csv", "nc", "gpx") for word in ("--out", f"a.{end}")
+    ]
+    assert "not known" in run("drift", small, *AT_SEA, "--place", "Far=43,5", *outs).out
+    assert np.isnan(read_layer("a.zip", "places")[2]["Chance_pct"][0])
+    features = (
+        each["properties"] for each in json.loads(Path("a.geojson").read_text())["features"]
+    )
+    assert [each["Chance_pct"] for each in features if each["Layer"] == "places"] == [None]
+    with Path("a.csv").open(encoding="utf-8-sig") as rows:
+        assert [row["Chance_pct"] for row in csv.DictReader(rows) if row["Place"]] == [""]
+    with xr.open_dataset("a.nc") as tracks:
+        assert np.isnan(tracks["place_chance"].item())
+    assert "Not known" in Path("a.gpx").read_text("utf-8")
 
 
 def test_a_backward_run_stops_where_the_currents_begin(run, small):
