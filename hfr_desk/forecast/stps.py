@@ -59,7 +59,7 @@ class _Parts:
 
     def __init__(self, cosine: sparse.csr_array, sine: sparse.csr_array) -> None:
         both = np.array([cosine.toarray(), sine.toarray()], np.float32)
-        used = both.any(axis=0)
+        used = (both[0] != 0) | (both[1] != 0)
         self._columns = np.flatnonzero(used.sum(axis=0) > 1)
         used[:, self._columns] = False
         self._layout = sparse.csr_array(used)

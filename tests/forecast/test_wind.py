@@ -9,12 +9,15 @@ from hfr_desk.analysis.wind_response.ekman import Layer
 from hfr_desk.analysis.wind_response.response import as_complex
 from hfr_desk.analysis.wind_response.stress import wind_stress
 from hfr_desk.core.geodesy import coriolis
+from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
+from hfr_desk.deployment.forecasts import Forecaster
 from hfr_desk.deployment.replay import measure_skill
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast.stps import Stps
 from hfr_desk.forecast.wind import wind_forcing
+from hfr_desk.simulation.weather import changeable_wind
 from tests import oceans
 from tests.benchmarks import wind_skill
 
@@ -100,7 +103,6 @@ def test_kept_work_gives_what_a_fresh_start_gives(reversal, under):
     other = replace(
         wind, velocity=wind.velocity * np.where(np.arange(27) > NOW, 2, 1)[:, None, None, None]
     )
-    under(other).at(oceans.START + 10 * HOUR).forecast()
     stale = under(other).forecast()
     kept, fresh = under(wind).forecast(), under(wind).apart().forecast()
     assert np.array_equal(kept.velocity[0], stale.velocity[0], equal_nan=True)
@@ -116,3 +118,19 @@ def test_the_replay_follows_the_wind_and_says_so(reversal, under):
     assert aware.overall("stps")[0] < 0.8 * blind.overall("stps")[0]
     assert "stood in" in aware.headlines()[-1]
     assert not blind.as_json()["followed_wind"]
+
+
+def test_the_days_before_the_filter_s_own_teach_it_too(tmp_path):
+    blowing = np.vstack([changeable_wind(36, 9.0), np.zeros((70, 2))])
+    weak = wind_skill.SEAS["deep"]
+    scenario, wind = oceans.blown(oceans.small(84, reach=20e3), blowing, **weak)
+    snapshot = oceans.opened(scenario, tmp_path, own_coast=False)
+    driven = Forecaster(snapshot.maps, snapshot.now, silent, wind).driving.drivers.wind
+    times = wind.times[:36]
+    true = np.array([scenario.ocean.flows[-1](np.zeros(1), t - oceans.START)[0] for t in times])
+    loadings = np.array([driven.loadings(time) for time in times])
+    prior, learned = (
+        np.std(as_complex(driven.coupling.mean_current(loadings @ belief.mean)) - true)
+        for belief in (driven.coupling.prior, driven.belief)
+    )
+    assert learned < 0.6 * prior

@@ -29,7 +29,9 @@ class Layer:
     def isotropic(self, frequencies: Floats, level: float = 0.0) -> Complexes:
         """Eq. 11, A6 or A8, with the mean of r_xx and r_yy as the friction."""
         friction = (self.friction[0] + self.friction[3]) / 2
-        return self._profile(1j * (frequencies + self.coriolis) + friction, level)
+        return self._profile(
+            np.asarray(1j * (frequencies + self.coriolis) + friction, complex), level
+        )
 
     def anisotropic(self, frequencies: Floats, level: float = 0.0) -> Complexes:
         """[[H_xx, H_xy], [H_yx, H_yy]] of eq. 12 and 13, as (frequency, 2, 2).

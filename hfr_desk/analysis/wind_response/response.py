@@ -26,7 +26,7 @@ class Form:
         return ("Anisotropic" if self.anisotropic else "Isotropic") + " with |τ|" * self.nonlinear
 
     @property
-    def mixing(self) -> Complexes:
+    def mixing(self) -> NDArray[Any]:
         """(channel, predictor). An isotropic sea feels the two components as one complex stress."""
         linear = np.eye(3, 2) if self.anisotropic else np.array([[1], [1j], [0]]) / np.sqrt(2)
         return np.column_stack([linear, [0, 0, 1]]) if self.nonlinear else linear
@@ -45,7 +45,8 @@ def as_vectors(values: Complexes) -> Floats:
 
 
 def channels(stress: Complexes | complex) -> Floats:
-    return np.stack([np.real(stress), np.imag(stress), np.abs(stress)], axis=-1)
+    values = np.asarray(stress)
+    return np.stack([values.real, values.imag, np.abs(values)], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
