@@ -42,7 +42,7 @@ def main():
                 if path.name.split("_", 2)[2] < "2021_06_15":
                     path.unlink()
             recent = whole.apart().updated([Path(folder) / "radials"], whole.settings)
-            for label, snapshot in (("16 days or fewer", recent), ("whole", whole)):
+            for label, snapshot in (("17 days or fewer", recent), ("whole", whole)):
                 started = time.process_time()
                 note = snapshot.forecast().notes.get("long_record_tides", "Not tried.")
                 seconds = time.process_time() - started

@@ -121,8 +121,8 @@ def _warnings(study: Study) -> list[str]:
         )
     if study.hours * HOUR < _SHORT:
         warnings.append(
-            f"A record of under {duration(_SHORT)} holds few spells of weather, and another "
-            "season may answer differently."
+            f"A record of under {duration(_SHORT)} holds few spells of weather. The errors may "
+            "be twice those stated, and another season may answer differently."
         )
     if study.one_sided:
         warnings.append(
