@@ -101,7 +101,8 @@ class Trial:
         finally:
             window.kill()
             window.wait()
-        _require(not self._logged_error(), self._logged_error())
+        logged = self._logged_error()
+        _require(not logged, logged)
         return "opened and mapped the demo" + (", with no display" if unseen else "")
 
     def map(self) -> str:
@@ -157,9 +158,12 @@ class Trial:
         return done.stdout
 
     def _logged_error(self) -> str:
-        """The log goes with the scratch folder, so its last error is quoted."""
-        logs = [path.read_text(errors="replace") for path in self._folder.rglob("*.log")]
-        return "".join(text[text.rfind(" ERROR ") :] for text in logs if " ERROR " in text).strip()
+        """The log goes with the scratch folder, so its last error is quoted, and only once."""
+        text = ""
+        for path in self._folder.rglob("*.log"):
+            text += path.read_text(errors="replace")
+            path.unlink()
+        return text.rpartition(" ERROR ")[2].strip() if " ERROR " in text else ""
 
 
 def _require(holds: object, otherwise: str) -> None:

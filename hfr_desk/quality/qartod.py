@@ -110,7 +110,7 @@ class Checked:
             f"{count} vector{'s' * (count != 1)} {outcome}: {fault.text}"
             for faults, outcome in ((self.failed, "rejected"), (self.suspect, "suspect"))
             for fault in Fault
-            if (count := np.count_nonzero(faults & fault))
+            if (count := int(np.count_nonzero(faults & fault)))
         ]
 
     def _widespread(self, faults: Ints, share: float) -> Fault:
