@@ -8,14 +8,24 @@ import argparse
 import platform
 import shutil
 import sys
+import tarfile
 from pathlib import Path
 
 import building
 from building import BUILD, DIST, HERE, PINS, ROOT, VERSION
 
 NAME = f"hfr-desk-{VERSION}-{platform.system().lower()}-{platform.machine().lower()}"
-KIND, ENDING = ("zip", ".zip") if sys.platform == "win32" else ("gztar", ".tar.gz")
+ARCHIVE = DIST / (NAME + (".zip" if sys.platform == "win32" else ".tar.gz"))
 """A tar keeps the links and the permissions that a USB stick's file system would lose."""
+UNWANTED_PLUGINS = (
+    "platformthemes/libqgtk3.so",
+    "egldeviceintegrations/*.so",
+    "generic/*.so",
+    "platforms/libq*egl*.so",
+    "platforms/libqlinuxfb.so",
+    "platforms/libqv*.so",
+)
+"""Qt's plugins for embedded screens, and for GTK, whose copy would clash with the desktop's own."""
 
 
 def build() -> None:
@@ -24,6 +34,10 @@ def build() -> None:
     wheel = building.build_wheel(python, work)
     building.pip(python, "install", "-c", PINS, "-r", HERE / "build-tools.txt", wheel)
     building.pip(python, "install", "--force-reinstall", "--no-deps", wheel)
+    # With these gone from the build's own environment, the libraries behind them stay out too.
+    for pattern in UNWANTED_PLUGINS:
+        for plugin in (BUILD / "freezer").glob(f"lib/*/site-packages/PySide6/Qt/plugins/{pattern}"):
+            plugin.unlink()
     places = "--workpath", work / "work", "--distpath", work
     recipe = HERE / "hfr-desk.spec"
     building.run([python, "-m", "PyInstaller", "--log-level=WARN", *places, recipe], work)
@@ -38,15 +52,24 @@ def build() -> None:
             ROOT / "resources/icon.svg",
         ):
             shutil.copy(path, folder)
-    print("Wrote", shutil.make_archive(str(DIST / NAME), KIND, work, folder.name))
+    pack(folder)
+    print("Wrote", ARCHIVE, flush=True)
+
+
+def pack(folder: Path) -> None:
+    DIST.mkdir(exist_ok=True)
+    if ARCHIVE.suffix == ".zip":
+        shutil.make_archive(str(DIST / NAME), "zip", folder.parent, folder.name)
+    else:
+        with tarfile.open(ARCHIVE, "w:gz", compresslevel=3) as archive:
+            archive.add(folder, folder.name)
 
 
 def check() -> None:
-    archive = DIST / f"{NAME}{ENDING}"
-    if not archive.is_file():
-        sys.exit(f"There is no {archive}. Build it first.")
+    if not ARCHIVE.is_file():
+        sys.exit(f"There is no {ARCHIVE}. Build it first.")
     with building.strangers_home() as home:
-        shutil.unpack_archive(archive, home)
+        shutil.unpack_archive(ARCHIVE, home)
         folder: Path = home / "hfr-desk"
         building.run_offline([folder / "hfr-desk", "self-test"], home)
         if sys.platform == "linux":

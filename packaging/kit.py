@@ -44,10 +44,10 @@ def build(name: str, pythons: list[str]) -> Path:
     building.pip(python, "install", "packaging")
     kit = building.emptied(BUILD / "kit")
     wheels = kit / "wheels"
-    own = building.build_wheel(python, wheels)
+    wanted = ["pip", str(building.build_wheel(python, wheels))]
     for version in pythons:
         print(f"Fetching the wheels for Python {version} on {name}", flush=True)
-        _fetch(python, own, target, version)
+        wanted = _fetch(python, wanted, wheels, target, version)
     for path in ("install.py", "qt_libraries.py", "add-to-menu.sh", "hfr-desk.desktop"):
         shutil.copy(HERE / path, kit)
     shutil.copy(PINS, kit)
@@ -65,18 +65,21 @@ def build(name: str, pythons: list[str]) -> Path:
     return finished
 
 
-def _fetch(python: Path, own: Path, target: Target, version: str) -> None:
+def _fetch(
+    python: Path, wanted: list[str], wheels: Path, target: Target, version: str
+) -> list[str]:
     """pip judges conditions such as 'only on Windows' by this machine; closure.py adds the rest."""
-    options = ["--dest", str(own.parent), "--constraint", str(PINS), "--only-binary=:all:"]
+    options = ["--dest", str(wheels), "--constraint", str(PINS), "--only-binary=:all:"]
     options += [f"--python-version={version}", *(f"--platform={tag}" for tag in target.tags)]
-    ask = [str(python), str(HERE / "closure.py"), str(own.parent), target.system, target.machine]
-    wanted, missing = ["pip", str(own)], [""]
-    while missing:
+    ask = [str(python), str(HERE / "closure.py"), str(wheels), target.system, target.machine]
+    while True:
         building.pip(python, "download", *options, *wanted)
         missing = subprocess.check_output([*ask, version], text=True).splitlines()
+        if not missing:
+            return wanted
         if set(missing) & set(wanted):
             sys.exit(f"No wheel was found for {', '.join(missing)}.")
-        wanted += missing
+        wanted = wanted + missing
 
 
 def write_manifest(kit: Path, target: Target, pythons: list[str]) -> None:

@@ -21,6 +21,21 @@ _LICENCE_FILE = re.compile(r"(licen[cs]e|copying|copyright|notice|authors)", re.
 _CODE = {".py", ".pyc", ".pyi", ".h", ".so", ".pyd"}
 _LIBRARY = re.compile(r"(.+?)(-[0-9a-f]{8,})*(\.[\d.]+)?\.(so|dll|dylib)\b.*")
 _COMMON = Path("/usr/share/common-licenses")
+_BROUGHT = {
+    "aec|sz": "BSD-2-Clause",
+    "blosc|netcdf|zstd|scipy_openblas.*": "BSD-3-Clause",
+    "bz2": "bzip2",
+    "crypto|ssl": "Apache-2.0",
+    "curl": "curl",
+    "geos(_c)?|quadmath": "LGPL-2.1",
+    "gfortran": "GPL-3.0 with the GCC runtime exception",
+    "hdf5(_hl)?": "HDF5",
+    "icu.*": "Unicode",
+    "nghttp2|proj(_9)?": "MIT",
+    "sqlite3": "public domain",
+    "tiff": "libtiff",
+}
+"""The licences of libraries that wheels bring, often without saying so."""
 _PREFACE = """\
 HFR Desk: notices for the third-party software and data that come with it
 
@@ -34,6 +49,9 @@ source is published by their projects under the versions below. The texts of the
 the GPL 3 that it builds on stand under basemap_data_hires.
 
 PROJ's database holds the EPSG Geodetic Parameter Dataset, which IOGP owns.
+
+Some packages bring other projects' compiled libraries. Those are named under each, with their
+licences where known. The texts further down are all those that the packages supply.
 """
 
 
@@ -64,13 +82,20 @@ def of_distribution(distribution: metadata.Distribution, shipped: Iterable[str])
     if "\n" in stated.strip():  # Some put the whole text where its name belongs.
         texts, stated = texts or [stated], ""
     libraries = {
-        match[1]
+        _with_licence(match[1])
         for path in map(PurePosixPath, shipped)
         if path.parent.name.endswith((".libs", ".dylibs")) or path.parent.match("Qt/lib")
         if (match := _LIBRARY.fullmatch(path.name)) and not match[1].startswith("libQt6")
     }
     licence = stated.strip() or ", ".join(classified) or "see its text below"
     return Component(about["Name"], about["Version"], licence, tuple(texts), (*sorted(libraries),))
+
+
+def _with_licence(library: str) -> str:
+    known = (
+        terms for names, terms in _BROUGHT.items() if re.fullmatch(f"(lib)?({names})", library)
+    )
+    return library + next((f" ({terms})" for terms in known), "")
 
 
 @contextmanager
@@ -127,7 +152,7 @@ def _system_packages(libraries: Sequence[Path]) -> list[Component]:
             whole = [(_COMMON / n).read_text() for n in cited if (_COMMON / n).is_file()]
             version = _dpkg("--show", "--showformat=${Version}", owner)
             name, licence = terms.parent.name, "see its text below"
-            components.append(Component(name, version, licence, (text, *whole), tuple(names)))
+            components.append(Component(name, version, licence, (text, *whole)))
         else:
             print(
                 f"No licence was found for {', '.join(names)}. Add it to {NAME}.", file=sys.stderr
@@ -152,7 +177,7 @@ def write_notices(components: Iterable[Component], folder: Path) -> None:
         title = f"{each.name} {each.version}"
         listing[f"{title}: {each.licence}"] = None
         if each.libraries:
-            listing[f"    {each.name} brings {', '.join(each.libraries)}"] = None
+            listing |= {f"    {each.name} brings {library}": None for library in each.libraries}
         for text in filter(None, (text.replace("\r\n", "\n").strip() for text in each.texts)):
             first = texts.setdefault(text, title)
             body = text if first == title else f"See under {first}: {text.splitlines()[0].strip()}"
