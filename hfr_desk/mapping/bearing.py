@@ -7,6 +7,7 @@ current, by marginal likelihood, is its correction.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +50,19 @@ class _View:
     arms: NDArray[np.complex128]
     velocity: Floats
     """(cell, block); NaN where the site has nothing."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    places: NDArray[np.complex128]
+    look: NDArray[np.complex128]
+
+    @classmethod
+    def of(cls, views: Sequence[_View], degrees: float = 0.0) -> Self:
+        """The views' cells together, each turned clockwise about its site."""
+        arms = np.concatenate([each.arms for each in views]) * np.exp(-1j * np.radians(degrees))
+        sites = np.concatenate([np.full(len(each.arms), each.site) for each in views])
+        return cls(sites + arms, arms / np.abs(arms))
 
 
 def find_bearing_offsets(
@@ -118,31 +132,38 @@ def _log_likelihoods(view: _View, others: Sequence[_View], finest: float) -> Flo
     scores = np.zeros((len(_TRIALS), velocity.shape[1]))
     if not velocity.size:
         return scores
-    sites = np.concatenate([np.full(len(each.arms), each.site) for each in (view, *others)])
     extent = 4 * max(float(np.abs(each.arms).max()) for each in (view, *others))
     radii = np.linspace(0, extent, 2000)
     along, across = eddy_correlations(radii, finest, extent / 2)
-    errors = linalg.block_diag(*(_site_errors(each) for each in (view, *others)))
 
-    def covariance(degrees: float) -> Floats:
-        turned = view.arms * np.exp(-1j * np.radians(degrees))
-        arms = np.concatenate([turned, *(each.arms for each in others)])
-        look, apart = arms / np.abs(arms), (sites + arms)[:, None] - (sites + arms)
+    def covariance(one: _Cells, other: _Cells) -> Floats:
+        apart = one.places[:, None] - other.places
         distance = np.abs(apart)
         step = np.minimum(distance / radii[1] + 0.5, len(radii) - 1).astype(np.intp)
-        lengthwise = (apart * look.conj()).real / np.maximum(distance, 1.0)
-        parallel = (look[:, None] * look.conj()).real
-        return across[step] * parallel - (along - across)[step] * lengthwise * lengthwise.T + errors
+        lengthwise = (apart * one.look.conj()[:, None]).real * (apart * other.look.conj()).real
+        parallel = (one.look[:, None] * other.look.conj()).real
+        shares = lengthwise / np.maximum(distance, 1.0) ** 2
+        return across[step] * parallel + (along - across)[step] * shares
 
-    def log_likelihood(matrix: Floats) -> Floats:
+    # A turn changes neither the site's covariance with itself nor the others' with each other.
+    rest, own = _Cells.of(others), _Cells.of([view])
+    errors = linalg.block_diag(*map(_site_errors, others))
+    rest_root = np.linalg.cholesky(covariance(rest, rest) + errors)
+    whitened = linalg.solve_triangular(rest_root, velocity[len(view.arms) :], lower=True)
+    own_covariance = covariance(own, own) + _site_errors(view)
+
+    def log_likelihood(cross: Floats) -> Floats:
         """The overall variance is fitted, so that only the pattern of disagreement counts."""
-        root = linalg.cholesky(matrix, lower=True)
-        squares = np.square(linalg.solve_triangular(root, velocity, lower=True)).mean(axis=0)
-        return -len(root) / 2 * np.log(squares + 1e-12) - np.log(root.diagonal()).sum()
+        shared = linalg.solve_triangular(rest_root, cross, lower=True, check_finite=False)
+        root = np.linalg.cholesky(own_covariance - shared.T @ shared)
+        unexplained = velocity[: len(view.arms)] - shared.T @ whitened
+        own_whitened = linalg.solve_triangular(root, unexplained, lower=True)
+        squares = np.square(np.concatenate([whitened, own_whitened])).mean(axis=0)
+        return -len(velocity) / 2 * np.log(squares + 1e-12) - np.log(root.diagonal()).sum()
 
-    own = np.arange(len(sites)) < len(view.arms)
-    unrelated = log_likelihood(covariance(0.0) * (own[:, None] == own))
-    return np.array([log_likelihood(covariance(degrees)) for degrees in _TRIALS]) - unrelated
+    unrelated = log_likelihood(np.zeros((len(whitened), len(view.arms))))
+    turned = (_Cells.of([view], degrees) for degrees in _TRIALS)
+    return np.array([log_likelihood(covariance(rest, each)) for each in turned]) - unrelated
 
 
 def _site_errors(view: _View) -> Floats:

@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.geodesy import Projection, course, travel
+from hfr_desk.core.geodesy import course, offsets, travel
 from hfr_desk.core.progress import Progress, silent
-from hfr_desk.core.radials import Radials, by_site
+from hfr_desk.core.radials import Radials, Site, by_site
 from hfr_desk.core.times import MINUTE
 
 _PARALLEL = np.cos(np.radians(30.0))
 _LEAST_PAIRS = 40
+_NEIGHBOURS = 4
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def shared_noise(files: Sequence[Radials], progress: Progress = silent) -> list[
     """
     results = []
     sites = by_site([file for file in files if file.kind != "total" and len(file)])
-    couples = list(combinations(sites, 2))
+    couples = _neighbours([own[-1].site for own in sites.values()])
     for number, (first, second) in enumerate(couples):
         progress("Comparing the sites", number / len(couples))
         rows: list[Floats] = [np.empty((0, 2))]
@@ -61,13 +61,21 @@ def shared_noise(files: Sequence[Radials], progress: Progress = silent) -> list[
     return results
 
 
+def _neighbours(sites: Sequence[Site]) -> list[tuple[str, str]]:
+    """Each site with its nearest few, so that a large network does not cost its size squared."""
+    lon, lat = np.reshape([(site.lon, site.lat) for site in sites], (-1, 2)).T
+    nearest = np.argsort(course(lon[:, None], lat[:, None], lon, lat)[2])[:, : _NEIGHBOURS + 1]
+    couples = {(min(i, j), max(i, j)) for i, row in enumerate(nearest.tolist()) for j in row}
+    return [(sites[i].name, sites[j].name) for i, j in sorted(couples) if i != j]
+
+
 def _coincident(one: Radials, other: Radials) -> Floats:
     """|cos Δθ| and the squared disagreement, for nearly parallel radials of one place."""
-    projection = Projection(one.site.lon, one.site.lat)
     a, b = one.vectors, other.vectors
-    distance, nearest = KDTree(projection.to_plane(b.lon, b.lat)).query(
-        projection.to_plane(a.lon, a.lat)
+    here, there = (
+        np.column_stack(offsets(one.site.lon, one.site.lat, v.lon, v.lat)) for v in (a, b)
     )
+    distance, nearest = KDTree(there, balanced_tree=False).query(here)
     b = b[nearest]
     cosine = np.cos(np.radians(a.heading - b.heading))
     paired = (distance < max(one.resolution, other.resolution) / 2) & (np.abs(cosine) > _PARALLEL)

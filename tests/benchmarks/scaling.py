@@ -3,7 +3,8 @@
 python -m tests.benchmarks.scaling     (Linux)
 
 Each case is a new process with empty caches. Memory is its peak, above that after the imports.
-The exit status is 1 if a tenfold job takes over twelve times the time or the memory.
+The exit status is 1 if a tenfold job takes over twelve times the time or the memory. The site
+checks may take three times that, since a site is then compared with three others instead of one.
 """
 
 import json
@@ -32,7 +33,7 @@ CASES = {
     "20 sites": (48, 20, 1000),
 }
 STAGES = ("open", "map", "forecast", "drift", "site checks")
-MOST_GROWTH = 12
+MOST_GROWTH = 12 * np.array([1, 1, 1, 1, 3, 1])
 
 
 def write_case(folder, hours, sites):
@@ -81,7 +82,7 @@ def main():
         )
     growth = (np.array(rows[1:]) / rows[0]).max(axis=0)
     print(f"{'largest growth':32}", *(f"{each:10.1f}×" for each in growth))
-    return int(growth.max() > MOST_GROWTH)
+    return int((growth > MOST_GROWTH).any())
 
 
 if __name__ == "__main__":
