@@ -55,7 +55,7 @@ class MapPage(QWidget):
         self.view = view = MapView()
         self.field = CurrentLayers(view)
         self.vectors, self._excluded = view.add(Vectors(), 20), view.add(Outlines(), 25)
-        self.winds, self.markers = view.add(Winds(), 28), view.add(Markers(), 30)
+        self.winds, self.markers = view.add(Winds(), 50), view.add(Markers(), 41)
         self.drifts, self.places = view.add(Drifts(), 40), view.add(Places(), 42)
         self.drifters = view.add(Drifters(), 45)
         self.toolbar = toolbar = Toolbar(self._frame_drift, self.show_all)
