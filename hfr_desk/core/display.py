@@ -21,6 +21,7 @@ class Display:
         "", "local-time", "Local time",
         "Shown beside UTC: an offset such as +02:00, a zone such as Europe/Oslo, or 'computer'",
         parse=checked_zone,
+        examples=("", "computer", *(f"{hours:+03}:00" for hours in range(-11, 14))),
     )  # fmt: skip
 
     @property
@@ -72,8 +73,9 @@ class Display:
         return time_of_day(time) + self._beside(time)
 
     def when(self, time: float, now: float) -> str:
-        """The time of day, with the date unless it is in the day that follows `now`."""
-        day = "" if 0 <= time - now < DAY else f" on {to_datetime(time):%d %b}"
+        """The time of day, with the date unless that is the same as at `now`."""
+        moment = to_datetime(time)
+        day = "" if time // DAY == now // DAY else f" on {moment.day} {moment:%b}"
         return time_of_day(time) + day + self._beside(time)
 
     def _beside(self, time: float) -> str:

@@ -13,13 +13,16 @@ SCORE_HEADINGS = ("Time", "Off by", "Score", "Search area")
 
 
 def threat_rows(drift: Drift, display: Display, stretches: int) -> list[tuple[str, ...]]:
-    """The sensitive places in their own order, then the likeliest stretches of shore."""
+    """The sensitive places in their own order, the shore as a whole, and its likeliest stretches."""
 
     def cells(arrival: Arrival) -> tuple[str, ...]:
         times = arrival.earliest, arrival.likely
         return arrival.percent, *(display.when(t, drift.as_of) if t else "–" for t in times)
 
-    return [(each.place.name, *cells(each.arrival)) for each in drift.places] + [
+    rows = [(each.place.name, *cells(each.arrival)) for each in drift.places]
+    if drift.shore:
+        rows.append(("Any shore", *cells(drift.landfall)))
+    return rows + [
         (_shore_name(each.line), *cells(each.arrival)) for each in drift.shore[:stretches]
     ]
 

@@ -30,6 +30,8 @@ class Option:
     """What a value of None is called."""
     parse: Callable[[str], str] | None = None
     """For a setting that is text: gives it as it is stored, or raises `HfrError`."""
+    examples: tuple[str, ...] = ()
+    """Some of the texts that `parse` takes, for a form to offer."""
     file: str = ""
     """For a setting that is a path: the usual endings, such as '*.csv *.txt'."""
 

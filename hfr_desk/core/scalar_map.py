@@ -20,6 +20,8 @@ class Quantity:
     """As CF writes it."""
     to_si: float
     standard_name: str = ""
+    ends: tuple[str, str] = ("", "")
+    """What negative and positive values mean, in a word each."""
 
 
 @dataclass(frozen=True, eq=False)

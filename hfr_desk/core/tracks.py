@@ -127,3 +127,5 @@ class Drift:
     """How the forecast was made. Exports carry these."""
     shore: tuple[ShoreThreat, ...] = ()
     places: tuple[PlaceThreat, ...] = ()
+    landfall: Arrival = field(default=Arrival(0.0))
+    """On any shore."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.releases import Place, Release
-from hfr_desk.core.times import DAY, HOUR, MINUTE, duration, stamp
+from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
 from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment import depths
 from hfr_desk.deployment.snapshot import Snapshot
@@ -22,8 +22,8 @@ _SHORTEST_TRACE = 10 * MINUTE
 def forecast_drift(
     snapshot: Snapshot, release: Release, places: Sequence[Place] = (), progress: Progress = silent
 ) -> Drift:
-    maps, settings, now = snapshot.maps, snapshot.settings, snapshot.now
-    boundary = maps.area(max(maps.schedule.slots), progress).boundary
+    settings, now = snapshot.settings, snapshot.now
+    boundary = snapshot.forecast_area(progress).boundary
     check_release(release, boundary)
     hours: float = settings.forecast.hours
     wait = max(release.time - now, 0.0)
@@ -33,11 +33,10 @@ def forecast_drift(
             f"The release is {duration(wait)} after the data of {stamp(now)}, and forecasts "
             f"reach {LONGEST_HOURS} h at most. Release earlier, or shorten the forecast."
         )
-    forecaster = snapshot.forecaster(progress)
-    forecast = snapshot.forecast_for(forecaster, max(ahead, hours))
-    first, warnings = release.time, [snapshot.wind_problem, forecast.notes["warnings"]]
+    ahead, earliest = max(ahead, hours), snapshot.maps.schedule.earliest(now)
+    first, warnings = release.time, [snapshot.wind_problem]
     if release.backward:
-        first = max(release.time - hours * HOUR, _earliest(snapshot))
+        first = max(release.time - hours * HOUR, earliest)
         if release.time - first < _SHORTEST_TRACE:
             raise HfrError(
                 f"Currents are at hand from {stamp(first)}, so there are none before "
@@ -46,11 +45,12 @@ def forecast_drift(
         if release.time - first < hours * HOUR:
             hours = (release.time - first) / HOUR
             warnings.append(f"The trace ends at {stamp(first)}, where the currents begin.")
-    notes = {**forecast.notes, "warnings": " ".join(filter(None, warnings))}
     # The profile below the surface is found from the surface's recent history.
-    lead_in = max(first - depths.history_needed(snapshot), _earliest(snapshot))
-    start = min(first, lead_in) if release.depth else first
-    currents = replace(forecaster.since(start, forecast), notes=notes)
+    lead_in = max(first - depths.history_needed(snapshot), earliest) if release.depth else first
+    currents = snapshot.currents(min(first, lead_in), ahead, progress)
+    warnings.append(currents.notes["warnings"])
+    notes = {**currents.notes, "warnings": " ".join(filter(None, warnings))}
+    currents = replace(currents, notes=notes)
     if release.depth:
         place = release.lat, release.lon
         currents = depths.currents_at_depth(
@@ -58,9 +58,3 @@ def forecast_drift(
         )
     sea = Sea(currents, boundary, now, snapshot.wind, places)
     return run_drift(release, sea, hours, settings.drift, settings.display, progress)
-
-
-def _earliest(snapshot: Snapshot) -> float:
-    schedule = snapshot.maps.schedule
-    opening = schedule.stretch(max(schedule.slots))[0]
-    return max(schedule.slots[opening][0].time, snapshot.now - 7 * DAY)

@@ -10,20 +10,27 @@ from hfr_desk.core.arrays import Ints
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
-from hfr_desk.core.times import DAY, HOUR, MINUTE, duration, stamp
+from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.filtering import Filtering
 from hfr_desk.deployment.maps import Maps
 from hfr_desk.deployment.rivals import rival_field
 from hfr_desk.deployment.schedule import WINDOW, slot_of
 from hfr_desk.forecast.calibration import Calibration, calibrate
-from hfr_desk.forecast.checks import LEADS, TrackCheck, check_tracks, later_tracks
-from hfr_desk.forecast.history import CHECK_EVERY, History, Outlook
+from hfr_desk.forecast.checks import (
+    LEADS,
+    Prediction,
+    TrackCheck,
+    lattice,
+    predict,
+    score,
+    tracks_from,
+)
+from hfr_desk.forecast.history import History, Outlook
 from hfr_desk.forecast.wind_effect import WindEffect
 from hfr_desk.mapping.estimate import as_field
 from hfr_desk.mapping.oma.fit import Fit
 
-_EARLIEST_RELEASE = 7 * DAY
 _SPIN_UP = 6
 _CHECK_MEMBERS = 40
 
@@ -126,8 +133,7 @@ class Forecaster:
 
     def _history_from(self, start: float) -> History:
         opening = self._schedule.stretch(self._filtering.last)[0]
-        earliest = max(self._schedule.slots[opening][0].time, self.as_of - _EARLIEST_RELEASE)
-        if start < earliest:
+        if start < (earliest := self._schedule.earliest(self.as_of)):
             raise HfrError(
                 f"Currents are at hand from {stamp(earliest)}, which is after the release at "
                 f"{stamp(start)}. Release later, or forecast as of an earlier time."
@@ -148,15 +154,19 @@ class Forecaster:
         return np.max([self._maps.seen_in(self.area, each) for each in slots], axis=0)
 
     def _check(self, outlook: Outlook, later: Sequence[Fit]) -> TrackCheck | None:
-        times = (outlook.fit.time + HOUR * np.arange(LEADS + 1)).tolist()
-        # A forecast is checked anew with each of the twelve hours that follow it.
-        self._memo.reserve("checked forecast", LEADS // CHECK_EVERY + 2)
-        key = self._key(slot_of(outlook.fit.time)), self.driving.wind_key(times)
-        compute = partial(self._expected, self.history, outlook, times)
-        forecast, boundary = self._memo.get("checked forecast", key, compute), self.area.boundary
-        mapped = self._maps.sequence(self.area, later, self._progress)
-        truth = later_tracks(forecast, mapped, boundary)
-        if truth is None:
+        times, boundary = outlook.fit.time + HOUR * np.arange(LEADS + 1), self.area.boundary
+
+        def compute() -> Prediction | None:
+            forecast = self._expected(self.history, outlook, times.tolist())
+            if (starts := lattice(forecast)) is None:
+                return None
+            diffusivity = self._maps.settings.drift.diffusivity
+            return predict(forecast, starts, times, boundary, diffusivity, _CHECK_MEMBERS)
+
+        key = self._key(slot_of(outlook.fit.time)), self.driving.wind_key(times.tolist())
+        if not (prediction := self._memo.get("prediction", key, compute, self._progress)):
             return None
-        diffusivity = self._maps.settings.drift.diffusivity
-        return check_tracks(forecast, truth, boundary, diffusivity, _CHECK_MEMBERS)
+        starts = np.column_stack([prediction.best.lon[0], prediction.best.lat[0]])
+        mapped = self._maps.sequence(self.area, later, self._progress)
+        truth = tracks_from(starts, times[0], mapped, boundary)
+        return score(prediction, truth) if truth else None

@@ -32,15 +32,17 @@ LAYERS = {
 LAYER_FORMATS = {".nc": "NetCDF"}
 
 _GATHERING = Quantity(
-    "gathering", "Relative change in the concentration of floating material", "%", "1", 0.01
-)
+    "gathering", "Relative change in the concentration of floating material", "%", "1", 0.01,
+    ends=("thins", "gathers"),
+)  # fmt: skip
 _RATES = {
     "divergence": Quantity(
-        "divergence", "Horizontal divergence of the surface current", "×10⁻⁵/s", "s-1", 1e-5
+        "divergence", "Horizontal divergence of the surface current", "×10⁻⁵/s", "s-1", 1e-5,
+        ends=("gathers", "spreads"),
     ),
     "vorticity": Quantity(
         "vorticity", "Relative vorticity of the surface current", "×10⁻⁵/s", "s-1", 1e-5,
-        "ocean_relative_vorticity",
+        "ocean_relative_vorticity", ("clockwise", "anticlockwise"),
     ),
 }  # fmt: skip
 _SIGNS = {

@@ -28,7 +28,7 @@ def forecast_notes(
 ) -> dict[str, str]:
     model, count = settings.forecast.model, len(forecaster.history.outlooks)
     history = f"Stands on {duration(forecaster.span + HOUR)} of history ({count} hourly maps)."
-    expected = forecaster.calibration.expected_error
+    expected = forecaster.calibration.expected_error(settings.display)
     return (
         _common(files, settings)
         | {

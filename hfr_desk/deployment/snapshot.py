@@ -25,6 +25,8 @@ from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.winds import WindSource, edition, load_wind
 from hfr_desk.quality.qartod import Checked
 
+_SPANS = 3
+
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
@@ -160,8 +162,37 @@ class Snapshot:
     def map_area(self, time: float, progress: Progress = silent) -> Area:
         return self.maps.area_for_maps(self._files_at(time)[0].time, progress)
 
+    def forecast_area(self, progress: Progress = silent) -> Area:
+        return self.maps.area(max(self.maps.schedule.slots), progress)
+
     def forecast(self, progress: Progress = silent) -> CurrentField:
-        return self.forecast_for(self.forecaster(progress), self.settings.forecast.hours)
+        return self.currents(self.now, self.settings.forecast.hours, progress)
+
+    def currents(self, start: float, hours: float, progress: Progress = silent) -> CurrentField:
+        """The forecast for at least so many hours, after the nowcasts since `start`."""
+        start, hours = min(start, self.now), math.ceil(hours)
+        if found := self.worked_out.get((start, hours)):
+            return found
+        forecaster = self.forecaster(progress)
+        if start < self.now:
+            forecast = self.currents(self.now, hours, progress)
+            field, notes = forecaster.since(start, forecast), forecast.notes
+        else:
+            field, last = (
+                forecaster.field(hours, self.settings.forecast.model),
+                slot_of(forecaster.newest),
+            )
+            files = self.maps.schedule.files(last - WINDOW + 1, last)
+            notes = provenance.forecast_notes(forecaster, files, self.settings)
+        for oldest in list(self.worked_out)[1:-_SPANS]:  # The first is the plain forecast.
+            self.worked_out.pop(oldest, None)
+        self.worked_out[start, hours] = found = replace(field, notes=notes)
+        return found
+
+    @cached_property
+    def worked_out(self) -> dict[tuple[float, float], CurrentField]:
+        """What `currents` has lately given, since every click and drag asks for it again."""
+        return {}
 
     def forecaster(self, progress: Progress = silent) -> Forecaster:
         return Forecaster(self.maps, self.now, progress, self.wind)
@@ -176,17 +207,3 @@ class Snapshot:
             return files
         nearest = min(self.files, key=lambda file: abs(file.time - time)).time
         raise HfrError(f"No usable radials at {stamp(time)}. The nearest are at {stamp(nearest)}.")
-
-    def forecast_for(self, forecaster: Forecaster, hours: float) -> CurrentField:
-        """Kept with its notes, since every click asks for it."""
-        if (whole := math.ceil(hours)) not in self._forecasts:
-            currents = forecaster.field(whole, self.settings.forecast.model)
-            last = slot_of(forecaster.newest)
-            files = self.maps.schedule.files(last - WINDOW + 1, last)
-            notes = provenance.forecast_notes(forecaster, files, self.settings)
-            self._forecasts[whole] = replace(currents, notes=notes)
-        return self._forecasts[whole]
-
-    @cached_property
-    def _forecasts(self) -> dict[int, CurrentField]:
-        return {}

@@ -68,10 +68,10 @@ def summary(
         way = f"the best track {event} at {display.when(float(best.stopped[0]), as_of)}, {way}"
     if not forward:
         parts = [f"Traced back {duration(start - end)}: {way}"]
+    elif start < as_of:
+        parts = [f"By {display.when(end, as_of)}, {duration(end - start)} after the release: {way}"]
     else:
-        parts = [f"In {duration(end - max(start, as_of))}: {way}"]
-        if start < as_of and metres >= _STILL:
-            parts[0] += f" of the release {duration(as_of - start)} earlier"
+        parts = [f"In {duration(end - start)}: {way}"]
     ashore = ("touching the shore" if slide else "ashore") if forward else "from the shore"
     outside = "out of radar coverage" if forward else "from outside radar coverage"
     order = "first" if forward else "latest"

@@ -90,7 +90,16 @@ def run_drift(
     land = boundary.coastline.within(bounds_around(particles.lon, particles.lat, 50e3))
     areas = search_areas(particles, land)
     return Drift(
-        release, sea.as_of, best, particles, areas, summary, notes, lookout.shore(), places
+        release,
+        sea.as_of,
+        best,
+        particles,
+        areas,
+        summary,
+        notes,
+        lookout.shore(),
+        places,
+        landfall,
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
+from hfr_desk.core.display import Display
 from hfr_desk.core.field import CurrentField, Seen
 from hfr_desk.core.times import HOUR
 from hfr_desk.forecast.checks import LEADS, TrackCheck
@@ -30,7 +31,18 @@ class Calibration:
     """How much wider than the filter's own the areas are to be at 3, 6 and 12 hours."""
     weather: float
     """The least error of the current at 12 hours, in m/s."""
-    expected_error: str
+    typical: tuple[int, float, int] | None
+    """The longest lead with enough checks, in hours; its mean separation; and their number."""
+    crossed: bool
+
+    def expected_error(self, display: Display) -> str:
+        if self.typical is None:
+            return "The forecast has not been checked here yet: there is too little history."
+        lead, metres, count = self.typical
+        unit, size = display.length_unit
+        line = f"Typical {lead} h error here: {metres / size:.1f} {unit} ({count} checks)."
+        line += "" if lead == LEADS else " The 12 h error has not been checked yet."
+        return line + ("" if self.crossed else " One site cannot check the error across its beam.")
 
     def applied(self, field: CurrentField, as_of: float) -> CurrentField:
         """The field with its errors scaled. Poorly seen water is never narrowed: no check saw it.
@@ -65,18 +77,15 @@ def calibrate(checks: Sequence[TrackCheck], history: float) -> Calibration:
         widths.append(float(width))
         width = (width * _DOUBT_OF_LEAD) ** _TRUST_IN_SHORTER * default ** (1 - _TRUST_IN_SHORTER)
     weather = _WEATHER * _WEATHER_CHECKS / (_WEATHER_CHECKS + len(reaches))
-    return Calibration(tuple(widths), weather, _expected_error(checks, crossed))
+    return Calibration(tuple(widths), weather, _typical(checks), crossed)
 
 
-def _expected_error(checks: Sequence[TrackCheck], crossed: bool) -> str:
+def _typical(checks: Sequence[TrackCheck]) -> tuple[int, float, int] | None:
     for lead in reversed(_CALIBRATED):
         rows = _known([check.separation[lead - 1] for check in checks])
         if len(rows) >= _LEAST_CHECKS:
-            typical = np.concatenate(rows).mean() / 1e3
-            line = f"Typical {lead} h error here: {typical:.1f} km ({len(rows)} checks)."
-            line += "" if lead == LEADS else " The 12 h error has not been checked yet."
-            return line + ("" if crossed else " One site cannot check the error across its beam.")
-    return "The forecast has not been checked here yet: there is too little history."
+            return lead, float(np.concatenate(rows).mean()), len(rows)
+    return None
 
 
 def _known(rows: Sequence[Floats]) -> list[Floats]:

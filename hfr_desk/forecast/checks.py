@@ -34,45 +34,85 @@ class TrackCheck:
     """Whether the starts were seen from two directions, so that the later maps can be believed."""
 
 
-def later_tracks(forecast: CurrentField, later: CurrentField, boundary: Boundary) -> Tracks | None:
-    """Tracks from a lattice of starts through the later maps, for as long as those run unbroken."""
-    origin, grid = forecast.times[0], forecast.grid
-    times = np.concatenate([[origin], later.times[later.times > origin]])
-    end = times[np.argmax(np.diff(times, append=np.inf) > _LONGEST_GAP)]
-    leads = min(int((end - origin + 30 * MINUTE) // HOUR), LEADS)
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """A forecast's own tracks, which stay the same however many later maps arrive."""
+
+    best: Tracks
+    ensemble: Tracks
+    crossed: bool
+
+
+def lattice(forecast: CurrentField) -> Floats | None:
+    """Starts spread over the water that is seen best, as (start, 2)."""
+    grid = forecast.grid
     seen = np.where(grid.covered, forecast.seen[0], 0)
-    if not leads or seen.max() < Seen.ONE_DIRECTION:
+    if seen.max() < Seen.ONE_DIRECTION:
         return None
     rows, columns = np.nonzero(seen == seen.max())
     stride = max(round(np.sqrt(len(rows) / _STARTS)), 1)
     chosen = ((rows - rows[len(rows) // 2]) % stride == 0) & (
         (columns - columns[len(rows) // 2]) % stride == 0
     )
-    starts = np.column_stack([grid.lon[columns[chosen]], grid.lat[rows[chosen]]])
+    return np.column_stack([grid.lon[columns[chosen]], grid.lat[rows[chosen]]])
+
+
+def later_tracks(forecast: CurrentField, later: CurrentField, boundary: Boundary) -> Tracks | None:
+    """Tracks from a lattice of starts through the later maps, for as long as those run unbroken."""
+    starts = lattice(forecast)
+    return None if starts is None else tracks_from(starts, forecast.times[0], later, boundary)
+
+
+def tracks_from(
+    starts: Floats, origin: float, later: CurrentField, boundary: Boundary
+) -> Tracks | None:
+    times = np.concatenate([[origin], later.times[later.times > origin]])
+    end = times[np.argmax(np.diff(times, append=np.inf) > _LONGEST_GAP)]
+    if not (leads := min(int((end - origin + 30 * MINUTE) // HOUR), LEADS)):
+        return None
     return advect(later, boundary, starts, origin + HOUR * np.arange(leads + 1), step=_STEP)
 
 
 def check_tracks(
     forecast: CurrentField, truth: Tracks, boundary: Boundary, diffusivity: float, members: int
 ) -> TrackCheck:
-    starts, times = np.column_stack([truth.lon[0], truth.lat[0]]), truth.times
+    starts = np.column_stack([truth.lon[0], truth.lat[0]])
+    return score(predict(forecast, starts, truth.times, boundary, diffusivity, members), truth)
+
+
+def predict(
+    forecast: CurrentField,
+    starts: Floats,
+    times: Floats,
+    boundary: Boundary,
+    diffusivity: float,
+    members: int,
+) -> Prediction:
     best = advect(forecast, boundary, starts, times, step=_STEP)
     errors = RandomErrors(forecast, members * len(starts), diffusivity, seed=int(times[0]))
     ensemble = advect(forecast, boundary, np.repeat(starts, members, axis=0), times, errors, _STEP)
-    points = np.stack([ensemble.lon[1:], ensemble.lat[1:]], axis=-1).reshape(-1, members, 2)
+    return Prediction(best, ensemble, bool(np.any(forecast.seen[0] == Seen.WELL)))
+
+
+def score(prediction: Prediction, truth: Tracks) -> TrackCheck:
+    """The prediction may run on beyond the truth."""
+    best, ensemble, times = prediction.best, prediction.ensemble, truth.times
+    leads, count = slice(1, len(times)), truth.lon.shape[1]
+    points = np.stack([ensemble.lon[leads], ensemble.lat[leads]], axis=-1)
+    points = points.reshape(-1, ensemble.lon.shape[1] // count, 2)
     clouds = Clouds(points, cells=32)
     targets = np.stack([truth.lon[1:], truth.lat[1:]], axis=-1).reshape(-1, 2)
     known = np.array([truth.status(time) != Status.LEFT_COVERAGE for time in times[1:]])
 
     def by_lead(values: Floats) -> Floats:
-        padded = np.full((LEADS, len(starts)), np.nan)
+        padded = np.full((LEADS, count), np.nan)
         padded[: len(known)] = np.where(known, values.reshape(known.shape), np.nan)
         return padded
 
     return TrackCheck(
-        by_lead(course(best.lon[1:], best.lat[1:], truth.lon[1:], truth.lat[1:])[2]),
+        by_lead(course(best.lon[leads], best.lat[leads], truth.lon[1:], truth.lat[1:])[2]),
         by_lead(clouds.reach(targets, 0.9)),
         np.array([by_lead(clouds.holds(targets, chance) * 1.0) for chance in PROBABILITIES]),
         np.array([by_lead(clouds.sizes(chance)) for chance in PROBABILITIES]),
-        bool(np.any(forecast.seen[0] == Seen.WELL)),
+        prediction.crossed,
     )

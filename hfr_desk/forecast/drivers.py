@@ -42,6 +42,12 @@ class Drivers:
             return None
         return self.wind.loadings(time) @ self.wind.belief.spread
 
+    def reported(self, time: float) -> bool:
+        """Whether the wind at this time was given, and not merely held or bridged."""
+        if self.wind is None:
+            return False
+        return bool(np.interp(time, self.wind.forcing.times, self.wind.forcing.known) >= 0.5)
+
     def removed(self, fit: Fit) -> Fit:
         """The fit as it would have been without them."""
         driven = self.coefficients(fit.time, len(fit.evidence))

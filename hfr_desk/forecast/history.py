@@ -54,7 +54,7 @@ class History:
         """The history after one more hour. Every other hour keeps enough to be checked later."""
         before = self.state or self.model.ignorance(fit.time)
         rest, doubts = self.drivers.removed(fit), self.drivers.doubts(fit.time)
-        state = self.model.assimilate(before, rest, doubts)
+        state = self.model.assimilate(before, rest, doubts, self.drivers.reported(fit.time))
         checked = round(fit.time / HOUR) % CHECK_EVERY == 0
         outlook = self._outlook(state, fit, fit.time, fit.time + (12 * HOUR if checked else 0))
         return History(self.model, (*self.outlooks, outlook), state, self.drivers)

@@ -104,8 +104,13 @@ class Stps:
     def ignorance(self, time: float) -> State:
         return State(time, np.zeros(len(self._prior)), np.diag(self._prior))
 
-    def assimilate(self, state: State, fit: Fit, doubts: Floats | None = None) -> State:
-        """The state after one more hour's radials, whose coefficients also hold `doubts` · z."""
+    def assimilate(
+        self, state: State, fit: Fit, doubts: Floats | None = None, teaches: bool = True
+    ) -> State:
+        """The state after one more hour's radials, whose coefficients also hold `doubts` · z.
+
+        An hour whose doubts are themselves a guess `teaches` nothing of z.
+        """
         fading = self._fading(fit.time - state.time)
         mean, covariance = state.mean * fading, state.covariance * fading
         covariance *= fading[:, None]
@@ -133,9 +138,9 @@ class Stps:
             felt = _solve(spread, root @ unforeseen)
             taught = Taught(
                 shadow + gain.T @ felt.astype(np.float32),
-                taught.information + felt.T @ felt,
-                taught.evidence + surprise @ felt,
-                taught.hours + 1,
+                taught.information + teaches * felt.T @ felt,
+                taught.evidence + teaches * surprise @ felt,
+                taught.hours + teaches,
             )
         return State(fit.time, mean + surprise.astype(np.float32) @ gain, covariance, taught)
 

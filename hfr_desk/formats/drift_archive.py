@@ -28,6 +28,7 @@ def write_drift(drift: Drift, path: Path) -> None:
         "notes": dict(drift.notes),
         "areas": [(a.time, a.probability, a.shape.wkb_hex, a.area) for a in drift.areas],
         "shore": [(each.line.wkb_hex, astuple(each.arrival)) for each in drift.shore],
+        "landfall": astuple(drift.landfall),
         "places": list(map(astuple, drift.places)),
     }
     arrays: dict[str, Any] = {
@@ -60,8 +61,11 @@ def read_drift(path: Path) -> Drift:
             PlaceThreat(Place(*place), Arrival(*arrival))
             for place, arrival in about.get("places", ())
         )
+        landfall = Arrival(*about.get("landfall", [0.0]))
         release, words = Release(**about["release"]), (about["summary"], about["notes"])
-        return Drift(release, about["as_of"], best, particles, areas, *words, shore, places)
+        return Drift(
+            release, about["as_of"], best, particles, areas, *words, shore, places, landfall
+        )
     except (
         OSError, EOFError, KeyError, TypeError, ValueError, RuntimeError,
         zipfile.BadZipFile, zlib.error, ShapelyError,

@@ -164,7 +164,7 @@ def _map(snapshot: Snapshot, method: str, time: float, first: bool, progress: Pr
 
 
 def _forecast(snapshot: Snapshot, progress: Progress) -> Frame:
-    area = snapshot.forecaster(progress).area
+    area = snapshot.forecast_area(progress)
     return Frame(snapshot.forecast(progress), area, _surroundings(snapshot, area))
 
 

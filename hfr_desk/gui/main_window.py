@@ -34,6 +34,7 @@ from hfr_desk.gui.scalars import Scalars
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.sites import Sites
 from hfr_desk.gui.timeline import Timeline
+from hfr_desk.gui.upkeep import Upkeep
 from hfr_desk.gui.welcome import Welcome
 from hfr_desk.gui.widgets import button, label, tell
 
@@ -47,6 +48,7 @@ class MainWindow(QMainWindow):
         self.session = session = Session(self)
         self.currents, self.releases = Currents(session), Releases(session)
         self.scalars, self.sites = Scalars(session, self.currents), Sites(session, self.currents)
+        self._upkeep = Upkeep(session, self.currents, self.releases)
         self.live_demo = LiveDemo(session)
         self.files = FileActions(
             self, session, self.currents, self.scalars, self.releases, self.preferences

@@ -68,7 +68,7 @@ class Releases(QObject):
     @property
     def chosen(self) -> Row | None:
         rows = self.rows
-        last = rows[-1] if rows else None
+        last = min(reversed(rows), key=lambda row: row.kept, default=None)
         return next((row for row in rows if row.release == self.selected), last)
 
     @property

@@ -7,19 +7,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import Progress
+from hfr_desk.deployment import forecast_cache
 from hfr_desk.deployment.demo import demo_folder
 from hfr_desk.deployment.project import Project
 from hfr_desk.deployment.project_store import Opened, open_project, save_work
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import REPLAY_AGE, STALE_AGE
+from hfr_desk.gui.watcher import Watcher
 from hfr_desk.gui.workers import Lanes
 
-WATCH_MS = 3000
 _UNDONE = 100
 
 
@@ -46,12 +47,13 @@ class Session(QObject):
         self._saved = self.project
         self._before: deque[Project] = deque(maxlen=_UNDONE)
         self._after: list[Project] = []
-        self._was_live = self._paused = False
+        self._was_live = self._paused = self._missed = False
+        self.growing = False
+        """Whether more files are to be expected: the data are fresh, or some have come."""
         self._reading, self._saving = self.lanes.add(), self.lanes.add(cancellable=False)
         self.lanes.cancelled.connect(self._pause)
-        self._watch = QTimer(self, interval=WATCH_MS)
-        self._watch.timeout.connect(self._tick)
-        self._watch.start()
+        self._watch = Watcher(self)
+        self._watch.due.connect(self._tick)
 
     @property
     def clock(self) -> float:
@@ -145,6 +147,8 @@ class Session(QObject):
         def work(progress: Progress) -> Snapshot:
             fresh = snapshot.updated(project.inputs, project.settings, as_of, progress)
             _ = fresh.files, fresh.wind  # Gathered here, not on the window's thread.
+            if fresh.files and not snapshot.files:
+                forecast_cache.recall(fresh, progress)
             return fresh
 
         self._reading.submit(work, lambda fresh: self._loaded(fresh, force), self._not_loaded)
@@ -170,7 +174,8 @@ class Session(QObject):
         self._after.clear()
         self.path, self._store = opened.path, opened.store
         self.snapshot, self.as_of, self.simulated_clock = Snapshot(), None, None
-        self._was_live, self.load_problem, self.save_problem = False, "", ""
+        self._was_live = self.growing = False
+        self.load_problem = self.save_problem = ""
         self.refresh()
         self.opened.emit()
         self.project_changed.emit()
@@ -178,9 +183,17 @@ class Session(QObject):
             self.told.emit("\n\n".join(opened.warnings))
 
     def _loaded(self, snapshot: Snapshot, force: bool) -> None:
-        changed, self.snapshot, self.load_problem = snapshot is not self.snapshot, snapshot, ""
+        before, self.snapshot, self.load_problem = self.snapshot, snapshot, ""
         if snapshot.files:
             self._was_live |= self.age < REPLAY_AGE
+            self.growing |= self._was_live or 0 < len(before.inventory.found) < len(
+                snapshot.inventory.found
+            )
+        if changed := snapshot is not before:
+            self._watch.follow(snapshot.inventory.found)
+        if self._missed:
+            self._missed = False
+            self._watch.soon()
         if changed or force:
             self.data_changed.emit()
         self.state_changed.emit()
@@ -199,6 +212,7 @@ class Session(QObject):
         if self.project.inputs and not self._reading.busy and not self._paused:
             self.refresh(force=False)
         else:  # A dead network share can hold a look up for long, and the data still age.
+            self._missed = self._reading.busy
             self.state_changed.emit()
         if self.save_problem and not self._saving.busy:
             self._save()

@@ -1,6 +1,7 @@
 """Small parts that several panels use. All show people's text as plain text."""
 
 import html
+import re
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -21,6 +22,8 @@ from PySide6.QtWidgets import (
 
 from hfr_desk.gui import theme
 
+_FLAGS = re.compile(r" \(--[a-z][^()]*\)")
+"""Messages name the command line's flags in brackets, which the window has no use for."""
 _Widget = TypeVar("_Widget", bound=QWidget)
 
 
@@ -128,7 +131,7 @@ class Notice(QLabel):
         if tone != self._tone:
             self._tone = tone
             self._restyle()
-        self.setText(text)
+        self.setText(_FLAGS.sub("", text))
         self.setVisible(bool(text))
 
     def _restyle(self) -> None:

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
-from hfr_desk.gui import session, theme
+from hfr_desk.gui import theme, watcher
 from hfr_desk.gui.main_window import MainWindow
 
 PATIENCE = 180_000
@@ -70,7 +70,7 @@ class Operator:
 @pytest.fixture
 def operator(qtbot, qapp, monkeypatch, tmp_path):
     monkeypatch.setattr("hfr_desk.deployment.folders._under_home", own_data_folder(tmp_path))
-    monkeypatch.setattr(session, "WATCH_MS", 200)
+    monkeypatch.setattr(watcher, "POLL_MS", 200)
     theme.apply(qapp)
     gc.disable()  # As in the application, workers must not collect Qt's objects.
     operator = Operator(qtbot, monkeypatch)

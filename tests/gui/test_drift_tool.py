@@ -42,12 +42,12 @@ def test_oil_gets_its_wind_and_threatens_a_marked_place(operator, panel, tmp_pat
 
     operator.click(panel.wind)
     wind = operator.dialog(WindDialog)
-    operator.bot.keyClicks(wind.typed, "E 20")
+    operator.bot.keyClicks(wind.focusWidget(), "E 20")
     operator.until(lambda: wind.question.choices)
     assert not wind.ok.isEnabled()
     operator.click(wind.question.choices["kn"])
     operator.until(wind.ok.isEnabled)
-    assert wind.preview.topLevelItem(0).text(2) == "10.3 m/s"
+    assert wind.preview.topLevelItem(0).text(2) == "20 kn, 10.3 m/s"
     operator.click(wind.ok)
     operator.settle()
     assert "WIND" not in panel.result.warnings.text()
@@ -60,8 +60,8 @@ def test_oil_gets_its_wind_and_threatens_a_marked_place(operator, panel, tmp_pat
     place.radius.setText("2,5")
     operator.click(place.ok)
     operator.settle()
-    first, shore, *_ = panel.threat.table.rows
-    assert (first[0], shore[0][:9]) == ("<b>Sørøya", "Shore 42.")
+    first, total, shore, *_ = panel.threat.table.rows
+    assert (first[0], total[0], shore[0][:9]) == ("<b>Sørøya", "Any shore", "Shore 42.")
     assert window.releases.chosen_drift.places[0].arrival.chance > 0.2
 
     operator.menu("nautical")

@@ -139,7 +139,8 @@ class GraphView(pg.GraphicsLayoutWidget):
     def _section(self, part: Section) -> None:
         low, high = colour_range(part.values, part.signed)
         image = pg.ImageItem(axisOrder="row-major")
-        image.setImage(np.asarray(part.values, float), levels=(low, high))
+        inset = (high - low) / 100  # Or pyqtgraph draws the lowest values as it draws missing ones.
+        image.setImage(np.clip(part.values, low + inset, high - inset), levels=(low, high))
         (left, width), (top, height) = _extent(part.x), _extent(part.y)
         image.setRect(QRectF(left, top, width, height))
         self.item.addItem(image)

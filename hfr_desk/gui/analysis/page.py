@@ -31,10 +31,7 @@ from hfr_desk.gui.panels.options_form import OptionsForm
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import Notice, button, hinted, label, row, tip
 
-_PROMPT = (
-    "Choose an analysis, and the whole area or a point. Then press Run. "
-    "You can go on working on the map meanwhile."
-)
+_PROMPT = "Choose an analysis, and the whole area or a point. Then press Run."
 _STALE = "The files or the settings have changed since this was worked out. Run it again."
 _CONTROLS_WIDTH = 270
 
@@ -137,6 +134,7 @@ class AnalysisPage(QWidget):
     def _update(self) -> None:
         result, now = self.browser.result, self._session.snapshot
         self.cancel.setEnabled(self._lane.busy)
+        self._prompt.setText("You can go on working on the map." if self._lane.busy else _PROMPT)
         self.export_all.setEnabled(result is not None)
         self.export_part.setEnabled(self.browser.part is not None)
         stage, share = self._lane.report or ("Starting", 0.0)

@@ -52,7 +52,7 @@ class Chart:
         """A forecast that was kept from an earlier time is not drawn over today's sea."""
         bounds, water, currents, wind = _bounds(drifts), None, None, None
         if snapshot.files and all(drift.as_of == snapshot.now for drift in drifts):
-            water = snapshot.forecaster().area.domain.water
+            water = snapshot.forecast_area().domain.water
             currents, wind = snapshot.forecast().slices(slice(1)), snapshot.wind
         if wind and not all(wind.source in drift.notes.get("wind", "") for drift in drifts):
             wind = None

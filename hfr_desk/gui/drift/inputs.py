@@ -76,7 +76,9 @@ def time_typed(time: float | None) -> str:
 
 
 def number_box(about: Option, value: float | None, placeholder: str = "") -> QLineEdit:
-    return line(placeholder, f"{about.help} ({about.unit})", about.text(value) if value else "")
+    return line(
+        placeholder, f"{about.help} ({about.unit})", f"{about.shown(value):.4g}" if value else ""
+    )
 
 
 def kind_box() -> QComboBox:
@@ -101,10 +103,14 @@ class FormDialog(QDialog):
         self.ok = self.buttons.button(_Button.Ok)
         self.buttons.accepted.connect(self._try)
         self.buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addLayout(self.form, 1)
-        layout.addWidget(self.question)
-        layout.addWidget(self.buttons)
+        self._layout = QVBoxLayout(self)
+        self._layout.addLayout(self.form, 1)
+
+    def open(self) -> None:
+        """The buttons join last, so that they are last in the order of the Tab key."""
+        self._layout.addWidget(self.question)
+        self._layout.addWidget(self.buttons)
+        super().open()
 
     def add(self, title: str, box: QWidget, unit: str = "") -> None:
         if unit:

@@ -199,6 +199,8 @@ class DriftPanel(QWidget):
     def _reset(self) -> None:
         self.question.say("")
         self.time.clear()
+        kinds = ["water", *(release.kind for release in self._session.project.releases)]
+        self.kind.setCurrentIndex(self.kind.findData(kinds[-1]))
 
     def _refresh(self) -> None:
         chosen, source = self._releases.chosen, self._session.settings.wind

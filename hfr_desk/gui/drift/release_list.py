@@ -7,7 +7,7 @@ from hfr_desk.core.floaters import floater_of
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.widgets import hinted, tip
 
-_ROWS_SHOWN = 3
+_ROWS_SHOWN = 4
 
 
 class ReleaseList(QListWidget):

@@ -43,6 +43,8 @@ class ResultTab(QScrollArea):
             summary = "Forecasting…"
         elif chosen and chosen.drift:
             summary, notes = chosen.drift.summary, chosen.drift.notes
+            if len(self._releases.rows) > 1:
+                summary = f"{chosen.release.name}. {summary}"
             summary = summary if chosen.current else f"Out of date, updating… {summary}"
         elif chosen:
             summary, notes = chosen.problem or "Forecasting…", {}

@@ -1,10 +1,14 @@
 """A small table of text that keeps its place when it is filled again."""
 
+import re
 from collections.abc import Sequence
 
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from hfr_desk.gui.widgets import tip
+
+_ZONE = re.compile(r"(?<=^\d\d:\d\d) UTC( on)?")
+_TIMES = ("Time", "Earliest", "Likely")
 
 
 class Rows(QTreeWidget):
@@ -12,10 +16,11 @@ class Rows(QTreeWidget):
         super().__init__()
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
-        self.setHeaderLabels(list(headings))
+        self.setHeaderLabels([f"{each}, UTC" if each in _TIMES else each for each in headings])
         self.setToolTip(hint)
         self.setMinimumHeight(60)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self._timed = headings[0] in _TIMES
         self.rows: Sequence[Sequence[str]] = ()
 
     @property
@@ -32,10 +37,10 @@ class Rows(QTreeWidget):
         for number, cells in enumerate(rows):
             item = self.topLevelItem(number) or QTreeWidgetItem(self)
             for column, text in enumerate(cells):
-                # Under their headings, times need no 'UTC', and the room goes to the names.
-                item.setText(column, _short(text.replace(" UTC", "")))
+                # The panel is narrow, and the headings already say UTC.
+                item.setText(column, _ZONE.sub("", text) if column or self._timed else _short(text))
                 item.setToolTip(column, tip(text))
 
 
-def _short(text: str, length: int = 22) -> str:
+def _short(text: str, length: int = 21) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"

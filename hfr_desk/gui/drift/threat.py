@@ -42,7 +42,7 @@ class ThreatTab(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 3, 0, 0)
         layout.setSpacing(3)
-        for part, stretch in ((self.question, 0), (self.table, 1), (self.words, 0)):
+        for part, stretch in ((self.question, 0), (self.words, 0), (self.table, 1)):
             layout.addWidget(part, stretch)
         layout.addLayout(row(label("Places", wrap=False), self.mark, self.load, self.remove))
         self.table.itemActivated.connect(self._activated)
@@ -76,8 +76,10 @@ class ThreatTab(QWidget):
         chosen, drift = self._chosen(), self._releases.chosen_drift
         if chosen:
             PlaceDialog(self, self._session, chosen).open()
-        elif drift:
-            line = drift.shore[self.table.chosen - len(self._session.project.places)].line
+        elif drift:  # The row for any shore stands for the likeliest stretch.
+            line = drift.shore[
+                max(self.table.chosen - len(self._session.project.places) - 1, 0)
+            ].line
             self.show_wanted.emit(*middle(line)[::-1])
 
     def _enable(self) -> None:
@@ -96,12 +98,13 @@ class ThreatTab(QWidget):
         )
         words = _PROMPT
         if drift:
-            words = "" if drift.shore else "No particle reaches the shore."
+            words = f"From {drift.release.name}."
+            if not drift.shore and "threat" in drift.notes:
+                words += " No particle reaches the shore."
             if drift.release.extended and rows:
                 words += " Chances are shares of the release; that some arrives is likelier."
             self.table.headerItem().setToolTip(1, drift.notes.get("threat", ""))
-        self.words.setText(words.strip())
-        self.words.setVisible(bool(words))
+        self.words.setText(words)
         self._enable()
 
 
@@ -120,6 +123,7 @@ class PlaceDialog(FormDialog):
         self.add("Position", self.position)
         self.add("Radius", self.radius, self._radius.unit)
         self.name.selectAll()
+        self.name.setFocus()
 
     def apply(self) -> None:
         old, places = self._place, self._session.project.places

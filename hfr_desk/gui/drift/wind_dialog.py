@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QDialogButtonBox, QPlainTextEdit, QTreeWidgetItem, QWidget
 
+from hfr_desk.core.display import KNOT
 from hfr_desk.core.geodesy import compass_point
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind, blowing_from
@@ -18,7 +19,10 @@ from hfr_desk.gui.widgets import button, check_box, fit_columns, hinted, label, 
 from hfr_desk.gui.workers import Lane
 
 _PAUSE_MS = 350
-_EXAMPLE = "NW 15 kn\n\nor, a line for each time:\n06:00 SW 20 kn\n12:00 from 270 at 25 kn"
+_LONGEST_PAST = 48 * HOUR
+_EXAMPLE = (
+    "For example: NW 15 kn\n\nOr a line for each time:\n06:00 SW 20 kn\n12:00 from 270 at 25 kn"
+)
 _KINDS = "Wind (*.csv *.txt *.tsv *.xlsx *.nc *.cwind *.gz)"
 
 
@@ -54,6 +58,7 @@ class WindDialog(FormDialog):
         self.toward.toggled.connect(self._read)
         self.finished.connect(self._lane.cancel)
         self.resize(560, 560)
+        self.typed.setFocus()
         self._attempt(session.settings.wind)
 
     def apply(self) -> None:
@@ -107,10 +112,12 @@ class WindDialog(FormDialog):
             return
         self.understood.setText(wind.source)
         session, display = self._session, self._session.settings.display
-        start = session.snapshot.now if session.snapshot.files else session.present
-        times = start + HOUR * np.arange(
-            1 if wind.constant else session.settings.forecast.hours + 1
-        )
+        now = session.snapshot.now if session.snapshot.files else session.present
+        # A typed wind is shown from its first line; a file, from the earliest release.
+        starts = wind.times[:1] if source.typed else [r.time for r in session.project.releases]
+        before = np.ceil(np.clip(now - min([now, *starts]), 0, _LONGEST_PAST) / HOUR)
+        times = now + HOUR * np.arange(-before, session.settings.forecast.hours + 1)
+        times = times[:1] if wind.constant else times
         lat, lon = session.snapshot.centre or (0.0, 0.0)
         velocities = wind.series(times, lon, lat)
         for time, velocity in zip(times.tolist(), velocities, strict=True):
@@ -118,7 +125,7 @@ class WindDialog(FormDialog):
             if np.isfinite(speed := float(np.hypot(*velocity))):
                 way = float(blowing_from(velocity))
                 direction = f"{round(way) % 360:03}°, {compass_point(way)}" if speed else "calm"
-                cells = [direction, display.wind(speed)]
+                cells = [direction, f"{speed / KNOT:.0f} kn, {speed:.1f} m/s"]
             when = "Always" if wind.constant else display.stamp(time)
             QTreeWidgetItem(self.preview, [when, *cells])
         fit_columns(self.preview)

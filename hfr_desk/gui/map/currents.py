@@ -1,6 +1,7 @@
 """One slice of currents on the map: its colours, its arrows and its legend."""
 
 import numpy as np
+import pyqtgraph as pg
 import shapely
 from PySide6.QtGui import QBrush
 
@@ -76,7 +77,10 @@ class CurrentLayers:
             grid, values, sure = scalar.grid, scalar.values, scalar.distinct
             title = f"{scalar.title}, {scalar.unit}"
             ramp = colours.signed if scalar.signed else colours.doubt
-            scale = Scale(title, ramp, scalar.limits[1], scalar.limits[0])
+            ends = scalar.quantity.ends if scalar.signed else ("", "")
+            if ends[0] == "gathers":  # So that red is where material gathers, on every layer.
+                ramp = pg.ColorMap(None, ramp.getColors()[::-1])
+            scale = Scale(title, ramp, scalar.limits[1], scalar.limits[0], ends)
             if scalar.error is not None:
                 faint = theme.faded(ramp.map(1.0, "qcolor").name(), 80)
                 entries.append((QBrush(faint), "Faded: less than its error"))

@@ -48,7 +48,9 @@ class Drifts(Layer):
             self.update()
 
     def key(self) -> list[Entry]:
-        return drift_key(self._drifts, theme.colours())
+        colours = theme.colours()
+        kept = Sample(pen(colours.kept, 1.4), theme.faded(colours.kept, 60)), "Kept as issued"
+        return drift_key(self._drifts, colours) + [kept] * any(row.kept for row in self.rows)
 
     def describe(self, lon: float, lat: float) -> str:
         """The threat to the shore under the pointer, in words."""

@@ -36,6 +36,8 @@ class Scale:
     colours: pg.ColorMap
     top: float
     bottom: float = 0.0
+    ends: tuple[str, str] = ("", "")
+    """What the bottom and the top mean, in a word each."""
 
 
 def round_up(value: float, steps: Sequence[float] = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)) -> float:
@@ -46,7 +48,8 @@ def round_up(value: float, steps: Sequence[float] = (1, 1.5, 2, 3, 4, 5, 6, 8, 1
 def legend_size(metrics: QFontMetrics, scale: Scale | None, entries: Sequence[Entry]) -> QSize:
     widths = [metrics.horizontalAdvance(text) + _SWATCH + 8 for _, text in entries]
     widths += [140, metrics.horizontalAdvance(scale.title) if scale else 0]
-    lines = len(entries) + 3 * bool(scale)
+    lines = len(entries) + (3 + any(scale.ends) if scale else 0)
+    widths.append(metrics.horizontalAdvance("    ".join(scale.ends)) if scale else 0)
     return QSize(max(widths) + 2 * _PAD, metrics.height() * lines + 2 * _PAD)
 
 
@@ -69,6 +72,10 @@ def draw_legend(
         ):
             painter.drawText(line, side, f"{scale.bottom + share * (scale.top - scale.bottom):g}")
         line.translate(0, height)
+        if any(scale.ends):
+            painter.drawText(line, _Align.AlignLeft, scale.ends[0])
+            painter.drawText(line, _Align.AlignRight, scale.ends[1])
+            line.translate(0, height)
     for sample, text in entries:
         _draw_sample(painter, QRectF(line.left(), line.top() + 2, _SWATCH, height - 4), sample)
         painter.drawText(line.adjusted(_SWATCH + 6, 0, 0, 0), _Align.AlignLeft, text)

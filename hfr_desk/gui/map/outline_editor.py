@@ -16,7 +16,7 @@ from hfr_desk.gui.map.view import MapView
 from hfr_desk.gui.widgets import Notice, button, row
 
 _MARK = "Click it on the map."
-_DRAW = "Click its corners on the map, in order. Corners can be dragged."
+_DRAW = "Click its corners in order, then Apply (Ctrl+Enter). Corners can be dragged."
 _EDIT = "Drag its corners, or click an edge for a new one. It may run over land."
 
 
@@ -48,6 +48,7 @@ class OutlineEditor(QWidget):
         self._subject, self._drawing, self._least = "", False, 3
         self.notice = Notice()
         self.apply = button("Apply", "Use this outline", self._apply)
+        self.apply.setShortcut("Ctrl+Return")
         self.afresh = button(
             "Start afresh", "Clear the outline and click new corners", self._afresh
         )

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor
 
 from hfr_desk.core.geodesy import metres_per_degree, wrap
 from hfr_desk.core.releases import Place, Release
-from hfr_desk.core.tracks import Drift, PlaceThreat, percent
+from hfr_desk.core.tracks import Arrival, Drift, PlaceThreat
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import Canvas, Layer, outline, pen, strokes
 from hfr_desk.gui.map.legend import Entry, Sample
@@ -68,13 +68,15 @@ def draw_places(canvas: Canvas, places: Sequence[Place], threats: Threats) -> No
         if place.outline or place.radius > 6 * pixel:
             draw_extent(canvas, place, canvas.colours.place)
         if inside:
-            canvas.marker(lon, place.lat, _SQUARE, canvas.colours.place)
-            named.append((threats[place][0].arrival.chance if place in threats else 0, lon, place))
-    for chance, lon, place in sorted(named, key=lambda each: -each[0])[:_MOST_LABELS]:
-        text = f"{place.name}: {percent(chance)}" if chance else place.name
-        if place in threats and not threats[place][0].covered:
-            text += ": not known"
-        canvas.text(lon, place.lat, text, canvas.colours.alarm if chance else canvas.colours.place)
+            arrival = threats[place][0].arrival if place in threats else Arrival(0.0)
+            colour = canvas.colours.place if arrival.known else canvas.colours.caution
+            colour = colour if place in threats else canvas.colours.muted
+            colour = canvas.colours.alarm if arrival.chance else colour
+            canvas.marker(lon, place.lat, _SQUARE, colour)
+            named.append((arrival, lon, place, colour))
+    for arrival, lon, place, colour in sorted(named, key=lambda n: -n[0].chance)[:_MOST_LABELS]:
+        told = f": {arrival.percent}" if arrival.chance or not arrival.known else ""
+        canvas.text(lon, place.lat, place.name + told, colour)
 
 
 def place_key(places: Sequence[Place], colours: theme.Palette) -> list[Entry]:

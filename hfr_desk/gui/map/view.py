@@ -95,6 +95,7 @@ class MapView(pg.PlotWidget):
         for side in ("bottom", "left"):
             self.showAxis(side, placed)
         self._scale_bar.setVisible(placed)
+        self.viewport().update()  # The axes' corner belongs to no item, and keeps what was there.
 
     def set_display(self, display: Display) -> None:
         if display != self.display:
@@ -201,6 +202,7 @@ class MapView(pg.PlotWidget):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
+        self.viewport().update()
         if framed := self.__dict__.get(
             "_framed"
         ):  # The base class resizes while it is being built.

@@ -64,6 +64,9 @@ def _editor(option: Option, default: object) -> QLineEdit | QComboBox:
     if option.choices and not option.several:
         editor = QComboBox()
         editor.addItems(list(option.choices))
+    elif option.examples:
+        editor = QComboBox(editable=True)
+        editor.addItems(list(option.examples))
     else:
         editor = QLineEdit(placeholderText=option.text(default))
     choices = f": any of {', '.join(option.choices)}" if option.several else ""

@@ -32,6 +32,7 @@ class SettingsDialog(QDialog):
         self.problem, tabs = Notice(), QTabWidget()
         for name, form in self._forms.items():
             tabs.addTab(form, GROUPS[name])
+        tabs.setUsesScrollButtons(False)
         if first:
             tabs.setCurrentWidget(self._forms[first])
         self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults)
