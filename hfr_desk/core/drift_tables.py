@@ -13,7 +13,7 @@ SCORE_HEADINGS = ("Time", "Off by", "Score", "Search area")
 
 
 def threat_rows(drift: Drift, display: Display, stretches: int) -> list[tuple[str, ...]]:
-    """The sensitive places in their own order, the shore as a whole, and its likeliest stretches."""
+    """The sensitive places in their own order, any shore, and the likeliest stretches."""
 
     def cells(arrival: Arrival) -> tuple[str, ...]:
         times = arrival.earliest, arrival.likely

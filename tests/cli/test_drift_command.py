@@ -66,7 +66,7 @@ def test_no_export_calls_a_place_outside_coverage_safe(run, small):
     outs = [
         word for end in ("zip", "geojson", "csv", "nc", "gpx") for word in ("--out", f"a.{end}")
     ]
-    assert "not known" in run("drift", small, *AT_SEA, "--place", "Far=43,5", *outs).out
+    assert "not known" in run("drift", small, *AT_SEA, "--place", "Far=43.0,5.0", *outs).out
     assert np.isnan(read_layer("a.zip", "places")[2]["Chance_pct"][0])
     features = (
         each["properties"] for each in json.loads(Path("a.geojson").read_text())["features"]

@@ -61,7 +61,7 @@ def eastward(name="Spill", hours=12, sense=1, lon=3.5, lat=42.1, **notes):
     )  # fmt: skip
     places = (
         PlaceThreat(FARM, Arrival(0.25, times[3], times[4])),
-        PlaceThreat(FAR, Arrival(0.0), covered=False),
+        PlaceThreat(FAR, Arrival(0.0, known=False)),
     )
     return Drift(
         Release(name, lat, lon, START, backward=sense < 0),

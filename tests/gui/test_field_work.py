@@ -207,7 +207,7 @@ def test_unexpected_errors_get_a_calm_dialog_and_the_window_lives_on(operator, s
         operator.until(log_path().exists)
         operator.bot.wait(20)
         assert "IndexError" in operator.told()
-        patch.setattr(Snapshot, "drift", lambda *_: 1 / 0)
+        patch.setattr(Snapshot, "currents", lambda *_: 1 / 0)
         operator.click_map(42.12, 3.36)
         operator.settle()
         assert str(log_path()) in operator.told()
