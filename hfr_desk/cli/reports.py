@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hfr_desk.core.display import Display
-from hfr_desk.core.drift_tables import SCORE_HEADINGS, THREAT_HEADINGS, score_rows, threat_rows
+from hfr_desk.core.drift_tables import SCORE_HEADINGS, score_rows, threat_headings, threat_rows
 from hfr_desk.core.fixes import Scorecard
 from hfr_desk.core.geodesy import position_text, wrap
 from hfr_desk.core.releases import middle
@@ -64,7 +64,10 @@ def inspection(
 def threat_and_truth(drift: Drift, cards: Sequence[Scorecard], display: Display) -> list[str]:
     lines = []
     if rows := threat_rows(drift, display, _STRETCHES_LISTED):
-        lines += ["", *_aligned([THREAT_HEADINGS, *rows]), drift.notes["threat"]]
+        lines += ["", *_aligned([threat_headings(drift.release.backward), *rows])]
+        if (more := len(drift.shore) - _STRETCHES_LISTED) > 0:
+            lines.append(f"Less likely stretches, which the exports hold: {more}.")
+        lines.append(drift.notes["threat"])
     for card in cards:
         lines += ["", card.in_words(display)]
         if card.rows:

@@ -8,8 +8,11 @@ from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import middle
 from hfr_desk.core.tracks import Arrival, Drift
 
-THREAT_HEADINGS = ("Place", "Chance", "Earliest", "Likely")
 SCORE_HEADINGS = ("Time", "Off by", "Score", "Search area")
+
+
+def threat_headings(backward: bool) -> tuple[str, ...]:
+    return "Place", "Chance", "Latest" if backward else "Earliest", "Likely"
 
 
 def threat_rows(drift: Drift, display: Display, stretches: int) -> list[tuple[str, ...]]:

@@ -38,7 +38,7 @@ def forecast_notes(
             "expected_error": expected
             if model == "stps"
             else "This model has not been checked here.",
-            "warnings": " ".join(_warnings(forecaster, files)),
+            "warnings": " ".join(_warnings(forecaster, files, settings)),
             "forecast_settings": describe(settings.forecast),
             "validation": "Checked against radar and simulation, not against real drifters.",
         }
@@ -56,13 +56,15 @@ def _driver_notes(forecaster: Forecaster, settings: Settings) -> dict[str, str]:
         elif effect := forecaster.wind_effect(forecast.hours):
             notes["wind_response"] = effect.in_words(settings.display)
         else:
-            notes["wind_response"] = "None: the wind is not given for this place and these days."
+            notes["wind_response"] = (
+                "The currents follow no wind: it is not given for here and now."
+            )
     if forecast.model == "stps" and (trial := forecaster.driving.tide_trial):
         notes["long_record_tides"] = trial.in_words
     return notes
 
 
-def _warnings(forecaster: Forecaster, files: Sequence[Radials]) -> list[str]:
+def _warnings(forecaster: Forecaster, files: Sequence[Radials], settings: Settings) -> list[str]:
     warnings = []
     if (age := forecaster.as_of - forecaster.newest) >= _STALE:
         warnings.append(f"The newest usable data are {duration(age)} older than the as-of time.")
@@ -71,7 +73,10 @@ def _warnings(forecaster: Forecaster, files: Sequence[Radials]) -> list[str]:
     for name, own in by_site(files).items():
         if (silence := forecaster.newest - own[-1].time) >= _STALE:
             warnings.append(f"Site {name} has given nothing usable for {duration(silence)}.")
-    return [*warnings, *filter(None, [forecaster.history.surprise()])]
+    forecast = settings.forecast
+    if forecast.model == "stps" and (effect := forecaster.wind_effect(forecast.hours)):
+        warnings.append(effect.warning)
+    return list(filter(None, [*warnings, forecaster.history.surprise()]))
 
 
 def _common(files: Sequence[Radials], settings: Settings) -> dict[str, str]:

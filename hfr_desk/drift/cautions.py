@@ -4,33 +4,64 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import CurrentField, Seen, between
 from hfr_desk.core.floaters import Floater
-from hfr_desk.core.times import duration, stamp
+from hfr_desk.core.releases import Release
+from hfr_desk.core.times import DAY, HOUR, duration, stamp
 from hfr_desk.core.tracks import PlaceThreat, Status, Tracks
 from hfr_desk.core.wind import Wind
+from hfr_desk.drift.threat import FURTHEST_INLAND
 
 _NAMED = 3
+_OLDEST_WIND = DAY
+_CHECKED_LEAD = 12.5 * HOUR
+_FEWEST = 100
 
 
-def about_wind(floater: Floater, wind: Wind | None, best: Tracks) -> Iterator[str]:
+def why_unusable(wind: Wind, start: Floats, times: Floats) -> str:
+    """Empty unless the wind is of another place or other days, and so worse than none."""
+    if not wind.covers(*start.T).all():
+        return "The wind's grid does not reach this place"
+    if wind.constant or wind.known(times).any():
+        return ""
+    apart = float(np.abs(wind.times[:, None] - times[[0, -1]]).min())
+    return f"The nearest wind report is {duration(apart)} from this run" * (apart > _OLDEST_WIND)
+
+
+def about_wind(floater: Floater, wind: Wind | None, unusable: str, best: Tracks) -> Iterator[str]:
     if not floater.feels_wind:
         return
     if wind is None:
-        yield (
-            "NO WIND is given, so the best track follows the water alone, and may be far off. "
-            "Enter the wind."
-        )
+        lack = f"NO WIND is used. {unusable}," if unusable else "NO WIND is given,"
+        yield f"{lack} so the best track follows the water alone. Enter the wind."
         return
     if not (known := wind.known(best.times)).all():
-        span = float(np.ptp(best.times))
+        span, first, last = float(np.ptp(best.times)), stamp(wind.times[0]), stamp(wind.times[-1])
+        reports = (
+            f"there is one, at {first}" if first == last else f"they run from {first} to {last}"
+        )
         yield (
             f"The wind does not span the run: {duration((1 - known.mean()) * span)} of "
-            f"{duration(span)} have no report (it runs from {stamp(wind.times[0])} "
-            f"to {stamp(wind.times[-1])}). The nearest reports stand in, with a larger error."
+            f"{duration(span)} have no report ({reports}). "
+            "The nearest reports stand in, with a larger error."
         )
     if not wind.covers(best.lon[:, 0], best.lat[:, 0]).all():
         yield "The wind's grid does not cover the track. Its edge stands in, with a larger error."
+
+
+def about_run(release: Release, floater: Floater, particles: Tracks, as_of: float) -> Iterator[str]:
+    if release.kind == "custom" and not floater.feels_wind:
+        yield "No custom values are given, so it drifts as water."
+    if (lead := float(particles.times.max()) - as_of) > _CHECKED_LEAD:
+        yield (
+            f"The run reaches {duration(lead)} past the newest data. Errors have been checked to "
+            "12 h only, and are larger beyond."
+        )
+    if release.until is not None and release.until > particles.times[-1]:
+        yield "The source is still on when the run ends; what comes later is not shown."
+    if len(particles.fate) < _FEWEST:
+        yield f"With under {_FEWEST} particles the search areas and the chances are rough."
 
 
 def about_coverage(
@@ -44,7 +75,7 @@ def about_coverage(
         ]
     )
     if np.mean(seen < Seen.ONE_DIRECTION - 0.5) > 0.25:
-        yield "No radar sees much of this track; the current there is inferred."
+        yield "Much of this track is seen by no radar; the current there is inferred."
     elif np.mean(seen < Seen.WELL - 0.5) > 0.25:
         yield (
             "Radar sees much of this track from one direction only; "
@@ -59,5 +90,5 @@ def about_coverage(
         more = f" and {len(unseen) - _NAMED} more" * (len(unseen) > _NAMED)
         yield (
             f"The threat to {', '.join(unseen[:_NAMED])}{more} is not known: "
-            "the radars do not cover the water there."
+            f"outside radar coverage, or over {FURTHEST_INLAND / 1e3:g} km inland."
         )

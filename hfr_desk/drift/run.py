@@ -1,7 +1,7 @@
 """One release, followed to the end of the forecast or back to where it came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -66,6 +66,8 @@ def run_drift(
     """
     field, boundary, count = sea.field, sea.boundary, settings.particles
     source, times = locate(release, boundary), _hours(release, sea.as_of, hours)
+    if unusable := cautions.why_unusable(sea.wind, source.centre, times) if sea.wind else "":
+        sea = replace(sea, wind=None)
     mean, random = _disturbances(release, sea, settings)
     slide = settings.shore == "slide"
     best = advect(field, boundary, source.centre, step_times(times), mean, slide=slide)
@@ -76,13 +78,16 @@ def run_drift(
     )  # fmt: skip
     places, floater = lookout.places(), floater_of(release)
     warnings = [
-        *cautions.about_wind(floater, sea.wind, best),
+        *cautions.about_wind(floater, sea.wind, unusable, best),
         field.notes.get("warnings", ""),
         *source.cautions,
+        *cautions.about_run(release, floater, particles, sea.as_of),
         *cautions.about_coverage(field, best, particles, places),
     ]
     notes = dict(field.notes) | account.notes(release, floater, sea.wind, best, settings, display)
-    if "expected_error" in notes:
+    if unusable:
+        notes["wind"] = f"Not used. {unusable}."
+    if notes.get("expected_error", "").startswith("Typical"):
         notes["expected_error"] += account.error_caveat(release, floater)
     notes["warnings"] = " ".join(filter(None, warnings))
     landfall = lookout.arrival(lookout.landfalls)

@@ -7,11 +7,24 @@ import numpy as np
 import shapely
 
 from hfr_desk.core.arrays import Floats, Ints
+from hfr_desk.core.geodesy import course
 from hfr_desk.core.releases import Place
 from hfr_desk.core.tracks import Arrival, PlaceThreat, ShoreThreat
 from hfr_desk.drift.advection import Leg
 from hfr_desk.drift.boundary import Boundary
 from hfr_desk.drift.seeding import footprint
+
+FURTHEST_INLAND = 2000.0
+
+
+def _reach(place: Place, boundary: Boundary) -> shapely.Geometry:
+    """The water in which a particle has arrived. For a place on land, its radius counts from the
+    shore, since people mark the building and shorelines are some hundreds of metres out."""
+    bare = footprint(replace(place, radius=0.0), boundary)
+    own, nearest = shapely.get_coordinates(shapely.shortest_line(bare, boundary.water))
+    gap = float(course(*own, *nearest)[2])
+    inland = gap <= FURTHEST_INLAND and boundary.coastline.on_land(own[:1], own[1:])[0]
+    return footprint(replace(place, radius=place.radius + gap * inland), boundary)
 
 
 class Lookout:
@@ -19,7 +32,7 @@ class Lookout:
 
     def __init__(self, boundary: Boundary, places: Sequence[Place], count: int, sense: int) -> None:
         self._boundary, self._places, self._count, self._sense = boundary, places, count, sense
-        self._shapes = np.array([footprint(place, boundary) for place in places], object)
+        self._shapes = np.array([_reach(place, boundary) for place in places], object)
         shapely.prepare(self._shapes)
         self._boxes = shapely.bounds(self._shapes).reshape(-1, 4)
         self._arrived = np.full((len(places), count), np.nan)

@@ -17,6 +17,7 @@ from hfr_desk.mapping.oma.gridding import Gridding
 _WRONG_WIND = 0.3
 """The share of the change that an error in the forecast wind is taken to be: 15% in its speed."""
 _NOTICEABLE = 0.005
+_LARGE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,20 @@ class WindEffect:
     def in_words(self, display: Display) -> str:
         return " ".join([*self._result(display), *self._shortfalls()])
 
+    @property
+    def warning(self) -> str:
+        """Empty unless the wind's changes supply much of the forecast."""
+        if np.hypot(*self._currents().T).max() < _LARGE:
+            return ""
+        return (
+            "The change of wind alters the forecast current, by a response that is tested on "
+            "simulations only. Expect more than the typical error; the search area allows for it."
+        )
+
+    def _currents(self) -> Floats:
+        changes = np.array([self._change(time) for time in self.times])
+        return self.wind.coupling.mean_current(changes @ self.history.belief.mean)
+
     def _change(self, time: float) -> Floats:
         """The loadings of the change since the newest radials."""
         return self.wind.loadings(time) - self.wind.loadings(self.history.outlooks[-1].fit.time)
@@ -48,7 +63,7 @@ class WindEffect:
     def _result(self, display: Display) -> list[str]:
         belief, coupling = self.history.belief, self.wind.coupling
         changes = np.array([self._change(time) for time in self.times])
-        currents = coupling.mean_current(changes @ belief.mean)
+        currents = self._currents()
         most = int(np.argmax(np.hypot(*currents.T)))
         east, north = currents[most]
         if not changes.any():

@@ -64,7 +64,7 @@ def site_health(
     times = [each.file.time for each in files]
     interval, age = cadence(times), now - times[-1]
     readings = [
-        {"count": len(each.kept), "range": each.cells.reach / 1e3, **each.file.diagnostics}
+        {"count": each.kept.rows, "range": each.cells.reach / 1e3, **each.file.diagnostics}
         for each in files
     ]
     trends = {

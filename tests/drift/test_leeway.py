@@ -86,6 +86,16 @@ def test_a_wind_that_stops_short_is_said_held_and_trusted_less():
     assert 1.2 < y.std() / spanned.std() < 2
 
 
+def test_a_wind_of_other_days_or_another_sea_is_not_used():
+    old = Wind.uniform(START - HOUR * np.array([73.0, 72.0]), np.full((2, 2), 10.0), "Typed.")
+    far = Wind(np.empty(0), np.full((1, 2, 2, 2), 10.0), "A grid.", *np.array([[3.0, 4], [42, 43]]))
+    for wind, words in ((old, "report is 72 h from this run"), (far, "does not reach this place")):
+        result, *_, best = blown(wind, "oil", particles=1)
+        assert best == pytest.approx((0, 0), abs=1e-6)
+        assert "NO WIND is used" in result.notes["warnings"]
+        assert words in result.notes["wind"]
+
+
 def test_a_gridded_wind_is_taken_where_the_particle_is():
     lon, lat = np.array([-150.5, -149.5]), np.array([-1.0, 1.0])
     velocity = np.zeros((1, 2, 2, 2))

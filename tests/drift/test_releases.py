@@ -99,6 +99,14 @@ def test_a_release_that_makes_no_sense_is_refused(details, message):
         check_release(replace(release(), **details), sea())
 
 
+def test_a_run_beyond_what_was_checked_says_so():
+    usual = drift(STILL, sea(), particles=100).notes["warnings"]
+    late = drift(STILL, sea(), release(delay=6 * HOUR, until=START + 40 * HOUR), particles=5)
+    assert usual == ""
+    for words in ("18 h past the newest data", "still on", "under 100 particles"):
+        assert words in late.notes["warnings"]
+
+
 def test_an_outline_moves_whole_and_may_cross_the_180th_meridian():
     slick = release().over(drawn([(179.9, 10), (-179.9, 10), (-179.9, 10.1)], closed=True))
     assert slick.geometry.bounds == pytest.approx((179.9, 10, 180.1, 10.1))

@@ -79,6 +79,12 @@ def test_a_place_passed_between_two_hours_is_reached_and_an_unseen_one_is_not_ca
     assert "The threat to Sørøya is not known" in result.notes["warnings"]
 
 
+def test_a_place_just_inland_shares_the_threat_of_its_shore():
+    places = at("beach", 5.0, 0.3), at("hotel", 5.9, 0.3), at("town", 8.0, 0.0)
+    result = drift(field(1.0, 0.0), sea(COAST), places=places, diffusivity=0.0, particles=4)
+    assert [each.arrival.percent for each in result.places] == ["100%", "100%", "not known"]
+
+
 def test_a_drifter_is_scored_as_liu_and_weisberg_define():
     result = drift(field(0.25, 0.0), sea(), hours=4, diffusivity=30.0)
     card = score(result, seen(*((t / 2, 0.6 * t, 0) for t in range(-2, 20))))

@@ -11,6 +11,8 @@ _FACTS = {
     "wind": "Wind",
     "drifts_as": "Drifts as",
     "sites": "Radar data",
+    "wind_response": "Wind on the current",
+    "depth_method": "At depth",
     "data_history": "History",
 }
 _METHOD = "software", "method", "validation", "drift_method", "corrections"

@@ -92,6 +92,8 @@ class DriftPanel(QWidget):
 
     def draw(self, closed: bool) -> None:
         subject = "Slick" if closed else "Line"
+        if closed:
+            self._assume_oil()
         self._editor.begin(subject, (), lambda ring: self._over(drawn(ring, closed)), 2 + closed)
 
     def reshape(self) -> None:
@@ -118,6 +120,7 @@ class DriftPanel(QWidget):
 
     def import_outline(self) -> None:
         if path := self._files.source("Import a slick's outline", SHAPES):
+            self._assume_oil()
             self._lane.submit(lambda _: read_outline(path), self._over, self.question.say)
 
     def mark_place(self) -> None:
@@ -181,6 +184,11 @@ class DriftPanel(QWidget):
     def _open(self, release: Release, placed: bool = True, old: Release | None = None) -> None:
         old = release if release in self._session.project.releases else old
         ReleaseDialog(self, self._session, self._releases, release, old, placed).open()
+
+    def _assume_oil(self) -> None:
+        """A slick that drifted as water would get no windage, and no warning that it lacks any."""
+        if self.kind.currentData() == "water":
+            self.kind.setCurrentIndex(self.kind.findData("oil"))
 
     def _offer_kind(self) -> None:
         chosen = self._releases.chosen

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from hfr_desk.gui.widgets import tip
 
 _ZONE = re.compile(r"(?<=^\d\d:\d\d) UTC( on)?")
-_TIMES = ("Time", "Earliest", "Likely")
+_TIMES = ("Time", "Earliest", "Latest", "Likely")
 
 
 class Rows(QTreeWidget):
@@ -16,7 +16,7 @@ class Rows(QTreeWidget):
         super().__init__()
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
-        self.setHeaderLabels([f"{each}, UTC" if each in _TIMES else each for each in headings])
+        self.head(headings)
         self.setToolTip(hint)
         self.setMinimumHeight(60)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -27,6 +27,9 @@ class Rows(QTreeWidget):
     def chosen(self) -> int:
         """The current row's number, or −1."""
         return self.currentIndex().row()
+
+    def head(self, headings: Sequence[str]) -> None:
+        self.setHeaderLabels([f"{each}, UTC" if each in _TIMES else each for each in headings])
 
     def fill(self, rows: Sequence[Sequence[str]]) -> None:
         if rows == self.rows:

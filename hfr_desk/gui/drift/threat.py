@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from hfr_desk.core.drift_tables import THREAT_HEADINGS, threat_rows
+from hfr_desk.core.drift_tables import threat_headings, threat_rows
 from hfr_desk.core.positions import parse_position
 from hfr_desk.core.releases import LIMITS, Place, middle
 from hfr_desk.deployment.imports import read_places
@@ -35,7 +35,9 @@ class ThreatTab(QWidget):
         self._session, self._releases, self._files = session, releases, files
         self._lane = session.lanes.add()
         self.question, self.words = Question(), label()
-        self.table = Rows(THREAT_HEADINGS, "Double-click a place to edit it, or shore to see it")
+        self.table = Rows(
+            threat_headings(False), "Double-click a place to edit it, or shore to see it"
+        )
         self.mark = button("Mark…", "Mark a sensitive place on the map", self.mark_wanted.emit)
         self.load = button("Import…", "Load sensitive places from a file", self.import_places)
         self.remove = button("Remove", "Remove the chosen place", self._remove)
@@ -103,6 +105,7 @@ class ThreatTab(QWidget):
                 words += " No particle reaches the shore."
             if drift.release.extended and rows:
                 words += " Chances are shares of the release; that some arrives is likelier."
+            self.table.head(threat_headings(drift.release.backward))
             self.table.headerItem().setToolTip(1, drift.notes.get("threat", ""))
         self.words.setText(words)
         self._enable()

@@ -31,7 +31,7 @@ class WindDialog(FormDialog):
         super().__init__(parent, "Wind")
         self._session, self._files, self._lane = session, files, lane
         self._source: WindSource | None = None
-        self._path = session.settings.wind.path
+        self._path, self._told_which_way = session.settings.wind.path, False
         self.typed = hinted(QPlainTextEdit(), "Directions are where it comes from; times are UTC")
         self.typed.setPlaceholderText(_EXAMPLE)
         self.typed.setTabChangesFocus(True)
@@ -55,7 +55,7 @@ class WindDialog(FormDialog):
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._read)
         self.typed.textChanged.connect(self._typing)
-        self.toward.toggled.connect(self._read)
+        self.toward.clicked.connect(self._turned)
         self.finished.connect(self._lane.cancel)
         self.resize(560, 560)
         self.typed.setFocus()
@@ -83,9 +83,14 @@ class WindDialog(FormDialog):
                 self.typed.clear()
             self._read()
 
+    def _turned(self) -> None:
+        self._told_which_way = True
+        self._read()
+
     def _read(self) -> None:
-        """Answers about one file are not carried over to the next."""
+        """Answers about one wind are not carried over to the next."""
         answers = self._session.settings.tables
+        self.toward.setChecked(self.toward.isChecked() and self._told_which_way)
         if self.toward.isChecked():
             answers = replace(answers, wind_direction="to")
         typed = self.typed.toPlainText().strip()
