@@ -16,6 +16,8 @@ from hfr_desk.core.radials import Radials
 from hfr_desk.formats.coastline_file import read_coastline
 from hfr_desk.formats.gshhg import world_coastline
 
+_SPARE = 10e3
+
 
 def coastline_around(files: Sequence[Radials], custom: str) -> Coastline:
     """The land well beyond the files' vectors."""
@@ -34,7 +36,8 @@ class LandFinder:
 
     def on_land(self, file: Radials) -> Bools:
         if self._coastline is None or not _holds(self._coastline.bounds, file):
-            self._coastline = coastline_around([file], self._custom)
+            bounds = bounds_around(file.corners[:, 0], file.corners[:, 1], _SPARE)
+            self._coastline = coastline_within(bounds, self._custom)
         return self._coastline.on_land(file.vectors.lon, file.vectors.lat)
 
 
