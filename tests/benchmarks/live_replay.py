@@ -13,8 +13,10 @@ from pathlib import Path
 
 import numpy as np
 
+from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
+from hfr_desk.deployment.preparing import prepare_next_hour
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from tests.records import DATA
@@ -38,6 +40,7 @@ def main():
             snapshot.map("oma")
             snapshot.drift(Release("", 40.3, -73.8, snapshot.now))
             seconds.append(time.perf_counter() - began)
+            prepare_next_hour(snapshot, silent)  # As the window does while it waits.
             gc.collect()
             memory.append(resident_megabytes())
             if len(memory) % 24 == 0:
