@@ -12,6 +12,11 @@ DAY = 86400.0
 
 _AHEAD = 6 * HOUR
 _CLOCK = re.compile(r"(?:(\d\d?)[:.H]?(\d\d)(?::(\d\d))?|(\d\d?)(?= ?[AP]M)) ?(?:([AP])M|H|HRS)?")
+_AGO = re.compile(
+    r"(?:(\d{1,3}(?:[.,]\d+)?) ?H(?:OURS?|RS?)? ?)?(?:(\d{1,4}) ?MIN(?:UTES?|S)? ?)?(?<=.)AGO"
+)
+_DAY_WORD = re.compile(r"\b(YESTERDAY|TODAY|TOMORROW)\b,?(?: AT\b)?")
+_DAYS_ON = {"YESTERDAY": -1, "TODAY": 0, "TOMORROW": 1}
 _MARKED = re.compile(r"(.*?) ?\(?(LOCAL(?: TIME)?|LT|L|Z|(?:UTC|GMT)(?: ?[-+][\d:]+)?)?\)?")
 
 
@@ -35,13 +40,25 @@ def parse_time(text: str) -> float:
     return to_seconds(moment)
 
 
-def parse_time_near(text: str, near: float, zone: str = "", ahead: float = _AHEAD) -> float:
+def parse_time_near(text: str, near: float, zone: str = "", ahead: float | None = None) -> float:
     """Read ISO 8601, or a time of day such as '04:20', '0420Z' or '04:20 local'.
 
     A time is UTC unless it says otherwise; 'local' is `zone`. A time of day is more likely a
     sighting than a plan, so it is the latest one that is no more than `ahead` after `near`.
+    Without `ahead`, `near` is the present, and 'now', '2 h ago' and 'yesterday 22:00' are read too.
     """
     body = " ".join(text.upper().replace("−", "-").split())
+    word = None
+    if ahead is None:
+        ahead = _AHEAD
+        if body == "NOW":
+            return near
+        if ago := _AGO.fullmatch(body):
+            return (
+                near - float((ago[1] or "0").replace(",", ".")) * HOUR - int(ago[2] or 0) * MINUTE
+            )
+        word = _DAY_WORD.search(body)
+        body = " ".join(_DAY_WORD.sub(" ", body, count=1).split())
     body = re.sub(r"^([\d:]{4,8}) ?(?<!\d{4})(?=[-+])", r"\1 UTC", body)
     marked = _MARKED.fullmatch(body)
     body, mark = (marked[1], marked[2] or "Z") if marked else (body, "Z")
@@ -52,7 +69,12 @@ def parse_time_near(text: str, near: float, zone: str = "", ahead: float = _AHEA
         )
     clock = zone_named(zone if mark.startswith("L") else mark)
     try:
-        moments = _on_nearby_days(body, near) or [datetime.fromisoformat(body)]
+        if word:
+            day = datetime.fromtimestamp(near, clock).date()
+            day += timedelta(days=_DAYS_ON[word[1]] + bool(re.match(r"24\D?00", body)))
+            moments = [datetime.combine(day, m.time()) for m in _on_nearby_days(body, near)[:1]]
+        else:
+            moments = _on_nearby_days(body, near) or [datetime.fromisoformat(body)]
     except ValueError:
         moments = []
     if not moments or not 1970 < moments[0].year < 2200:

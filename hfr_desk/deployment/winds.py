@@ -22,7 +22,7 @@ class WindSource:
     path: str = ""
     answers: Answers = field(default_factory=Answers)
     day: float = 0.0
-    """A time near which typed times of day, which have no date, are placed."""
+    """The start of the run, and 'now'. Typed times of day, which have no date, are placed by it."""
 
 
 def load_wind(

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, tzinfo
+from zoneinfo import available_timezones
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from hfr_desk.core.errors import AmbiguityError, FormatError, HfrError
 from hfr_desk.core.times import DAY, HOUR, MINUTE
 from hfr_desk.core.zones import zone_named
 from hfr_desk.formats.answers import ASK, Answers
-from hfr_desk.formats.headings import plain
+from hfr_desk.formats.headings import plain, words_of
 
 _MONTHS = (
     "jan|ene|gen", "feb|fev", "mar|mrz|mrt", "apr|abr|avr", "may|mai|mag|mei|maj", "jun|juin|giu",
@@ -29,6 +30,15 @@ _ZONE = r"(?:utc|gmt)? ?[-+]\d{1,2}(?::?\d\d)?|[a-z]{1,5}"
 _ZONE_IN_WORDS = re.compile(
     rf"(?<![a-z])((?:utc|gmt) ?[-+] ?\d\d?(?::?\d\d)?|{'|'.join(list(_OFFSETS)[1:])}"
     r"|lo[ck]al(?:e| time)?|lst|ldt|lt|[abceimnp][sd]t)(?![a-z])"
+)
+_REGION = re.compile(
+    r"\b(?:africa|america|antarctica|arctic|asia|atlantic|australia|europe|indian|pacific|etc|us"
+    r"|canada)(?:/[a-z][\w+-]*)+"
+)
+_NO_ZONE = re.compile(
+    r"(?:yy|mm|dd|hh|ss|jj|aa|tt|t)+z?|[ymdhsz]|\d+|[ap]m|mon|mmm|sss|f+|mo|dy|yr|mn|hrs?|mins?|secs?|ms"
+    r"|(?:year|month|day|hour|minute|(?:milli)?second)s?|date|time|stamp|iso|unix|posix|epoch|since"
+    r"|excel|serial|format|text|gps|start|end|of|and|in|at"
 )
 _CLOCK = re.compile(
     r"(?:^|(?<=\d)t|[ ,_]+(?:at |kl\.? ?)?)(\d\d?)"
@@ -51,8 +61,19 @@ class _Spelled:
 
 def zone_in(words: str) -> str:
     """The zone that a heading or a title mentions, or nothing."""
-    found = _ZONE_IN_WORDS.findall(plain(words).replace("−", "-"))
-    return max(found, key=lambda zone: (zone[-1].isdigit(), zone not in ("utc", "gmt")), default="")
+    text = plain(words).replace("−", "-")
+    found = _ZONE_IN_WORDS.findall(_REGION.sub(" ", text))
+    zone = max(found, key=lambda zone: (zone[-1].isdigit(), zone not in ("utc", "gmt")), default="")
+    if (region := _REGION.search(text)) and not (zone in _OFFSETS or zone[-1:].isdigit()):
+        return region[0]
+    return zone
+
+
+def possible_zone(asides: str) -> str:
+    """What is said of a time besides its form. It may be a zone, and so will be asked about."""
+    if offset := re.search(r"(?<![\w:])[-+]\d\d?(?::?\d\d)?\b", asides.replace("−", "-")):
+        return offset[0]
+    return " ".join(word for word in words_of(asides) if not _NO_ZONE.fullmatch(word))
 
 
 def from_parts(year: str, month: str, day: str) -> str:
@@ -100,7 +121,10 @@ def _seconds(day: date, clock: float, zone: tzinfo | None) -> float:
 def _zone(name: str, answers: Answers) -> tzinfo | None:
     if name in _OFFSETS:
         return zone_named(str(_OFFSETS[name]))
-    if name[-1:].isdigit():
+    if "/" in name:
+        if known := [each for each in available_timezones() if each.lower() == name]:
+            return zone_named(known[0])
+    elif name[-1:].isdigit():
         try:
             return zone_named(name.replace(" ", ""))
         except HfrError as error:

@@ -16,8 +16,8 @@ _QUALIFIER = re.compile(
     | ms | mps | cms | kmh | kmph | kph | mph | kn | kts? | knots? | knop | knoten | noeuds | nudos
     | bft | beaufort | deg(ree)?s? | degt | degm | grad | dd | decimal | true | t | mag(netic)?
     | [new] | north | east | south | west | wgs | from | to | towards? | in | at | per | avg
-    | average | mean | utc | gmt | z | local | lt | lst | ldt | [a-z]{1,2}[sd]t | [cew]et | iso
-    | y{2,4} | hh | hhmm | ss | mpn | cfu | ml""",
+    | average | mean | utc | gmt | z | local | lt | lst | ldt | (?!gust)[a-z]{1,2}[sd]t | [cew]et
+    | iso | y{2,4} | hh | hhmm | ss | mpn | cfu | ml""",
     re.VERBOSE,
 )
 
@@ -57,6 +57,13 @@ class Column:
         said = *map(words_of, _BRACKETS.findall(self.heading)), self._words[self._shortest :]
         # Kept apart, or an 'm' in the heading and another below it would make 'mm'.
         return " and ".join(" ".join(words) for words in (*said, words_of(self.below)) if words)
+
+    @property
+    def asides(self) -> str:
+        """Its brackets and its row of units as they are written, and the words after its name."""
+        after = " ".join(self._words[self._shortest :])
+        after = re.sub(r"\b\d+( s\b)?", "", after)  # As in 'u10' and 'speed 2'.
+        return " and ".join([*_BRACKETS.findall(self.heading), after, self.below])
 
     @property
     def height(self) -> float | None:

@@ -1,5 +1,6 @@
 """Named points, lines and polygons, for slick outlines and sensitive places."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,16 +8,28 @@ import shapely
 
 from hfr_desk.core.errors import FormatError
 from hfr_desk.core.geodesy import polygons
-from hfr_desk.formats import gis_features, limits
+from hfr_desk.formats import gis_features, limits, numerals
 from hfr_desk.formats.answers import Answers
 from hfr_desk.formats.gis_features import Feature, Layer
+from hfr_desk.formats.headings import unit_among, words_of
 from hfr_desk.formats.markup import is_xml, parse_xml
 from hfr_desk.formats.reading import contents, naming, unzipped
-from hfr_desk.formats.table import parse_table
+from hfr_desk.formats.table import Table, parse_table
 from hfr_desk.formats.text import decode
 from hfr_desk.formats.xml_features import xml_features
 
 ENDINGS = "*.geojson *.json *.shp *.zip *.kml *.kmz *.gpx *.csv *.txt *.xlsx"
+_RADIUS = {"radius", "buffer", "rayon", "raggio"}
+_LENGTHS = {
+    spelling: metres
+    for metres, spellings in {
+        1.0: "m, metres, meters, metre, meter",
+        1000.0: "km, kilometres, kilometers",
+        1852.0: "nm, nmi, nautical miles, nautical mile",
+    }.items()
+    for spelling in spellings.split(", ")
+}
+_WIDEST = 100e3
 
 
 def read_shapes(path: Path) -> list[tuple[str, shapely.Geometry]]:
@@ -35,8 +48,54 @@ def read_shapes(path: Path) -> list[tuple[str, shapely.Geometry]]:
     ]
 
 
+def is_table(path: Path) -> bool:
+    """Whether `read_shapes` gives a point for each of its rows, in their order."""
+    with naming(path, "file"):
+        return _drawn_layers(path, contents(path, limits.TEXT_BYTES)) is None
+
+
+def read_radii(path: Path) -> list[float | None]:
+    """In metres, for each row of a table of places; None where it gives none."""
+    with naming(path, "file"):
+        return _radii(parse_table(contents(path, limits.TEXT_BYTES), Answers(), gis_features.NAMES))
+
+
+def _radii(table: Table) -> list[float | None]:
+    column = next((c for c in table.columns if _RADIUS & set(words_of(c.heading))), None)
+    if column is None:
+        return [None] * len(table.lines)
+    cells = table.texts(column)
+    parts = [re.fullmatch(r"(.*\d) ?([A-Za-z ]+)", cell) for cell in cells]
+    values = table.numbers(column, [p[1] if p else c for p, c in zip(parts, cells, strict=True)])
+    usual = unit_among(f"{column.heading} and {column.below}", _LENGTHS)
+    radii: list[float | None] = []
+    for line, cell, part, value in zip(table.lines, cells, parts, values.tolist(), strict=True):
+        size = _LENGTHS.get(part[2].strip().lower()) if part else usual
+        if numerals.is_missing(cell):
+            radii.append(None)
+        elif not size:
+            raise FormatError(
+                f"The radius in line {line} has no unit that is known. "
+                "Head the column 'radius (m)', 'radius (km)' or 'radius (NM)'."
+            )
+        elif not 0 < value * size <= _WIDEST:
+            raise FormatError(
+                f"The radius '{cell}' in line {line} is not a length above 0 and up to "
+                f"{_WIDEST / 1000:.0f} km. Correct it, or leave it empty."
+            )
+        else:
+            radii.append(value * size)
+    return radii
+
+
 def _layers(path: Path) -> list[Layer]:
     data = contents(path, limits.TEXT_BYTES)
+    layers = _drawn_layers(path, data)
+    return [Layer(_listed(data))] if layers is None else layers
+
+
+def _drawn_layers(path: Path, data: bytes) -> list[Layer] | None:
+    """None for a table."""
     if data.startswith(gis_features.SHAPEFILE):
         return [gis_features.shapefile_layer(gis_features.shapefile_beside(path, data), True)]
     if data.startswith(b"PK") and b"xl/workbook.xml" not in data:
@@ -48,7 +107,7 @@ def _layers(path: Path) -> list[Layer]:
         return [Layer(xml_features(parse_xml(data)))]
     if decode(data[:400]).lstrip().startswith("{"):
         return [gis_features.geojson_layer(decode(data))]
-    return [Layer(_listed(data))]
+    return None
 
 
 def _listed(data: bytes) -> list[Feature]:

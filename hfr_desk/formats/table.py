@@ -20,9 +20,9 @@ import numpy as np
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.errors import AmbiguityError, FormatError, HfrError
 from hfr_desk.core.positions import parse_latitude, parse_longitude, parse_position
-from hfr_desk.formats import dates, numerals
+from hfr_desk.formats import dates, degree_columns, numerals
 from hfr_desk.formats.answers import Answers
-from hfr_desk.formats.headings import Column, named
+from hfr_desk.formats.headings import Column, named, unit_among
 from hfr_desk.formats.reading import contents, naming
 from hfr_desk.formats.table_layout import (
     DATE,
@@ -59,7 +59,7 @@ class Table:
 
     def find(self, *names: str) -> Column | None:
         """The column with the earliest of these names, whatever its case, spacing and unit."""
-        found = [column for column in named(self.columns, names) if any(self.texts(column))]
+        found = self._filled(names)
         for other in found[1:]:
             if other.heading == found[0].heading and self.texts(other) != self.texts(found[0]):
                 raise FormatError(f"Two columns are headed '{other.heading}'. Remove one.")
@@ -95,7 +95,7 @@ class Table:
         A table of dates alone is refused, unless `hour` gives their time of day. `zone` is
         for a format that has its own, and is in lower case.
         """
-        used = [c for c in named(self.columns, MOMENT) if any(self.texts(c))]
+        used = self._filled(MOMENT)
         used = sorted(used, key=lambda c: dates.zone_in(c.heading + " " + c.below) != "utc")[:1]
         clocks = self._clocks(used[0]) if used else []
         parts = [found[0] for names in PARTS if (found := named(self.columns, names))]
@@ -107,10 +107,14 @@ class Table:
             days, clocks = self.texts(used[0] if used else self.require("time")), []
         said = dates.zone_in(" ".join(f"{column.heading} {column.below}" for column in used[:1]))
         said = said or dates.zone_in(" ".join(column.heading for column in used))
-        if zones := self.find("time zone", "tz"):
+        zones = self.find("time zone", "tz")
+        if zones and len(regions := set(self.texts(zones)) - {""}) == 1 and "/" in min(regions):
+            said = said or min(regions).lower()
+        elif zones:
             cells = [f"{a} {b}" for a, b in zip(clocks or days, self.texts(zones), strict=True)]
             days, clocks = (days, cells) if clocks else (cells, [])
-        zone = said or zone or self._zone_in_title()
+        unknown = dates.possible_zone(" ".join(column.asides for column in used))
+        zone = said or zone or unknown or self._zone_in_title()
         times, remarks = dates.read_times(days, clocks, zone, self.answers, hour)
         self.remarks += [remark for remark in remarks if remark not in self.remarks]
         shown = [
@@ -120,16 +124,20 @@ class Table:
 
     @property
     def has_positions(self) -> bool:
-        return bool(self.find(*LATITUDE) or self.find(*POSITION))
+        return bool(self._filled(LATITUDE) or self.find(*POSITION))
 
     def positions(self) -> tuple[Floats, Floats]:
         """Latitude and longitude, from a column each or from one for both."""
-        if not self.find(*LATITUDE) and (both := self.find(*POSITION)):
+        if not self._filled(LATITUDE) and (both := self.find(*POSITION)):
             cells = self.texts(both)
             pairs = np.array([_tried(parse_position, cell, (np.nan, np.nan)) for cell in cells])
             return self._checked(pairs[:, 0], cells, "a position"), pairs[:, 1]
-        lat = self._degrees(LATITUDE, "NS", "south", parse_latitude)
-        lon = self._degrees(LONGITUDE, "EW", "west", parse_longitude)
+        north, east = self._spread(LATITUDE, "NS"), self._spread(LONGITUDE, "EW")
+        fewer, more = sorted((north, east), key=lambda each: len(each.numbers))
+        if fewer.whole and len(fewer.numbers) < len(more.numbers):
+            raise degree_columns.unclear(more.numbers[-1])
+        lat = self._degrees(north, "latitude", "NS", "south", parse_latitude)
+        lon = self._degrees(east, "longitude", "EW", "west", parse_longitude)
         lost = np.isnan(lat + lon)
         return np.where(lost, np.nan, lat), np.where(lost, np.nan, lon)
 
@@ -144,6 +152,9 @@ class Table:
     def skip(self, rows: Bools, why: str) -> None:
         if lines := [self.lines[row] for row in np.flatnonzero(rows)]:
             self.remarks.append(_skipped(lines, why))
+
+    def _filled(self, names: Sequence[str]) -> list[Column]:
+        return [column for column in named(self.columns, names) if any(self.texts(column))]
 
     def _checked(self, values: Floats, cells: Sequence[str], kind: str) -> Floats:
         """A few bad cells are gaps; a column of them is the wrong column, or an unknown form."""
@@ -187,33 +198,31 @@ class Table:
         about_time = re.search(r"time|zone|utc|gmt|zeit|heure|hora|\btid", self.title, re.I)
         return dates.zone_in(self.title) if about_time else ""
 
+    def _spread(self, names: Sequence[str], letters: str) -> degree_columns.Spread:
+        found = self._filled(names)
+        first = found[0] if found else self.require(*names)
+        spread = degree_columns.spread(self.columns, self.texts, first, letters)
+        if len(spread.numbers) == 1:
+            self.find(*names)  # Refuses two columns with one heading.
+        return spread
+
     def _degrees(
-        self, names: Sequence[str], letters: str, negative: str, parse: Callable[[str], float]
+        self,
+        spread: degree_columns.Spread,
+        name: str,
+        letters: str,
+        negative: str,
+        parse: Callable[[str], float],
     ) -> Floats:
-        column = self.require(*names)
-        extras = [
-            self.find(*(f"{name} {ending}" for name in names for ending in endings))
-            for endings in (("min", "minutes"), ("sec", "seconds"))
-        ]
-        sides = [c for c in self.columns if c.index > column.index and self._only(c, letters)]
-        parts = dict.fromkeys(filter(None, [column, *extras, *sides[:1]]))
-        cells = [" ".join(each).strip() for each in zip(*map(self.texts, parts), strict=True)]
-        cells = list(map(numerals.without_exponent, cells))
+        cells = spread.cells
         values = np.array([_tried(parse, cell, np.nan) for cell in cells])
-        if column.unit_among({letters[1]: True, negative: True}) and not column.unit_among(
-            {letters[0]: True}
+        said = " and ".join(column.unit for column in spread.numbers[:2])
+        if unit_among(said, {letters[1]: True, negative: True}) and not unit_among(
+            said, {letters[0]: True}
         ):
             unsigned = [not re.search(f"[-−{letters}]", cell.upper()) for cell in cells]
             values[unsigned] *= -1
-        return self._checked(values, cells, f"a {names[0]}")
-
-    def _only(self, column: Column, letters: str) -> bool:
-        """Whether the column holds the hemisphere of the number just before it."""
-        before = self.columns[column.index - 1].heading.lower()
-        found = {cell.upper() for cell in self.texts(column)} - {""}
-        return (
-            bool(found) and found <= set(letters) and ("la" if "N" in letters else "lo") in before
-        )
+        return self._checked(values, cells, f"a {name}")
 
 
 @contextmanager

@@ -5,12 +5,14 @@ import re
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.errors import AmbiguityError, FormatError
+from hfr_desk.core.errors import FormatError
+from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
-from hfr_desk.formats import wind_words
-from hfr_desk.formats.answers import ASK, Answers
+from hfr_desk.formats import wind_headings, wind_words
+from hfr_desk.formats.answers import Answers
 from hfr_desk.formats.headings import Column, named, unit_among
 from hfr_desk.formats.table import Table, parse_table
+from hfr_desk.formats.wind_filling import filled
 
 _SPEED = (
     "wind speed", "wspd", "wind spd", "ws", "wind velocity", "avg wind speed", "mean wind speed",
@@ -29,8 +31,10 @@ _UNCLEAR = ("wind bearing", "wind heading", "wind angle", "bearing", "heading", 
 """Names that do not follow the convention that a wind's direction is where it comes from."""
 _EAST = ("eastward wind", "wind u", "u wind", "uwnd", "air u", "u component", "u", "east")
 _NORTH = ("northward wind", "wind v", "v wind", "vwnd", "air v", "v component", "v", "north")
-_SENSES = {"from": "from", "to": "to", "toward": "to", "towards": "to"}
 _NOT_MEASURED = (99.0, 99.9, 999.0, 999.9, 9999.0)
+_SPARSE = 2 * HOUR
+_SPIKES = 0.05
+"""The share of speeds beyond any storm that are skipped. More mean a wrong unit."""
 _NDBC = re.compile(r"#?YY(YY)? MM DD hh")
 
 
@@ -42,6 +46,13 @@ def read_wind_table(data: bytes, name: str, answers: Answers) -> Wind:
     ):
         raise FormatError("It holds several stations. Keep the one nearest to the radars.")
     times = table.times(zone="utc" if ndbc else "")
+    gusts = list(filter(wind_headings.is_gust, table.columns))
+    table.columns = [column for column in table.columns if column not in gusts]
+    if gusts and not table.find(*_SPEED, *_EAST):
+        raise FormatError(
+            f"Its only speed, '{gusts[0].heading}', is of gusts, and drift follows the mean wind. "
+            "Add that under a heading such as 'wind speed'."
+        )
     polar = _nearest_ten_metres(table, (*_DIRECTION, *_UNCLEAR))
     east, north = _nearest_ten_metres(table, _EAST), _nearest_ten_metres(table, _NORTH)
     if east and north and not (polar and table.find(*_SPEED)):
@@ -62,39 +73,44 @@ def read_wind_table(data: bytes, name: str, answers: Answers) -> Wind:
     if not any("no zone" in remark for remark in table.remarks):
         how.append("times in UTC" if ndbc else "times in the zone given")
     source = wind_words.account(name + " (NDBC)" * ndbc, times, how, table.remarks)
-    return Wind.uniform(times, velocity[rows[first]], source)
+    velocity = velocity[rows[first]]
+    if len(times) > 1 and np.median(np.diff(times)) > _SPARSE:
+        bridged = Wind.uniform(times, velocity, source).known((times[:-1] + times[1:]) / 2)
+        times, velocity = filled(times, velocity, bridged)
+    return Wind.uniform(times, velocity, source)
 
 
 def _from_components(table: Table, east: Column, north: Column) -> tuple[Floats, list[str]]:
     (u, unit), (v, _) = _speeds(table, east, None), _speeds(table, north, _unit(east))
     factor, scaled = wind_words.to_ten_metres(east.height)
-    return factor * np.column_stack([u, v]), [unit, "components toward east and north", *scaled]
+    how = [_columns(east, north), unit, "components toward east and north", *scaled]
+    return factor * np.column_stack([u, v]), how
 
 
 def _from_speed(table: Table, ndbc: bool) -> tuple[Floats, list[str]]:
+    pointer = _nearest_ten_metres(table, (*_DIRECTION, *_UNCLEAR))
+    # 'Wind from' would pass for the speed that is headed 'wind'.
+    table.columns = [column for column in table.columns if column != pointer]
     column = _nearest_ten_metres(table, _SPEED) or table.require(*_SPEED)
     speed, unit = _speeds(table, column, "m/s" if ndbc else None)
-    names = (*_DIRECTION, *_UNCLEAR, *["dd"] * column.is_named("ff"))
-    pointer = _nearest_ten_metres(table, names) or table.require(*names[2:])
-    if pointer.unit_among({"mag": True, "magnetic": True, "degm": True}):
-        raise FormatError("Its directions are magnetic. Give them from true north.")
-    said = "from" if ndbc else unit_among(f"{pointer.heading} {pointer.below}", _SENSES)
-    if not said and table.answers.wind_direction == ASK and named([pointer], _UNCLEAR):
-        raise AmbiguityError(
-            f"'{pointer.heading}' may be where the wind comes from or where it goes to. "
-            "Give the wind direction (--wind-direction from or to).",
-            {"from": "Where the wind comes from", "to": "Where the wind goes to"},
-            "wind-direction",
-        )
+    pointer = pointer or table.require(*_DIRECTION[2:], *["dd"] * column.is_named("ff"))
+    scale = wind_headings.degrees_per_unit(pointer)
+    unclear, answer = bool(named([pointer], _UNCLEAR)), table.answers.wind_direction
+    said = "from" if ndbc else wind_headings.sense_of(pointer, table.title, unclear, answer)
     sense, words = wind_words.settled_sense(said, table.answers)
     cells = table.texts(pointer)
     degrees = {cell: _as_degrees(cell) for cell in set(cells)}
-    direction = table.numbers(pointer, [degrees[cell] for cell in cells])
+    direction = scale * table.numbers(pointer, [degrees[cell] for cell in cells])
     if pointer.unit_among({"rad": True, "radians": True}):
-        direction = np.degrees(direction) % 360
+        direction %= 360
     speed = np.where([cell.lower() == "calm" for cell in cells], 0.0, speed)
     factor, scaled = wind_words.to_ten_metres(column.height)
-    return factor * wind_words.velocity_of(speed, direction, sense), [unit, words, *scaled]
+    how = [_columns(column, pointer), unit, words, *["in tens of degrees"] * (scale == 10), *scaled]
+    return factor * wind_words.velocity_of(speed, direction, sense), how
+
+
+def _columns(first: Column, second: Column) -> str:
+    return f"columns '{first.heading}' and '{second.heading}'"
 
 
 def _as_degrees(cell: str) -> str:
@@ -105,6 +121,7 @@ def _as_degrees(cell: str) -> str:
 
 def _speeds(table: Table, column: Column, otherwise: str | None) -> tuple[Floats, str]:
     """In m/s. The unit is in each cell, in a column beside it, in the heading, or in the title."""
+    wind_headings.check_speed(column)
     cells = [re.sub("(?i)^calm$", "0", cell) for cell in table.texts(column)]
     beside = table.find("unit", "units", "speed unit", "wind speed unit")
     parts = [re.fullmatch(r"(.*\d) ?([A-Za-z][A-Za-z/ ]*)", cell) for cell in cells]
@@ -121,11 +138,16 @@ def _speeds(table: Table, column: Column, otherwise: str | None) -> tuple[Floats
     in_cells = set(own.values()) - {None}
     common = _unit(column) or otherwise or _only(in_cells) or _only(_units_in(table.title))
     units = np.array([own[label] or common or "" for label in labels])
-    words = []
+    words, given = [], np.isfinite(values)
     for each in dict.fromkeys(units[np.isfinite(values)].tolist()):
         unit, said = wind_words.settled_unit(each, table.answers, f"The column '{column.heading}'")
         values[units == each] = wind_words.in_metres_a_second(values[units == each], unit)
         words.append(said)
+    if (beyond := given & np.isnan(values)).sum() > max(_SPIKES * given.sum(), given.sum() > 4):
+        raise FormatError(
+            f"The wind in line {table.lines[beyond.argmax()]} is stronger than any storm. "
+            f"Correct it, or the unit of '{column.heading}'."
+        )
     return values, " and ".join(words)
 
 

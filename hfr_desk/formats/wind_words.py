@@ -11,7 +11,7 @@ from hfr_desk.core.errors import AmbiguityError
 from hfr_desk.core.times import stamp
 from hfr_desk.formats.answers import ASK, Answers
 
-STRONGEST = 90.0
+STRONGEST = 60.0
 """In m/s. Anything above is a mark for a missing value, or a mistake."""
 UNITS = {
     spelling: unit

@@ -102,3 +102,25 @@ def test_the_hour_that_the_clocks_repeat_is_questioned():
     with pytest.raises(AmbiguityError) as caught:
         parse_time_near("02:30 local", parse_time("2023-10-29T06:00"), "Europe/Oslo")
     assert list(caught.value.choices) == ["2023-10-29T00:30:00Z", "2023-10-29T01:30:00Z"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Now", "04T23:30"), ("2 h ago", "04T21:30"), ("1 hour 15 min ago", "04T22:15"),
+        ("yesterday 22:00", "03T22:00"), ("today at 04:20", "04T04:20"),
+        ("2400 yesterday", "04T00:00"), ("yesterday 22:00 local", "04T21:00"),
+        ("tomorrow 09:00+02:00", "06T07:00"),
+    ],
+)  # fmt: skip
+def test_times_told_from_the_present(text, expected):
+    now = parse_time("2023-03-04T23:30")
+    assert iso(parse_time_near(text, now, "Europe/Oslo")) == f"2023-03-{expected}:00Z"
+    with pytest.raises(HfrError, match="not a time"):
+        parse_time_near(text, now, "Europe/Oslo", ahead=0)
+
+
+@pytest.mark.parametrize("text", ["yesterday", "ago", "2 ago", "today 2023-03-01T04:20"])
+def test_half_a_time_is_refused(text):
+    with pytest.raises(HfrError, match="not a time"):
+        parse_time_near(text, NEAR)

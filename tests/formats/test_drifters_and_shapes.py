@@ -9,6 +9,7 @@ import shapely
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.times import HOUR, parse_time
+from hfr_desk.deployment.imports import read_outline, read_places
 from hfr_desk.formats.answers import Answers
 from hfr_desk.formats.drifters import read_drifters
 from hfr_desk.formats.shapes import read_shapes
@@ -168,3 +169,36 @@ def test_a_place_without_a_position_is_not_dropped_silently(tmp_path):
         read_shapes(geojson(tmp_path, ({"name": "Intake"}, None), ({}, SLICK)))
     with pytest.raises(HfrError, match="no points, lines or polygons"):
         read_shapes(geojson(tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("text", "area"),
+    [
+        ("lat,lon\n42,3\n42,4\n43,4\n43,3", 1),
+        ("name,lat,lon\nA,-35,179.5\nB,-35,-179.5\nC,-34,-179.5\nA,-35,179.5", 0.5),
+        ("name,lat,lon\nA,1,1\nA,1,2\nA,2,2\nB,5,5\nB,5,6\nB,6,6", 1),
+    ],
+)
+def test_a_table_of_corners_is_an_outline(tmp_path, text, area):
+    assert read_outline(saved(tmp_path, "slick.csv", text)).area == pytest.approx(area)
+
+
+@pytest.mark.parametrize("rows", ["42,3\n42,4", "42,3\n43,4\n42,4\n43,3", "1,1\n2,2\n3,3"])
+def test_corners_that_make_no_outline(tmp_path, rows):
+    with pytest.raises(HfrError, match=r"slick\.csv do not make an outline"):
+        read_outline(saved(tmp_path, "slick.csv", f"lat,lon\n{rows}"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "metres"),
+    [("radius (km)", "1.5", 1500), ("Radius_NM", "2", 3704), ("radius", "250 m", 250)],
+)
+def test_a_place_takes_its_radius(tmp_path, heading, cell, metres):
+    path = saved(tmp_path, "places.csv", f"name,lat,lon,{heading}\nA,42,3,{cell}\nB,43,3,")
+    assert [place.radius for place in read_places(path)] == [metres, 500]
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("radius", "2"), ("radius (km)", "-2")])
+def test_a_doubtful_radius_is_refused(tmp_path, heading, cell):
+    with pytest.raises(HfrError, match=r"places\.csv.*radius.*line 2"):
+        read_places(saved(tmp_path, "places.csv", f"name,lat,lon,{heading}\nA,42,3,{cell}"))

@@ -185,3 +185,46 @@ def test_a_bad_table_is_refused_by_name(tmp_path, text, cause):
         open_table(path, Answers(), "sea-level table", ["level"]) as table,
     ):
         table.complete(table.times(), table.numbers(table.require("level")))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "lat (deg),lat (min),lon (deg),lon (min)\n-42,7.5,-3,21",
+        "lat (min),lat (deg),lon (min),lon (deg)\n7.5,-42,21,-3",
+        "lat,min,lon,min\n-42.0,7.5,-3.0,21",
+        "lat,min,N/S,lon,min,E/W\n42,7.5,S,3,21,W",
+        "NS,lat,min,EW,lon,min\nS,42,7.5,W,3,21",
+        "lat,min,lon,min\n42S,7.5,3W,21",
+        "lat (°S);lat (′);lon (°W);lon (′)\n42;7,5;3;21",
+        "lat,lat,lon,lon\ndeg,min,deg,min\n-42,7.5,-3,21",
+        "Latitude,,Longitude,,name\n-42,7.5,-3,21,a",
+        "lat_deg,lon_deg,lat_m,lon_m,lat_s,lon_s\n-42,-3,7,21,30,0",
+        "lat,LatMin,LatSec,lon,LonMin,LonSec\n-42,7.0,30,-3,21.0,0",
+        "lat,minutes,seconds,lon,minutes,seconds,level (m)\n-42,7,30,-3,21,0,5",
+        "lat (deg min),lon (deg min)\n42 07.5 S,3 21 W",
+        "lat,lon,min\n-42.125,-3.35,7",
+    ],
+)
+def test_degrees_in_several_columns_are_read_whole(text):
+    assert np.ravel(table_of(text).positions()) == pytest.approx([-42.125, -3.35])
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "lat,x,lon,y",
+        "lat,lon,lat part,lon part",
+        "lat_d,lat (min),lon_d,lon (min)",
+        "a,lat,lon,min",
+    ],
+)
+def test_what_may_be_minutes_is_not_left_out(headings):
+    with pytest.raises(FormatError, match="may be a part of a position"):
+        table_of(f"{headings}\n42,7,3,21").positions()
+
+
+def test_a_row_without_its_minutes_has_no_position():
+    lat, _ = table_of("lat,min,lon,min\n42,30,3,0\n42,,3,0\n4z,1,3,0").positions()
+    assert lat == pytest.approx([42.5, np.nan, np.nan], nan_ok=True)
+    assert np.ravel(table_of("lat,lon,level (m)\n42,3,5").positions()).tolist() == [42, 3]

@@ -36,6 +36,20 @@ TABLES = {
     "two heights": "latitude,longitude,timezone\n42,3,GMT+1\n\n"
     "time,wind_speed_80m (m/s),wind_speed_10m (m/s),wind_direction_80m (°),wind_direction_10m (°)\n"
     "2023-03-14T07:00,13,10,280,270\n2023-03-14T08:00,7,5,190,180",
+    "tens of degrees": "Date/Time (UTC),Wind Dir (10s deg),Wind Spd (km/h)\n"
+    "2023-03-14 06:00,27,36\n2023-03-14 07:00,18,18",
+    "oceanographic": "time,speed (10-min mean; m/s),direction (oceanographic; deg from north)\n"
+    "2023-03-14 06:00,10,90\n2023-03-14 07:00,5,0",
+    "to, by the title": "Directions are where the wind blows TO\ntime,speed (m/s),direction\n"
+    "2023-03-14 06:00,10,90\n2023-03-14 07:00,5,0",
+    "an institute": "Oceanographic Institute, 1 to 31 March\ntime,speed (m/s),dir (0 to 360)\n"
+    "2023-03-14 06:00,10,270\n2023-03-14 07:00,5,180",
+    "a named zone": "Time (Pacific/Auckland),speed (m/s),direction\n"
+    "2023-03-14 19:00,10,270\n2023-03-14 20:00,5,180",
+    "an offset": "Time (-03:00),speed (m/s),direction\n"
+    "2023-03-14 03:00,10,270\n2023-03-14 04:00,5,180",
+    "gusts first": "time (yyyy-mm-dd hh:mm),wind speed gust (m/s),wind from,wind (m/s)\n"
+    "2023-03-14 06:00,19,270,10\n2023-03-14 07:00,9,180,5",
     "NDBC before 1999": NDBC_1998,
     "NDBC gzipped": gzip.compress(NDBC_1998.encode()),
     "NDBC continuous": "YYYY MM DD hh mm DIR SPD GDR GSP GMN\n"
@@ -60,7 +74,8 @@ def test_the_source_says_how_the_table_was_read(tmp_path):
     wind = load(path, wind_unit="kn", wind_direction="to")
     assert wind.velocity[:, 0, 0, 0] == pytest.approx([-10 * KNOT, 0, 4 * KNOT])
     assert wind.source == (
-        "wind.csv, 2023-03-14 06:00 UTC to 2023-03-14 10:00 UTC: speeds in knots (as set), "
+        "wind.csv, 2023-03-14 06:00 UTC to 2023-03-14 10:00 UTC: columns 'speed' and "
+        "'direction', speeds in knots (as set), "
         "directions that it goes to (as set). Times name no zone and were taken as UTC; "
         "2 rows were skipped (lines 3, 5): a value is missing or cannot be read; "
         "line 7 was skipped: an earlier row has the same time."
@@ -72,6 +87,17 @@ def test_the_source_says_how_the_table_was_read(tmp_path):
     [
         ("time,speed kn,heading\n2023-03-14 06:00,1,2", "--wind-direction from or to"),
         ("time,speed kn,dir (magnetic)\n2023-03-14 06:00,1,2", "magnetic"),
+        ("time,wind gust (kn),dir\n2023-03-14 06:00,1,2", "is of gusts"),
+        ("time,speed (max kn),dir\n2023-03-14 06:00,1,2", "is of gusts"),
+        ("time,speed (0.1 m/s),dir\n2023-03-14 06:00,1,2", "not understood"),
+        ("time,speed 0.1 m/s,dir\n2023-03-14 06:00,1,2", "not understood"),
+        ("time,speed (apparent) (kn),dir\n2023-03-14 06:00,1,2", "not understood"),
+        ("time,speed kn,dir (relative to bow)\n2023-03-14 06:00,1,2", "not understood"),
+        ("time (ship),speed kn,dir\n2023-03-14 06:00,1,2", "--table-zone"),
+        ("time ACST,speed kn,dir\n2023-03-14 06:00,1,2", "--table-zone"),
+        ("time (Europe/Atlantis),speed kn,dir\n2023-03-14 06:00,1,2", "--table-zone"),
+        ("Direction: to\ntime,speed kn,dir\n2023-03-14 06:00,1,2", "--wind-direction"),
+        ("time,speed kn,dir\n2023-03-14 06:00,150,2", "stronger than any storm"),
         ("time,speed kn\n2023-03-14 06:00,1", "such as 'wind direction'"),
         ("time,gust kn,dir\n2023-03-14 06:00,1,2", "such as 'wind speed'"),
         (
@@ -84,6 +110,14 @@ def test_the_source_says_how_the_table_was_read(tmp_path):
 def test_doubtful_tables_are_refused(tmp_path, text, cause):
     with pytest.raises(HfrError, match=rf"wind\.csv.*{cause}"):
         load(saved(tmp_path, text))
+
+
+def test_sparse_reports_turn_without_slackening_and_keep_their_gaps(tmp_path):
+    rows = [f"{iso(START + h * HOUR)},10,{way}" for h, way in [(0, 0), (6, 90), (12, 0), (48, 0)]]
+    wind = load(saved(tmp_path, "\n".join(["time,speed (m/s),dir", *rows])))
+    between, lost = wind.series(START + HOUR * np.array([3, 30]), 0, 0)
+    assert between == pytest.approx([-(50**0.5)] * 2)
+    assert np.isnan(lost).all()
 
 
 def test_a_file_is_read_again_only_when_it_changes(tmp_path):
