@@ -22,6 +22,7 @@ from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.deployment.export import save_drifts
 from hfr_desk.deployment.inventory import Inventory
+from hfr_desk.deployment.preparing import prepare_next_hour
 from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.shore import surroundings
@@ -79,6 +80,7 @@ def new_hours(folder):
         snapshot.map("oma")
         snapshot.forecast()
         seconds.append(time.process_time() - began)
+        prepare_next_hour(snapshot, silent)  # As the window does while it waits.
     print("  seconds to each forecast:", *(f"{each:.2f}" for each in seconds[1:]))
     print(f"  peak memory: {peak_megabytes():.0f} MB")
 

@@ -23,13 +23,15 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from hfr_desk.core.threads import use_one_thread
+from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.gui.application import start
+from hfr_desk.gui.upkeep import PAUSE_MS
 from tests.records import DATA
 
 RADIALS = DATA / "catalonia" / "radials"
 CLICKS = [(3.5, 42.1), (3.6, 42.2), (3.4, 42.15), (3.7, 42.0), (3.55, 42.3), (3.33, 42.05)]
-HOURS_HELD_BACK = 3
+HOURS_HELD_BACK = 7
 PATIENCE = 600
 
 
@@ -75,6 +77,13 @@ class Bench(QObject):
 
     def settle(self):
         self.until(lambda: not self.window.session.lanes.busy)
+
+    def rest(self):
+        """As between two hours' files: until what the window does when idle is done too."""
+        self.settle()
+        since = time.perf_counter()
+        self.until(lambda: time.perf_counter() - since > PAUSE_MS / 1e3 + 0.5)
+        self.settle()
 
     def mouse(self, kind, place):
         left, none = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
@@ -146,8 +155,10 @@ def new_hours(bench, scratch):
     """From the files' arrival on the disk, so the wait for the next look at it is included."""
     window, seconds = bench.window, []
     bench.phase = "new hour"
+    window.session.simulated_clock = window.session.snapshot.now + HOUR  # So the data are live.
+    window.session.refresh()
     for hour in sorted((scratch / "later").iterdir()):
-        bench.settle()
+        bench.rest()
         before, began = bench.view_rows[0].drift.as_of, time.perf_counter()
         shutil.copytree(hour, scratch / "radials", dirs_exist_ok=True)
         bench.until(lambda before=before: window.session.snapshot.now > before)
@@ -201,7 +212,7 @@ def pan(bench):
 
 
 def idle(bench, seconds=15):
-    bench.settle()
+    bench.rest()
     bench.pulse.stop()
     loop, used, frames = QEventLoop(), time.process_time(), bench.frames
     QTimer.singleShot(1000 * seconds, loop.quit)
@@ -232,6 +243,8 @@ def visit(name, scratch, launched):
     {"first": first_visit, "second": second_visit}[name](bench, scratch)
     if name == "first":  # The second visit is to find the usual settings.
         window.session.change(settings=Settings())
+        bench.pulse.stop()
+        bench.rest()
     return bench.finish()
 
 
