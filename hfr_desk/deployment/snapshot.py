@@ -10,9 +10,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
-from hfr_desk.core.releases import Release
 from hfr_desk.core.times import stamp
-from hfr_desk.core.tracks import Drift
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment import provenance
 from hfr_desk.deployment.forecasts import Forecaster
@@ -196,11 +194,6 @@ class Snapshot:
 
     def forecaster(self, progress: Progress = silent) -> Forecaster:
         return Forecaster(self.maps, self.now, progress, self.wind)
-
-    def drift(self, release: Release, progress: Progress = silent) -> Drift:
-        from hfr_desk.deployment.drifts import forecast_drift
-
-        return forecast_drift(self, release, (), progress)
 
     def _files_at(self, time: float) -> list[Radials]:
         if files := current_at(self.files, time):

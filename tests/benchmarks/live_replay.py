@@ -16,6 +16,7 @@ import numpy as np
 from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
+from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.preparing import prepare_next_hour
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
@@ -38,7 +39,7 @@ def main():
             began = time.perf_counter()
             snapshot = snapshot.updated([Path(folder)], Settings())
             snapshot.map("oma")
-            snapshot.drift(Release("", 40.3, -73.8, snapshot.now))
+            forecast_drift(snapshot, Release("", 40.3, -73.8, snapshot.now))
             seconds.append(time.perf_counter() - began)
             prepare_next_hour(snapshot, silent)  # As the window does while it waits.
             gc.collect()

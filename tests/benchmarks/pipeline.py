@@ -20,6 +20,7 @@ import numpy as np
 from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
+from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.export import save_drifts
 from hfr_desk.deployment.inventory import Inventory
 from hfr_desk.deployment.preparing import prepare_next_hour
@@ -59,7 +60,7 @@ def first_visit(folder, quick_map=True):
     forecaster = snapshot.forecaster()
     lap("fits and filter", forecaster.history)
     lap("calibration and forecast", snapshot.forecast())
-    drift = lap("drift", snapshot.drift(Release("Release", 42.1, 3.5, snapshot.now)))
+    drift = lap("drift", forecast_drift(snapshot, Release("Release", 42.1, 3.5, snapshot.now)))
     lap("shapefiles", save_drifts([drift], folder / "drift.zip", snapshot))
 
 

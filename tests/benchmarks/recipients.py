@@ -72,7 +72,9 @@ def separations(python, snapshot, folder):
     starts = np.column_stack([lon[inside], lat[inside]])
     ours = advect(field, boundary, starts, field.times)
     # All at once is quicker, and the same as the best track that is handed over.
-    best = snapshot.drift(Release("", *starts[len(starts) // 2, ::-1], snapshot.now)).best_track
+    best = forecast_drift(
+        snapshot, Release("", *starts[len(starts) // 2, ::-1], snapshot.now)
+    ).best_track
     assert np.isclose(best.lon[-1, 0], ours.lon[-1, len(starts) // 2], rtol=0, atol=1e-7)
     last = np.searchsorted(field.times, ours.stopped, "right") - 1
     rows, metres = np.arange(len(starts)), {}

@@ -20,6 +20,7 @@ import numpy as np
 
 from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
+from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import compare_sites
@@ -58,7 +59,7 @@ def measure(folder, particles):
     for stage in (
         lambda: snapshot.map("oma"),
         snapshot.forecast,
-        lambda: snapshot.drift(release),
+        lambda: forecast_drift(snapshot, release),
         lambda: compare_sites(snapshot),
     ):
         marks.append(time.process_time())

@@ -32,7 +32,7 @@ from tests.records import DATA
 RADIALS = DATA / "catalonia" / "radials"
 CLICKS = [(3.5, 42.1), (3.6, 42.2), (3.4, 42.15), (3.7, 42.0), (3.55, 42.3), (3.33, 42.05)]
 HOURS_HELD_BACK = 7
-PATIENCE = 600
+PATIENCE = 90
 
 
 class Bench(QObject):
@@ -251,6 +251,8 @@ def visit(name, scratch, launched):
 def lay_out(scratch):
     """A copy of the record, with its last hours set aside. A name ends in the file's time."""
     shutil.copytree(RADIALS, scratch / "radials")
+    for path in (scratch / "radials").rglob("*03_07_1100*"):
+        path.unlink()  # They are rejected, so no forecast would follow them.
     files = [path for path in (scratch / "radials").rglob("*") if path.is_file()]
     last = sorted({path.stem[-15:] for path in files})[-HOURS_HELD_BACK:]
     for path in files:

@@ -12,6 +12,7 @@ from hfr_desk.core.radials import Site
 from hfr_desk.core.releases import Release
 from hfr_desk.core.times import DAY, HOUR, MINUTE
 from hfr_desk.deployment import inventory, maps, mode_cache, screening
+from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.schedule import Schedule, slot_of
 from hfr_desk.deployment.settings import ExcludedSpan, Settings
 from hfr_desk.deployment.snapshot import Snapshot
@@ -198,7 +199,7 @@ def test_exclusions_and_shifts_take_effect_and_are_recorded(small):
 def test_a_release_in_the_past_goes_through_the_observed_currents(small):
     snapshot, ocean = look(small), oceans.small().ocean
     start = oceans.START + 40 * MINUTE
-    drift = snapshot.drift(Release("", 42.15, 3.4, start))
+    drift = forecast_drift(snapshot, Release("", 42.15, 3.4, start))
     assert drift.particles.times[[0, 1, -1]].tolist() == [
         start,
         oceans.START + HOUR,
@@ -216,7 +217,7 @@ def test_a_release_in_the_past_goes_through_the_observed_currents(small):
         < 0.5
     )
     with pytest.raises(HfrError, match="Release later"):
-        snapshot.drift(Release("", 42.15, 3.4, oceans.START - HOUR))
+        forecast_drift(snapshot, Release("", 42.15, 3.4, oceans.START - HOUR))
 
 
 def test_modes_are_cached_and_a_damaged_or_unwritable_cache_is_no_harm(

@@ -16,6 +16,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.releases import Place, Release, drawn
 from hfr_desk.core.times import parse_time
+from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.project import VERSION, Project, load_project, save_project
 from hfr_desk.deployment.project_store import open_project, save_work
 from hfr_desk.deployment.settings import Corrections, ExcludedSpan, Settings
@@ -111,7 +112,7 @@ def test_a_project_moves_with_its_data_and_its_kept_forecasts(small, tmp_path):
     shutil.copytree(small, old / "radials")
     (old / "land.bna").touch()
     snapshot = Snapshot().updated([small], Settings())
-    drift = snapshot.drift(Release("kept", *oceans.SMALL_SEA, snapshot.now))
+    drift = forecast_drift(snapshot, Release("kept", *oceans.SMALL_SEA, snapshot.now))
     save_project(replace(full_project(old), kept=(drift,)), old / "a.hfrdesk")
     new = old.rename(tmp_path / "ny bærbar").resolve()
     project, warnings = load_project(new / "a.hfrdesk")

@@ -9,6 +9,7 @@ import shapely
 from hfr_desk.core.field import Seen
 from hfr_desk.core.releases import Release
 from hfr_desk.core.times import parse_time
+from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.oma.modes import ModeKind
@@ -97,7 +98,7 @@ def test_a_deployment_on_a_large_lake(tmp_path):
     snapshot = oceans.opened(
         replace(scenario, radars=radars, ocean=ocean), tmp_path, own_coast=False
     )
-    drift = snapshot.drift(Release("", 42.82, -86.4, snapshot.now))
+    drift = forecast_drift(snapshot, Release("", 42.82, -86.4, snapshot.now))
     assert "to the north;" in drift.summary
 
 
@@ -121,6 +122,6 @@ def test_totals_alone_drive_the_map_the_forecast_and_the_drift(data):
         1
     )
     assert rms(mapped - totals.velocity) < 0.35 * rms(totals.velocity)
-    drift = snapshot.drift(Release("", 36.8, -122.05, snapshot.now))
+    drift = forecast_drift(snapshot, Release("", 36.8, -122.05, snapshot.now))
     assert len(drift.areas) == 24
     assert "one direction" not in drift.notes["warnings"]
