@@ -14,7 +14,7 @@ from hfr_desk.core.times import HOUR, MINUTE, parse_time
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.gshhg import world_coastline
+from hfr_desk.formats.geometry.gshhg import world_coastline
 from hfr_desk.simulation.ocean import Eddy, Ocean, Stream, Tide, Turbulence, WindChange
 from hfr_desk.simulation.radar import Radar
 from hfr_desk.simulation.scenario import Scenario

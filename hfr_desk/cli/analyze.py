@@ -13,8 +13,8 @@ from hfr_desk.deployment.analyses.run import Result, run_analysis
 from hfr_desk.deployment.analyses.saving import REPORT_FORMATS, only_part, save_report
 from hfr_desk.deployment.export import DRAWN, check_target
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.report_columns import KINDS, cell_text, columns_of, rows_of
-from hfr_desk.formats.report_text import summary
+from hfr_desk.formats.reports.columns import KINDS, cell_text, columns_of, rows_of
+from hfr_desk.formats.reports.text import summary
 
 _MOST_ROWS = 30
 

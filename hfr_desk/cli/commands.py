@@ -11,9 +11,9 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.times import stamp
 from hfr_desk.deployment import export, kinematics, status
 from hfr_desk.deployment.demo import demo_folder
+from hfr_desk.deployment.forecasting.replay import default_origins, measure_skill
 from hfr_desk.deployment.imports import wind_source
-from hfr_desk.deployment.project import Project, load_project, project_among
-from hfr_desk.deployment.replay import default_origins, measure_skill
+from hfr_desk.deployment.projects.project import Project, load_project, project_among
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 

@@ -24,7 +24,7 @@ import shapefile
 import hfr_desk
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.resources import manual_folder, resource
-from hfr_desk.formats.discovery import read_file
+from hfr_desk.formats.radar.discovery import read_file
 from hfr_desk.simulation.scenario import Scenario
 
 _LAT, _LON = 71.15, 23.1

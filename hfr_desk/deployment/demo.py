@@ -11,8 +11,8 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.resources import resource
 from hfr_desk.deployment.folders import cache_folder
-from hfr_desk.formats.lluv import read_lluv
-from hfr_desk.formats.lluv_writer import write_lluv
+from hfr_desk.formats.radar.lluv import read_lluv
+from hfr_desk.formats.radar.lluv_writer import write_lluv
 from hfr_desk.simulation.scenario import Scenario
 
 _HEAD_START = 12

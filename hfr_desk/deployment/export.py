@@ -14,14 +14,14 @@ from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.settings import GROUPS
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import REPLAY_AGE
-from hfr_desk.formats.current_netcdf import write_currents
-from hfr_desk.formats.current_shapefile import write_current_shapefile
-from hfr_desk.formats.drift_csv import write_drift_csv
-from hfr_desk.formats.drift_geojson import write_geojson
-from hfr_desk.formats.drift_gpx import write_gpx
-from hfr_desk.formats.drift_kmz import write_kmz
-from hfr_desk.formats.drift_netcdf import write_trajectories
-from hfr_desk.formats.drift_shapefile import write_drifts
+from hfr_desk.formats.currents.netcdf import write_currents
+from hfr_desk.formats.currents.shapefiles import write_current_shapefile
+from hfr_desk.formats.drift.geojson import write_geojson
+from hfr_desk.formats.drift.gpx import write_gpx
+from hfr_desk.formats.drift.kmz import write_kmz
+from hfr_desk.formats.drift.netcdf import write_trajectories
+from hfr_desk.formats.drift.shapefiles import write_drifts
+from hfr_desk.formats.drift.spreadsheet import write_drift_csv
 
 DRIFT_FORMATS = {
     ".zip": "Zipped shapefiles",

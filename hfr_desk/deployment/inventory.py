@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
-from hfr_desk.formats.discovery import Listing, Reading, list_files, read_file
+from hfr_desk.formats.radar.discovery import Listing, Reading, list_files, read_file
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from hfr_desk.deployment import export, provenance
 from hfr_desk.deployment.maps import Area, current_at
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.gathering import contraction
-from hfr_desk.formats.scalar_netcdf import write_scalar_map
+from hfr_desk.formats.currents.scalar_netcdf import write_scalar_map
 from hfr_desk.mapping import oi
 from hfr_desk.mapping.oma.kinematics import Kinematics
 

@@ -12,7 +12,7 @@ import numpy as np
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import Progress
 from hfr_desk.deployment.folders import cache_folder
-from hfr_desk.formats.atomic import replacing
+from hfr_desk.formats.writing.atomic import replacing
 from hfr_desk.mapping.oma.basis import Basis, build_basis
 from hfr_desk.mapping.oma.domain import Domain
 from hfr_desk.mapping.oma.modes import STAGE, Modes, compute_modes

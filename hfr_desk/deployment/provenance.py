@@ -6,7 +6,7 @@ from importlib.metadata import version
 from hfr_desk.core.options import describe
 from hfr_desk.core.radials import Radials, by_site
 from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
-from hfr_desk.deployment.forecasts import Forecaster
+from hfr_desk.deployment.forecasting.forecasts import Forecaster
 from hfr_desk.deployment.settings import METHODS, Settings
 from hfr_desk.quality.thresholds import USUAL, Thresholds
 

@@ -17,7 +17,7 @@ from hfr_desk.deployment.winds import WindSource
 from hfr_desk.drift.exposure.settings import ExposureSettings
 from hfr_desk.drift.settings import DriftSettings
 from hfr_desk.forecast.settings import ForecastSettings
-from hfr_desk.formats.answers import Answers
+from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.mapping.covariance.settings import CovarianceSettings
 from hfr_desk.mapping.settings import METHODS, MapSettings
 from hfr_desk.quality.thresholds import Thresholds

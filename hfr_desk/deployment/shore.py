@@ -13,8 +13,8 @@ from hfr_desk.core.arrays import Bools
 from hfr_desk.core.coastline import Bounds, Coastline, bounds_around
 from hfr_desk.core.geodesy import course, polygons, wrap
 from hfr_desk.core.radials import Radials
-from hfr_desk.formats.coastline_file import read_coastline
-from hfr_desk.formats.gshhg import world_coastline
+from hfr_desk.formats.geometry.coastline_file import read_coastline
+from hfr_desk.formats.geometry.gshhg import world_coastline
 
 _SPARE = 10e3
 

@@ -13,7 +13,7 @@ from hfr_desk.core.radials import Radials
 from hfr_desk.core.times import stamp
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment import provenance
-from hfr_desk.deployment.forecasts import Forecaster
+from hfr_desk.deployment.forecasting.forecasts import Forecaster
 from hfr_desk.deployment.inventory import Inventory
 from hfr_desk.deployment.maps import Area, Maps, current_at
 from hfr_desk.deployment.memo import Memo

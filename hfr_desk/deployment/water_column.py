@@ -17,7 +17,7 @@ from hfr_desk.core.wind import Wind
 from hfr_desk.formats.reading import naming, stamp_of
 
 if TYPE_CHECKING:
-    from hfr_desk.formats.depth_grid import Soundings
+    from hfr_desk.formats.grids.depth_grid import Soundings
 
 SHALLOWEST = 2.0
 WELL_MIXED = (
@@ -93,6 +93,6 @@ def stresses(
 
 @lru_cache(maxsize=1)
 def _soundings(path: Path, bounds: tuple[float, float, float, float], stamp: object) -> "Soundings":
-    from hfr_desk.formats.depth_grid import read_soundings  # Most starts have no depth grid.
+    from hfr_desk.formats.grids.depth_grid import read_soundings  # Most starts have no depth grid.
 
     return read_soundings(path, bounds)

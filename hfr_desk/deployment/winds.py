@@ -6,11 +6,11 @@ from functools import lru_cache
 from pathlib import Path
 
 from hfr_desk.core.wind import Wind
-from hfr_desk.formats.answers import Answers
 from hfr_desk.formats.netcdf import SIGNATURES
 from hfr_desk.formats.reading import contents, first_bytes, naming, stamp_of
-from hfr_desk.formats.wind_table import read_wind_table
-from hfr_desk.formats.wind_typed import parse_wind
+from hfr_desk.formats.tables.answers import Answers
+from hfr_desk.formats.wind.table import read_wind_table
+from hfr_desk.formats.wind.typed import parse_wind
 
 _REACH = 4.0
 """Degrees of latitude about the radars: further than the longest range."""
@@ -54,7 +54,7 @@ def _read(
         if not first_bytes(path).startswith(SIGNATURES):
             return read_wind_table(contents(path), path.name, answers)
         # Imported here, since most starts have no gridded wind.
-        from hfr_desk.formats.wind_netcdf import read_wind_netcdf
+        from hfr_desk.formats.wind.netcdf import read_wind_netcdf
 
         if centre is None:
             return read_wind_netcdf(path, answers)

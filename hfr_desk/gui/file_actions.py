@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QMainWindow
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import to_datetime
-from hfr_desk.deployment import export, kinematics, project, shore
+from hfr_desk.deployment import export, kinematics, shore
+from hfr_desk.deployment.projects import project
 from hfr_desk.gui import briefing
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.file_dialogs import FileDialogs

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.progress import Progress
 from hfr_desk.deployment.settings import Settings
-from hfr_desk.formats.answers import Answers
+from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.gui.widgets import Notice, button
 from hfr_desk.gui.workers import Lane
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject, QTimer
 
 from hfr_desk.core.progress import Progress
-from hfr_desk.deployment import forecast_cache
-from hfr_desk.deployment.preparing import prepare_next_hour
+from hfr_desk.deployment.forecasting import forecast_cache
+from hfr_desk.deployment.forecasting.preparing import prepare_next_hour
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session

@@ -10,8 +10,8 @@ import numpy as np
 from hfr_desk.core.coastline import bounds_around
 from hfr_desk.core.radials import Radials
 from hfr_desk.core.times import to_seconds
-from hfr_desk.formats.gshhg import world_coastline
-from hfr_desk.formats.lluv_writer import write_lluv
+from hfr_desk.formats.geometry.gshhg import world_coastline
+from hfr_desk.formats.radar.lluv_writer import write_lluv
 from hfr_desk.simulation.ocean import Eddy, Ocean, Stream, Tide, Turbulence, WindChange
 from hfr_desk.simulation.radar import Radar, observe
 

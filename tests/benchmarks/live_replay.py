@@ -17,7 +17,7 @@ from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.deployment.drifts import forecast_drift
-from hfr_desk.deployment.preparing import prepare_next_hour
+from hfr_desk.deployment.forecasting.preparing import prepare_next_hour
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from tests.records import DATA

@@ -22,8 +22,8 @@ from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.advection import advect
-from hfr_desk.formats.current_netcdf import write_currents
-from hfr_desk.formats.discovery import read_file
+from hfr_desk.formats.currents.netcdf import write_currents
+from hfr_desk.formats.radar.discovery import read_file
 from hfr_desk.mapping.least_squares import Neighbourhoods
 from hfr_desk.quality.qartod import check
 from tests.benchmarks.timing import least_seconds

@@ -22,8 +22,8 @@ from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.export import save_drifts
+from hfr_desk.deployment.forecasting.preparing import prepare_next_hour
 from hfr_desk.deployment.inventory import Inventory
-from hfr_desk.deployment.preparing import prepare_next_hour
 from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.shore import surroundings

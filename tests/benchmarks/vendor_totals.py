@@ -10,7 +10,7 @@ from hfr_desk.core.threads import use_one_thread
 from hfr_desk.deployment.maps import current_at
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.discovery import read_file
+from hfr_desk.formats.radar.discovery import read_file
 from hfr_desk.mapping.least_squares import Neighbourhoods
 from tests.records import DATA
 

@@ -10,8 +10,8 @@ from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.analyses import decomposition
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.answers import Answers
-from hfr_desk.formats.sea_level import read_gauge
+from hfr_desk.formats.tables.answers import Answers
+from hfr_desk.formats.tables.sea_level import read_gauge
 from tests.analysis.decomposition import seas
 
 RECORD, PARTS, WIND = seas.planted(60, 4)

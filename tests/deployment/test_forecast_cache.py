@@ -5,9 +5,9 @@ import pytest
 
 from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR
-from hfr_desk.deployment import forecast_cache
 from hfr_desk.deployment.folders import cache_folder
-from hfr_desk.deployment.forecasts import Forecaster
+from hfr_desk.deployment.forecasting import forecast_cache
+from hfr_desk.deployment.forecasting.forecasts import Forecaster
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.winds import WindSource

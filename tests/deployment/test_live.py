@@ -18,7 +18,7 @@ from hfr_desk.deployment.settings import ExcludedSpan, Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import file_reports, site_states
 from hfr_desk.forecast.stps import Stps
-from hfr_desk.formats.lluv_writer import lluv_text, write_lluv
+from hfr_desk.formats.radar.lluv_writer import lluv_text, write_lluv
 from hfr_desk.simulation.radar import observe
 from tests import oceans
 

@@ -9,10 +9,10 @@ import pytest
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import Seen
 from hfr_desk.core.times import HOUR, parse_time
-from hfr_desk.deployment.replay import measure_skill
+from hfr_desk.deployment.forecasting.replay import measure_skill
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.lluv_writer import write_lluv
+from hfr_desk.formats.radar.lluv_writer import write_lluv
 from hfr_desk.simulation.ocean import WindChange
 from tests import oceans
 from tests.benchmarks.simulated_skill import against_truth

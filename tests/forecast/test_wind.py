@@ -12,8 +12,8 @@ from hfr_desk.core.geodesy import coriolis
 from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
-from hfr_desk.deployment.forecasts import Forecaster
-from hfr_desk.deployment.replay import measure_skill
+from hfr_desk.deployment.forecasting.forecasts import Forecaster
+from hfr_desk.deployment.forecasting.replay import measure_skill
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast.stps import Stps
 from hfr_desk.forecast.wind import wind_forcing

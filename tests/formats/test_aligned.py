@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hfr_desk.formats import ctf
-from hfr_desk.formats.aligned import aligned_columns
+from hfr_desk.formats.radar import ctf
+from hfr_desk.formats.radar.aligned import aligned_columns
 
 NAMES = ("A", "B", "C")
 TABLE = "\n   3.2354291  -0.000    12\n -41.9964783 999.000  -128\n   0.0000001   -.500     0"

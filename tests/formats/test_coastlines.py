@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hfr_desk.core.errors import HfrError
-from hfr_desk.formats.coastline_file import read_coastline
-from hfr_desk.formats.gshhg import world_coastline
+from hfr_desk.formats.geometry.coastline_file import read_coastline
+from hfr_desk.formats.geometry.gshhg import world_coastline
 
 ISLAND = shapely.box(3.0, 42.0, 3.2, 42.2).difference(shapely.box(3.05, 42.05, 3.1, 42.1))
 BNA = """\

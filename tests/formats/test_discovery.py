@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hfr_desk.formats import limits
-from hfr_desk.formats.discovery import list_files, read_file
-from hfr_desk.formats.lluv import read_lluv
+from hfr_desk.formats.radar.discovery import list_files, read_file
+from hfr_desk.formats.radar.lluv import read_lluv
 from tests.formats.test_lluv import FILE
 
 
@@ -38,7 +38,7 @@ def test_a_folder_that_links_to_itself_is_listed_once(tmp_path):
 
 def test_an_unforeseen_fault_costs_only_its_own_file(tmp_path, monkeypatch):
     (tmp_path / "a.ruv").write_text(FILE, "utf-8")
-    monkeypatch.setattr("hfr_desk.formats.discovery.read_lluv", lambda _: 1 / 0)
+    monkeypatch.setattr("hfr_desk.formats.radar.discovery.read_lluv", lambda _: 1 / 0)
     (reading,) = read_file(tmp_path / "a.ruv")
     assert (reading.outcome, "ZeroDivisionError" in reading.problem) == ("unreadable", True)
 

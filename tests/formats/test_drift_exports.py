@@ -17,7 +17,7 @@ from hfr_desk.core.geodesy import area
 from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.deployment.export import DRAWN, DRIFT_FORMATS, save_drifts
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.csv_text import cell
+from hfr_desk.formats.writing.csv_text import cell
 from tests.formats.drifts import NO_WIND, START, assorted, made_up
 from tests.records import read_features
 

@@ -6,9 +6,9 @@ import pytest
 
 from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.times import DAY, HOUR, parse_time
-from hfr_desk.formats.answers import Answers
-from hfr_desk.formats.shore_samples import read_samples
-from hfr_desk.formats.source_activity import read_activity
+from hfr_desk.formats.tables.answers import Answers
+from hfr_desk.formats.tables.shore_samples import read_samples
+from hfr_desk.formats.tables.source_activity import read_activity
 
 NIGHT = parse_time("2023-03-14")
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from hfr_desk.formats import gshhg
+from hfr_desk.formats.geometry import gshhg
 
 
 def test_the_index_has_the_latitudes_that_its_lines_state():

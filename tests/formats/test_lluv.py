@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from hfr_desk.core.errors import FormatError, IncompleteFileError
 from hfr_desk.core.times import iso
 from hfr_desk.formats import limits
-from hfr_desk.formats.ctf import parse
-from hfr_desk.formats.discovery import read_file
-from hfr_desk.formats.lluv import read_lluv
+from hfr_desk.formats.radar.ctf import parse
+from hfr_desk.formats.radar.discovery import read_file
+from hfr_desk.formats.radar.lluv import read_lluv
 from hfr_desk.formats.text import decode
 
 FILE = """\

@@ -4,7 +4,7 @@ import xarray as xr
 from scipy.spatial import KDTree
 
 from hfr_desk.core.times import iso
-from hfr_desk.formats.discovery import read_file
+from hfr_desk.formats.radar.discovery import read_file
 
 
 def grid(path, format="NETCDF4", **changes):

@@ -6,8 +6,8 @@ import pytest
 
 from hfr_desk.core.errors import AmbiguityError, FormatError, HfrError
 from hfr_desk.core.times import iso
-from hfr_desk.formats.answers import Answers
-from hfr_desk.formats.table import open_table, parse_table
+from hfr_desk.formats.tables.answers import Answers
+from hfr_desk.formats.tables.table import open_table, parse_table
 
 CLEAN = (
     "time,lat,lon,level (m)\n2023-03-14T04:20Z,42.125,-3.5,1.5\n2023-03-14T16:00Z,42.25,-3.75,2\n"

@@ -7,8 +7,8 @@ from hfr_desk.core.display import KNOT
 from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.times import HOUR, iso, parse_time
 from hfr_desk.core.wind import blowing_from
-from hfr_desk.formats.answers import Answers
-from hfr_desk.formats.wind_typed import parse_wind
+from hfr_desk.formats.tables.answers import Answers
+from hfr_desk.formats.wind.typed import parse_wind
 
 NOW = parse_time("2023-03-04T08:00")
 

@@ -9,7 +9,7 @@ from hfr_desk.core.display import KNOT
 from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.times import HOUR, iso, parse_time
 from hfr_desk.deployment.winds import WindSource, edition, load_wind
-from hfr_desk.formats.answers import Answers
+from hfr_desk.formats.tables.answers import Answers
 
 START = parse_time("2023-03-14T06:00")
 

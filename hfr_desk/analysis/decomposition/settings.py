@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hfr_desk.core.options import KILOMETRES, option
-from hfr_desk.formats.answers import ASK
+from hfr_desk.formats.tables.answers import ASK
 
 _TABLES = "*.csv *.txt *.xlsx"
 

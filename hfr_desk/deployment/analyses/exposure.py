@@ -23,8 +23,8 @@ from hfr_desk.drift.exposure.plume import Plume, release_hours
 from hfr_desk.drift.exposure.selection import Spell, chosen, parse_spells, seconds_within
 from hfr_desk.drift.exposure.settings import ExposureSettings
 from hfr_desk.drift.seeding import locate
-from hfr_desk.formats.shore_samples import read_samples
-from hfr_desk.formats.source_activity import read_activity
+from hfr_desk.formats.tables.shore_samples import read_samples
+from hfr_desk.formats.tables.source_activity import read_activity
 from hfr_desk.mapping.oma.fit import Fit
 
 _BRIDGED = 3 * HOUR + 10 * MINUTE

@@ -15,7 +15,7 @@ from hfr_desk.drift.exposure.near_coast import WIDTH, NearCoast
 from hfr_desk.drift.exposure.plume import Plume
 from hfr_desk.drift.exposure.roc import Roc, roc
 from hfr_desk.drift.exposure.selection import Spell, chosen, seconds_within
-from hfr_desk.formats.shore_samples import Samples
+from hfr_desk.formats.tables.shore_samples import Samples
 
 _FEW = 10
 _FAR = "not at the covered shore"

@@ -17,7 +17,7 @@ from hfr_desk.core.record import Record
 from hfr_desk.core.report import Chart, Curve, Part, Plot, Report
 from hfr_desk.core.times import DAY, HOUR, stamp
 from hfr_desk.deployment.settings import Settings
-from hfr_desk.formats.sea_level import Gauge, read_gauge
+from hfr_desk.formats.tables.sea_level import Gauge, read_gauge
 
 _BY_CHANCE = 0.05
 _LEAST_DIFFERENCE = 1e-4

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QSplitter, QTextBrowser, QVBoxLayout, Q
 
 from hfr_desk.core.report import Part, Table
 from hfr_desk.deployment.analyses.run import Result
-from hfr_desk.formats.report_columns import KINDS
+from hfr_desk.formats.reports.columns import KINDS
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.parts import findings_html, notes_table, table_html, view_of
 from hfr_desk.gui.widgets import button, check_box, hinted, row

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from hfr_desk.core.report import Report, Table
 from hfr_desk.deployment.analyses.run import Result
-from hfr_desk.formats.atomic import replacing
+from hfr_desk.formats.writing.atomic import replacing
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.parts import findings_html, notes_table, table_html, view_of
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.atomic import replacing
+from hfr_desk.formats.writing.atomic import replacing
 from hfr_desk.gui.briefing.chart import Chart
 from hfr_desk.gui.briefing.page import as_pdf
 from hfr_desk.gui.briefing.picture import as_png

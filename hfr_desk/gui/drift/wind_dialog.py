@@ -11,7 +11,7 @@ from hfr_desk.core.geodesy import compass_point
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind, blowing_from
 from hfr_desk.deployment.winds import WindSource
-from hfr_desk.formats.answers import Answers
+from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.gui.drift.inputs import FormDialog
 from hfr_desk.gui.file_dialogs import FileDialogs
 from hfr_desk.gui.session import Session

@@ -1,0 +1,1 @@
+"""From a deployment's maps to its forecast, and the replay that scores it."""

@@ -1,0 +1,1 @@
+"""The operator's work, and the files that keep it."""

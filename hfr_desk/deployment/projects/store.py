@@ -1,0 +1,65 @@
+"""Where the work on a deployment is saved without asking, and found again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+
+from hfr_desk.core.errors import HfrError
+from hfr_desk.deployment.folders import data_folder
+from hfr_desk.deployment.memo import fingerprint
+from hfr_desk.deployment.projects.project import (
+    ENDING,
+    Project,
+    load_project,
+    project_among,
+    save_project,
+)
+
+
+@dataclass(frozen=True)
+class Opened:
+    project: Project
+    path: Path | None
+    """The project file, if the operator opened one."""
+    store: tuple[Path, ...]
+    """Where changes are to be saved."""
+    warnings: Sequence[str] = ()
+
+
+def open_project(inputs: Sequence[Path]) -> Opened:
+    """A project file; or these files and folders, with the work last done on them."""
+    inputs = [path.resolve() for path in inputs]
+    if chosen := project_among(inputs):
+        project, warnings = load_project(chosen)
+        return Opened(project, chosen, (chosen,), warnings)
+    name = fingerprint(sorted(map(str, inputs)))[:16]
+    problems: list[str] = []
+    for number in count():
+        path = data_folder() / "projects" / f"{name}-{number}{ENDING}"
+        if not path.is_file():
+            return Opened(Project(tuple(inputs)), None, (path,), problems)
+        try:
+            project, warnings = load_project(path)
+        except HfrError as error:  # It is left as it is, and new work goes beside it.
+            problems.append(f"Earlier work could not be restored. {error}")
+        else:
+            paths = project.inputs if set(inputs) <= set(project.inputs) else tuple(inputs)
+            return Opened(replace(project, inputs=paths), None, (path,), warnings)
+    raise AssertionError
+
+
+def save_work(project: Project, store: Sequence[Path]) -> None:
+    """Save to every place that can be written, then report the first that could not."""
+    failures = []
+    for path in store:
+        try:
+            if path.is_relative_to(data_folder()):
+                path.parent.mkdir(parents=True, exist_ok=True)
+            save_project(project, path)
+        except OSError as error:
+            failures.append(HfrError(f"Cannot write {path}: {error.strerror}. Save it elsewhere."))
+        except HfrError as error:
+            failures.append(error)
+    if failures:
+        raise failures[0]

@@ -1,0 +1,1 @@
+"""Currents, and the layers that come from them, as files."""

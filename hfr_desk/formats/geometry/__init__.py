@@ -1,0 +1,1 @@
+"""Coastlines, outlines and places."""

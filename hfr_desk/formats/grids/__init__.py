@@ -1,0 +1,1 @@
+"""Values on other people's grids."""

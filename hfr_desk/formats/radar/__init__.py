@@ -1,0 +1,1 @@
+"""What the radars write: radials and totals."""

@@ -1,0 +1,1 @@
+"""An analysis' report as files."""

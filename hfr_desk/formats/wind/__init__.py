@@ -1,0 +1,1 @@
+"""Wind, typed or in files."""
