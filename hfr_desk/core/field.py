@@ -63,8 +63,12 @@ class Grid:
         rows, columns = self.shape
         i = np.minimum(np.maximum(row, 0), rows - 2).astype(np.intp)
         j = np.minimum(np.maximum(column, 0), columns - 2).astype(np.intp)
-        up, right = (row - i)[:, None], (column - j)[:, None]
         flat, corner = values.reshape(rows * columns, -1), i * columns + j
+        # Of the values' own type and shape, since NumPy is slow to broadcast along a short axis.
+        kind, width = np.result_type(flat, np.float32), flat.shape[1]
+        up, right = (
+            np.repeat(each.astype(kind), width).reshape(-1, width) for each in (row - i, column - j)
+        )
         south, north = flat.take(corner, axis=0), flat.take(corner + columns, axis=0)
         south = south + right * (flat.take(corner + 1, axis=0) - south)
         north = north + right * (flat.take(corner + columns + 1, axis=0) - north)

@@ -10,7 +10,8 @@ from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
 from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment import depths
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.drift.run import Sea, check_release, run_drift
+from hfr_desk.drift.ensemble import Sea
+from hfr_desk.drift.run import check_release, run_drift
 from hfr_desk.drift.scoring import score
 from hfr_desk.forecast.settings import LONGEST_HOURS
 

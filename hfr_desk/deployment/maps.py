@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -11,8 +12,9 @@ from hfr_desk.core.arrays import Ints
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField, Grid
 from hfr_desk.core.geodesy import course
-from hfr_desk.core.progress import Progress
+from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials, Vectors, pool
+from hfr_desk.core.threads import two_at_a_time
 from hfr_desk.core.times import MINUTE, stamp
 from hfr_desk.deployment import shore
 from hfr_desk.deployment.memo import Memo, fingerprint
@@ -94,10 +96,9 @@ class Maps:
 
     def fits(self, area: Area, slots: Sequence[int], progress: Progress) -> list[Fit]:
         """The fits of those slots that have a vector in the domain."""
-        fits = []
-        for number, slot in enumerate(slots):
-            progress("Mapping the recent hours" * (len(slots) > 1), number / len(slots))
-            fits.append(self.fit(area, self.schedule.slots[slot], progress))
+        self.gridding(area, progress)
+        jobs = [partial(self.fit, area, self.schedule.slots[slot], silent) for slot in slots]
+        fits = two_at_a_time(jobs, "Mapping the recent hours" * (len(slots) > 1), progress)
         return [fit for fit in fits if fit]
 
     def sequence(self, area: Area, fits: Sequence[Fit], progress: Progress) -> CurrentField:

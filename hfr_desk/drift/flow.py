@@ -62,11 +62,12 @@ class Flow:
         x = np.minimum(np.maximum(place.real + 1, 0.0), self._columns)
         y = np.minimum(np.maximum(place.imag + 1, 0.0), self._rows)
         column, row = x.astype(np.intp), y.astype(np.intp)
-        right, corner = x - column, row * width + column
+        right, up = (x - column).astype(rates.dtype), (y - row).astype(rates.dtype)
+        corner = row * width + column
         south, north = rates.take(corner), rates[width:].take(corner)
         south += right * (rates[1:].take(corner) - south)
         north += right * (rates[width + 1 :].take(corner) - north)
-        return south + (y - row) * (north - south)
+        return south + up * (north - south)
 
     def _rates(self, time: float) -> Complexes:
         """Cells per second at the nodes: linear in time, and held beyond the ends."""
@@ -83,8 +84,9 @@ class Flow:
 
     def _slice(self, number: int) -> Complexes:
         if number not in self._slices:
-            padded = np.full((self._rows + 2, self._columns + 2, 2), np.nan)
+            kind = np.result_type(self._velocity, np.float32)
+            padded = np.full((self._rows + 2, self._columns + 2, 2), np.nan, kind)
             padded[1:-1, 1:-1] = self._velocity[number] * self._cells_per_metre[:, None]
             self._slices = {n: each for n, each in self._slices.items() if abs(n - number) == 1}
-            self._slices[number] = padded.view(complex).ravel()
+            self._slices[number] = padded.view(np.result_type(kind, np.complex64)).ravel()
         return self._slices[number]

@@ -1,7 +1,6 @@
 """One release, followed to the end of the forecast or back to where it came from."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,33 +8,17 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.core.coastline import bounds_around
 from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.field import CurrentField
 from hfr_desk.core.floaters import floater_of
 from hfr_desk.core.progress import Progress, silent
-from hfr_desk.core.releases import Place, Release
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import HOUR, stamp
 from hfr_desk.core.tracks import Drift
-from hfr_desk.core.wind import Wind
 from hfr_desk.drift import account, cautions
-from hfr_desk.drift.advection import Disturbance, advect, step_times
 from hfr_desk.drift.areas import search_areas
 from hfr_desk.drift.boundary import Boundary
-from hfr_desk.drift.errors import RandomErrors
-from hfr_desk.drift.leeway import RandomLeeway, mean_leeway
-from hfr_desk.drift.seeding import birth_times, locate
+from hfr_desk.drift.ensemble import Sea, follow
+from hfr_desk.drift.seeding import locate
 from hfr_desk.drift.settings import DriftSettings
-from hfr_desk.drift.threat import Lookout
-
-
-@dataclass(frozen=True, eq=False)
-class Sea:
-    """All that a release meets."""
-
-    field: CurrentField
-    boundary: Boundary
-    as_of: float
-    wind: Wind | None = None
-    places: Sequence[Place] = ()
 
 
 def check_release(release: Release, boundary: Boundary) -> None:
@@ -64,18 +47,12 @@ def run_drift(
 
     A backward run goes `hours` back from the release.
     """
-    field, boundary, count = sea.field, sea.boundary, settings.particles
+    field, boundary = sea.field, sea.boundary
     source, times = locate(release, boundary), _hours(release, sea.as_of, hours)
     if unusable := cautions.why_unusable(sea.wind, source.centre, times) if sea.wind else "":
         sea = replace(sea, wind=None)
-    mean, random = _disturbances(release, sea, settings)
+    best, particles, lookout = follow(release, source, sea, times, settings, progress)
     slide = settings.shore == "slide"
-    best = advect(field, boundary, source.centre, step_times(times), mean, slide=slide)
-    lookout = Lookout(boundary, sea.places, count, best.sense)
-    particles = advect(
-        field, boundary, source.scatter(count, settings.seed), times, random,
-        progress=progress, born=birth_times(release, times[-1], count), slide=slide, watch=lookout,
-    )  # fmt: skip
     places, floater = lookout.places(), floater_of(release)
     warnings = [
         *cautions.about_wind(floater, sea.wind, unusable, best),
@@ -114,19 +91,3 @@ def _hours(release: Release, as_of: float, hours: float) -> Floats:
     anchor = max(release.time, as_of)
     hourly = anchor + HOUR * np.arange(np.ceil((release.time - anchor) / HOUR), hours)
     return np.unique([release.time, *hourly, anchor + hours * HOUR])
-
-
-def _disturbances(
-    release: Release, sea: Sea, settings: DriftSettings
-) -> tuple[Disturbance | None, Disturbance]:
-    """What the best track feels besides the current, and what the ensemble does."""
-    floater, count, seed = floater_of(release), settings.particles, settings.seed
-    flight = settings.flight * (settings.dispersion == "flight")
-    errors = RandomErrors(sea.field, count, settings.diffusivity, seed, flight)
-    if not floater.feels_wind:
-        return None, errors
-    leeway = RandomLeeway(floater, sea.wind, settings.wind_error, count, seed)
-    return (
-        lambda position, time, step: mean_leeway(floater, sea.wind, position, time + step / 2),
-        lambda *state: errors(*state) + leeway(*state),
-    )

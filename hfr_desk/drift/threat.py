@@ -28,14 +28,17 @@ def _reach(place: Place, boundary: Boundary) -> shapely.Geometry:
 
 
 class Lookout:
-    """Watches every step, since a particle can pass a place between two recorded hours."""
+    """Watches every step, since a particle can pass a place between two recorded hours.
+
+    The best track, which follows the `count` particles of the ensemble, is not heeded.
+    """
 
     def __init__(self, boundary: Boundary, places: Sequence[Place], count: int, sense: int) -> None:
         self._boundary, self._places, self._count, self._sense = boundary, places, count, sense
         self._shapes = np.array([_reach(place, boundary) for place in places], object)
         shapely.prepare(self._shapes)
         self._boxes = shapely.bounds(self._shapes).reshape(-1, 4)
-        self._arrived = np.full((len(places), count), np.nan)
+        self._arrived = np.full((len(places), count + 1), np.nan)
         self._landings: list[tuple[Ints, Ints, Floats]] = []
 
     def __call__(self, leg: Leg) -> None:
@@ -75,7 +78,9 @@ class Lookout:
         covered = shapely.intersects(self._shapes, self._boundary.water).tolist()
         return tuple(
             PlaceThreat(place, replace(self.arrival(times[np.isfinite(times)]), known=inside))
-            for place, times, inside in zip(self._places, self._arrived, covered, strict=True)
+            for place, times, inside in zip(
+                self._places, self._arrived[:, :-1], covered, strict=True
+            )
         )
 
     def arrival(self, times: Floats) -> Arrival:
@@ -97,4 +102,5 @@ class Lookout:
         """In the order of the run."""
         none = np.empty(0, int), np.empty(0, int), np.empty(0)
         particle, segment, time = map(np.concatenate, zip(none, *self._landings, strict=True))
-        return particle, segment, time
+        heeded = particle < self._count
+        return particle[heeded], segment[heeded], time[heeded]

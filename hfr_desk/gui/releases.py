@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import count
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.times import duration, stamp
@@ -15,6 +15,8 @@ from hfr_desk.gui.session import Session
 
 _Source = tuple[Snapshot, tuple[Place, ...]]
 """What a result was computed from, besides its release."""
+_PATIENCE_MS = 250
+"""A forecast that comes sooner than this is not announced, since drawing that would delay it."""
 _SPARE = 3
 """How many results outlast their releases, so that an undo is shown at once."""
 
@@ -42,6 +44,8 @@ class Releases(QObject):
         self.hidden: set[Release] = set()
         self.selected: Release | None = None
         self.pending: Release | None = None
+        self._slow = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
+        self._slow.timeout.connect(self.changed)
         session.opened.connect(self._reset)
         session.data_changed.connect(self._update)
         session.project_changed.connect(self._update)
@@ -49,7 +53,7 @@ class Releases(QObject):
 
     @property
     def rows(self) -> list[Row]:
-        session, rows = self._session, []
+        session, rows, settled = self._session, [], self._session.settled
         for release in session.project.releases:
             source, result = self._results.get(release, (None, ""))
             drift, problem = (None, result) if isinstance(result, str) else (result, "")
@@ -57,7 +61,7 @@ class Releases(QObject):
                 stale = f"STALE: the newest data are {duration(session.age)} old."
                 warnings = f"{stale} {drift.notes['warnings']}".strip()
                 drift = replace(drift, notes={**drift.notes, "warnings": warnings})
-            current = source == self._source and session.settled
+            current = source == self._source and settled
             rows.append(Row(release, drift, problem, current=current))
         return rows + [Row(drift.release, drift, kept=True) for drift in session.project.kept]
 
@@ -96,6 +100,7 @@ class Releases(QObject):
         answer = answer or self.refused.emit
 
         def done(drift: Drift) -> None:
+            self._slow.stop()
             self._results[release], self.selected, self.pending = (source, drift), release, None
             known = (release if each == old else each for each in self._session.project.releases)
             self._session.change(releases=tuple(dict.fromkeys([*known, release])))
@@ -108,7 +113,7 @@ class Releases(QObject):
         self._clicks.submit(
             lambda progress: forecast_drift(source[0], release, source[1], progress), done, failed
         )
-        self.changed.emit()
+        self._slow.start()
 
     def withdraw(self) -> None:
         """Give up the release that is being put."""

@@ -67,7 +67,8 @@ class Session(QObject):
     @property
     def settled(self) -> bool:
         """Whether the snapshot has caught up with the settings."""
-        return self.snapshot.settings == self.project.settings
+        mine, wanted = self.snapshot.settings, self.project.settings
+        return mine is wanted or mine == wanted
 
     @property
     def age(self) -> float:

@@ -10,7 +10,8 @@ from hfr_desk.core.releases import Release
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
 from hfr_desk.drift.boundary import Boundary
-from hfr_desk.drift.run import Sea, run_drift
+from hfr_desk.drift.ensemble import Sea
+from hfr_desk.drift.run import run_drift
 from hfr_desk.drift.settings import DriftSettings
 from tests.oceans import START, place, uniform_field
 

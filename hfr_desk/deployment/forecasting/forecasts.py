@@ -9,7 +9,8 @@ import numpy as np
 from hfr_desk.core.arrays import Ints
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
-from hfr_desk.core.progress import Progress
+from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.threads import two_at_a_time
 from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.forecasting.filtering import Filtering
@@ -65,9 +66,8 @@ class Forecaster:
 
     @cached_property
     def calibration(self) -> Calibration:
-        outlooks, checks = self.history.outlooks, []
+        outlooks, jobs = self.history.outlooks, []
         for number in range(min(_SPIN_UP, len(outlooks) // 4), len(outlooks)):
-            self._progress("Checking earlier forecasts", number / len(outlooks))
             outlook = outlooks[number]
             horizon = outlook.times[-1] + 30 * MINUTE
             later = [each.fit for each in outlooks[number:] if each.fit.time <= horizon]
@@ -75,7 +75,8 @@ class Forecaster:
                 checked = np.arange(outlook.fit.time, later[-1].time + 31 * MINUTE, HOUR).tolist()
                 key = self._key(slot_of(later[-1].time)), number, self.driving.wind_key(checked)
                 compute = partial(self._check, outlook, later)
-                checks.append(self._memo.get("check", key, compute, self._progress))
+                jobs.append(partial(self._memo.get, "check", key, compute))
+        checks = two_at_a_time(jobs, "Checking earlier forecasts", self._progress)
         return calibrate([check for check in checks if check], self.span)
 
     def field(self, hours: float, model: str) -> CurrentField:
@@ -164,9 +165,9 @@ class Forecaster:
             return predict(forecast, starts, times, boundary, diffusivity, _CHECK_MEMBERS)
 
         key = self._key(slot_of(outlook.fit.time)), self.driving.wind_key(times.tolist())
-        if not (prediction := self._memo.get("prediction", key, compute, self._progress)):
+        if not (prediction := self._memo.get("prediction", key, compute)):
             return None
         starts = np.column_stack([prediction.best.lon[0], prediction.best.lat[0]])
-        mapped = self._maps.sequence(self.area, later, self._progress)
+        mapped = self._maps.sequence(self.area, later, silent)
         truth = tracks_from(starts, times[0], mapped, boundary)
         return score(prediction, truth) if truth else None
