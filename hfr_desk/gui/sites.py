@@ -18,10 +18,11 @@ class Sites(QObject):
         self.states: list[SiteHealth] = []
         self.comparison = Comparison()
         self.selected = ""
-        self._judged_at = 0.0
+        self._judged_at, self._due = 0.0, False
         session.opened.connect(self._renew)
         session.data_changed.connect(self._renew)
-        currents.caught_up.connect(self._compare)
+        currents.caught_up.connect(self._fall_due)
+        session.lanes.changed.connect(self._compare)
         session.state_changed.connect(self._age)
 
     @property
@@ -35,11 +36,19 @@ class Sites(QObject):
             self.changed.emit()
 
     def _renew(self) -> None:
+        self._due = False
         self._lane.cancel()
         self._judge(Comparison())
 
+    def _fall_due(self) -> None:
+        self._due = True
+        self._compare()
+
     def _compare(self) -> None:
-        snapshot = self._session.snapshot
+        """Last of all, since it would slow the forecast and the drifts."""
+        if not self._due or self._session.lanes.busy:
+            return
+        self._due, snapshot = False, self._session.snapshot
         self._lane.submit(
             lambda progress: compare_sites(snapshot, progress), self._judge, lambda _: None
         )

@@ -112,9 +112,11 @@ class Lane(QObject):
         job, self._running, self.report = self._running, None, None
         del self._runner.job
         self._start()
+        if job and not job.stop.is_set():
+            self._deliver(job)
         self.changed.emit()
-        if job is None or job.stop.is_set():
-            return
+
+    def _deliver(self, job: _Job) -> None:
         if job.error is None:
             job.done(job.result)
         elif isinstance(job.error, HfrError):

@@ -78,8 +78,10 @@ class Arrows(Still):
         return self.field is None
 
     def show_field(self, field: CurrentField | None, top_speed: float = 1.0) -> None:
-        self.field, self.top_speed = field, top_speed
-        self._hatches = poorly_seen(field) if field else {}
+        before, self.field, self.top_speed = self.field, field, top_speed
+        # All the hours of a forecast are seen alike.
+        if not (before and field and before.grid is field.grid and _seen_alike(before, field)):
+            self._hatches = poorly_seen(field) if field else {}
         self.redraw()
 
     def draw(self, canvas: Canvas) -> None:
@@ -89,6 +91,11 @@ class Arrows(Still):
             self.drawn = (
                 draw_currents(canvas, self.field, self.top_speed, ink) if self.wanted else 0
             )
+
+
+def _seen_alike(one: CurrentField, other: CurrentField) -> bool:
+    seen = (each.seen[0] + 0 * each.velocity[0, ..., 0] for each in (one, other))
+    return np.array_equal(next(seen), next(seen), equal_nan=True)
 
 
 def clip(canvas: Canvas, water: QPainterPath) -> None:
