@@ -1,5 +1,7 @@
 """How many threads the numerical work may use."""
 
+import ctypes
+import platform
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -10,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from hfr_desk.core.progress import Progress
 
 T = TypeVar("T")
+_M_ARENA_MAX = -8
 
 
 def use_one_thread() -> None:
@@ -18,9 +21,19 @@ def use_one_thread() -> None:
     threadpool_limits(1)
 
 
+def share_heaps() -> None:
+    """glibc gives each thread a heap of its own, and the window's many workers then each hold on
+    to their peak: some 200 MB in all. Call this before they start."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
+
+
 def two_at_a_time(jobs: Sequence[Callable[[], T]], stage: str, progress: Progress) -> list[T]:
     """The results of independent jobs, in order. A laptop has at least two cores, and matrix
     work lets go of the interpreter. A cancellation waits only for the jobs in hand."""
+    if len(jobs) == 1:
+        progress(stage, 0.0)
+        return [jobs[0]()]
     pool, results = ThreadPoolExecutor(2), []
     try:
         for number, future in enumerate([pool.submit(job) for job in jobs]):

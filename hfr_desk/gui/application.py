@@ -12,6 +12,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from hfr_desk.core.resources import resource
+from hfr_desk.core.threads import share_heaps
 from hfr_desk.deployment.log import record_failure
 from hfr_desk.gui import theme
 from hfr_desk.gui.main_window import MainWindow
@@ -50,6 +51,7 @@ def report_errors_in(window: MainWindow) -> None:
 
 def start() -> tuple[QApplication, MainWindow]:
     """The window on the screen, with nothing open yet."""
+    share_heaps()
     sys.setswitchinterval(_SWITCH_SECONDS)
     application = QApplication(sys.argv[:1])
     application.setApplicationName("HFR Desk")
