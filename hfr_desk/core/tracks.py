@@ -45,6 +45,11 @@ class Tracks:
         """1 for a run forward in time, and -1 for one backward."""
         return -1 if self.times[-1] < self.times[0] else 1
 
+    def select(self, particles: slice) -> "Tracks":
+        lon, lat = self.lon[:, particles], self.lat[:, particles]
+        fate, stopped, born = self.fate[particles], self.stopped[particles], self.born[particles]
+        return Tracks(self.times, lon, lat, fate, stopped, born)
+
     def at(self, time: float) -> tuple[Floats, Floats]:
         """Longitudes and latitudes at any time; held beyond the ends."""
         times, time = self.sense * self.times, self.sense * time

@@ -5,7 +5,7 @@ one more particle, the last, and is taken out again afterwards.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -64,11 +64,9 @@ def follow(
         slide=settings.shore == "slide",
         watch=watch,
     )
-    states = both.fate, both.stopped, both.born
+    particles, best = (both.select(part) for part in (slice(count), slice(count, None)))
     lon, lat = np.array(path).take(np.arange(len(steps)), axis=0, mode="clip").T[..., None]
-    best = Tracks(steps, lon, lat, *(each[count:] for each in states))
-    others = (each[..., :count] for each in (both.lon, both.lat, *states))
-    return best, Tracks(times, *others), lookout
+    return replace(best, times=steps, lon=lon, lat=lat), particles, lookout
 
 
 def _disturbance(release: Release, sea: Sea, settings: DriftSettings) -> Disturbance:
