@@ -180,7 +180,7 @@ class MainWindow(QMainWindow):
 
     def _size_docks(self) -> None:
         both = [self.docks["sites"], self.docks["drift"]]
-        self.resizeDocks(both, [370, 370], Qt.Orientation.Horizontal)
+        self.resizeDocks(both, [400, 400], Qt.Orientation.Horizontal)
         self.resizeDocks(both, [150, 540], Qt.Orientation.Vertical)
 
     def _build_status_bar(self) -> None:

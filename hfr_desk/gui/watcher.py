@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
 POLL_MS = 3000
-_SETTLE_MS = 80
+_SETTLE_MS = 40
 _MOST_FOLDERS = 64
 
 

@@ -214,6 +214,10 @@ class DriftPanel(QWidget):
         chosen, source = self._releases.chosen, self._session.settings.wind
         wind = "typed" if source.typed else "file" if source.path else "none"
         self.wind.setText(f"Wind: {'unreadable' if self._session.snapshot.wind_problem else wind}…")
+        drift = self._releases.chosen_drift
+        self.tabs.setTabText(
+            0, "Result, with a warning" if drift and drift.notes.get("warnings") else "Result"
+        )
         self.edit.setEnabled(bool(chosen and not chosen.kept))
         self.keep.setEnabled(bool(chosen and chosen.drift and chosen.current and not chosen.kept))
         self.remove.setEnabled(bool(chosen))

@@ -20,6 +20,7 @@ class Rows(QTreeWidget):
         self.setToolTip(hint)
         self.setMinimumHeight(60)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.header().setStretchLastSection(False)
         self._timed = headings[0] in _TIMES
         self.rows: Sequence[Sequence[str]] = ()
 
@@ -40,9 +41,13 @@ class Rows(QTreeWidget):
         for number, cells in enumerate(rows):
             item = self.topLevelItem(number) or QTreeWidgetItem(self)
             for column, text in enumerate(cells):
-                # The panel is narrow, and the headings already say UTC.
-                item.setText(column, _ZONE.sub("", text) if column or self._timed else _short(text))
+                item.setText(column, _brief(text) if column or self._timed else _short(text))
                 item.setToolTip(column, tip(text))
+
+
+def _brief(text: str) -> str:
+    """The panel is narrow, and the headings already say UTC."""
+    return _ZONE.sub("", text).replace("under ", "<").replace("over ", ">")
 
 
 def _short(text: str, length: int = 21) -> str:
