@@ -252,9 +252,8 @@ def test_renewals_depend_only_on_the_past():
         assert known.domain_renewal(slot) == whole.domain_renewal(slot) <= known.model_renewal(slot)
         before = slot_of(files[max(count - 2, 0)].time)
         assert before - 6 <= known.model_renewal(slot) == whole.model_renewal(slot) <= slot
-        if (
-            hours[count - 1] > 49 and not 70 < hours[count - 1] < 75
-        ):  # A site that joins cannot be foreseen.
+        # Renewals do not wait in the first two days, and a site that joins cannot be foreseen.
+        if hours[count - 1] > 50 and not 70 < hours[count - 1] < 75:
             ahead = Schedule(files[: count - 1], ahead=True)
             assert ahead.model_renewal(before) == known.model_renewal(slot)
             assert ahead.domain_renewal(before) == known.domain_renewal(slot)
