@@ -2,16 +2,16 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def resource(name: str) -> Path:
     """A file of resources/, which is inside the package once installed and beside it before."""
-    installed = _PACKAGE / "resources"
-    return (installed if installed.is_dir() else _PACKAGE.parent / "resources") / name
+    installed = PACKAGE / "resources"
+    return (installed if installed.is_dir() else PACKAGE.parent / "resources") / name
 
 
 def manual_folder() -> Path:
     """The folder that holds README.md and docs/: the checkout, or their copy in the package."""
-    installed = _PACKAGE / "manual"
-    return installed if installed.is_dir() else _PACKAGE.parent
+    installed = PACKAGE / "manual"
+    return installed if installed.is_dir() else PACKAGE.parent

@@ -11,6 +11,7 @@ from hfr_desk.deployment.forecasting.forecasts import Forecaster
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.winds import WindSource
+from hfr_desk.forecast import stps
 
 
 def reopened(folder, settings=None):
@@ -50,6 +51,10 @@ def test_it_is_not_used_once_anything_has_changed(stored, monkeypatch):
     aside.rename(oldest)
     monkeypatch.setattr(forecast_cache, "_program", lambda: "upgraded")
     assert not reopened(folder).worked_out
+
+
+def test_all_the_code_that_makes_a_forecast_is_watched_for_changes():
+    assert {stps.__file__, forecast_cache.__file__} <= dict(forecast_cache._program()).keys()
 
 
 def test_a_damaged_cache_is_passed_over(stored):

@@ -18,6 +18,7 @@ import numpy as np
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
+from hfr_desk.core.resources import PACKAGE
 from hfr_desk.deployment import shore
 from hfr_desk.deployment.folders import cache_folder
 from hfr_desk.deployment.memo import fingerprint
@@ -88,5 +89,5 @@ def _key(snapshot: Snapshot) -> str:
 @cache
 def _program() -> object:
     """Changes with the code, even where the version number does not."""
-    files = [Path(sys.executable), *Path(__file__).parents[1].rglob("*.py")]
+    files = [Path(sys.executable), *PACKAGE.rglob("*.py")]
     return sorted((str(path), path.stat().st_mtime_ns) for path in files)
