@@ -131,6 +131,14 @@ def between(times: Floats, values: Floats, time: float) -> Floats:
     return values[before] + (place - before) * (values[before + 1] - values[before])
 
 
+def bracketed(reports: Floats, times: Floats, longest: float, grace: float) -> Bools:
+    """Whether each time is within `grace` of a report, or between two at most `longest` apart."""
+    padded = np.concatenate([[-np.inf], reports, [np.inf]])
+    after = np.searchsorted(padded, times)
+    since, until = times - padded[after - 1], padded[after] - times
+    return (since + until <= longest) | (np.minimum(since, until) <= grace)
+
+
 def largest_variance(covariance: Floats) -> Floats:
     """The variance along the worst direction, from (..., 3) as `CurrentField` holds it."""
     east, north, cross = np.moveaxis(covariance, -1, 0)

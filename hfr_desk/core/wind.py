@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hfr_desk.core.arrays import Bools, Floats
-from hfr_desk.core.field import Grid, between
+from hfr_desk.core.field import Grid, between, bracketed
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.times import HOUR
 
@@ -65,12 +65,8 @@ class Wind:
         """Whether each time is near a report, or between two that are not unusually far apart."""
         if self.constant:
             return np.ones(len(times), bool)
-        padded = np.concatenate([[-np.inf], self.times, [np.inf]])
-        after = np.searchsorted(padded, times)
-        since, until = times - padded[after - 1], padded[after] - times
         usual = float(np.median(np.diff(self.times))) if len(self.times) > 1 else 0.0
-        bridged = since + until <= min(max(_BRIDGED, 3 * usual), 24 * HOUR)
-        return bridged | (np.minimum(since, until) <= _GRACE)
+        return bracketed(self.times, times, min(max(_BRIDGED, 3 * usual), 24 * HOUR), _GRACE)
 
     def covers(self, lon: Floats, lat: Floats) -> Bools:
         """Whether each place is on the grid, or within a cell of it."""

@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from hfr_desk.core.arrays import Floats
+from hfr_desk.core.field import bracketed
 from hfr_desk.core.fixes import Comparison, Drifter, Scorecard
 from hfr_desk.core.geodesy import course, wrap
 from hfr_desk.core.times import HOUR, MINUTE
@@ -24,14 +25,15 @@ def score(drift: Drift, drifter: Drifter) -> Scorecard:
     best, sense = drift.best_track, drift.best_track.sense
     seen, lat, lon = np.array([(fix.time, fix.lat, fix.lon) for fix in drifter.fixes]).T
     lon, start = wrap(lon, best.lon[0, 0]), best.times[0]
-    times = drift.particles.times[1:][_covered(seen, drift.particles.times[1:])]
+    covered = bracketed(seen, drift.particles.times, _LONGEST_GAP, _SAME_TIME)
+    times = drift.particles.times[1:][covered[1:]]
     alone = seen[(sense * (seen - start) > _SAME_TIME) & (sense * (seen - best.times[-1]) <= 0)]
     for time in alone.tolist():
         if np.abs(times - time).min(initial=np.inf) >= HOUR:
             times = np.append(times, time)
     times = np.sort(times)[::sense]
     origin, offset = (best.lon[0, 0], best.lat[0, 0]), None
-    if _covered(seen, best.times[:1])[0]:
+    if covered[0]:
         origin = np.interp(start, seen, lon), np.interp(start, seen, lat)
         offset = float(course(best.lon[0, 0], best.lat[0, 0], *origin)[2])
     rows, separations, lengths, length = [], 0.0, 0.0, 0.0
@@ -45,13 +47,6 @@ def score(drift: Drift, drifter: Drifter) -> Scorecard:
             skill = max(1 - separations / lengths, 0.0) if lengths else None
         rows.append(Comparison(time, separation, skill, _smallest_area(drift, time, here)))
     return Scorecard(drifter.name, tuple(rows), offset)
-
-
-def _covered(seen: Floats, times: Floats) -> np.ndarray:
-    padded = np.concatenate([[-np.inf], seen, [np.inf]])
-    after = np.searchsorted(padded, times)
-    since, until = times - padded[after - 1], padded[after] - times
-    return (since + until <= _LONGEST_GAP) | (np.minimum(since, until) <= _SAME_TIME)
 
 
 def _smallest_area(drift: Drift, time: float, here: tuple[Floats, Floats]) -> float | None:
