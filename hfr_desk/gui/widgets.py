@@ -6,11 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import pyqtgraph as pg
-from PySide6.QtCore import QDateTime, Qt, QTimeZone
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QCheckBox,
-    QDateTimeEdit,
     QHBoxLayout,
     QLabel,
     QLineEdit,
@@ -141,17 +140,3 @@ class Notice(QLabel):
             f"Notice {{ background: {background}; color: {ink}; font-weight: {weight}; "
             "padding: 3px 8px; border-radius: 3px }"
         )
-
-
-class UtcEdit(QDateTimeEdit):
-    def __init__(self, hint: str) -> None:
-        super().__init__()
-        self.setToolTip(hint)
-        self.setTimeZone(QTimeZone.utc())
-        self.setDisplayFormat("yyyy-MM-dd HH:mm 'UTC'")
-
-    def seconds(self) -> float:
-        return float(self.dateTime().toSecsSinceEpoch())
-
-    def set_seconds(self, time: float) -> None:
-        self.setDateTime(QDateTime.fromSecsSinceEpoch(round(time), QTimeZone.utc()))

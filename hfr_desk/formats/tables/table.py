@@ -85,10 +85,6 @@ class Table:
         values = {cell: numerals.number(cell, mark) for cell in set(cells)}
         return self._checked(np.array([values[cell] for cell in cells]), cells, "a number")
 
-    @property
-    def has_times(self) -> bool:
-        return bool(named(self.columns, (*MOMENT, *DATE)))
-
     def times(self, hour: float | None = None, zone: str = "") -> Floats:
         """From one column, a date and a time, or a year, a month, a day, an hour and a minute.
 
@@ -121,10 +117,6 @@ class Table:
             " ".join(each).strip() for each in itertools.zip_longest(days, clocks, fillvalue="")
         ]
         return self._checked(times, shown, "a date and time, such as 2023-03-04 18:30")
-
-    @property
-    def has_positions(self) -> bool:
-        return bool(self._filled(LATITUDE) or self.find(*POSITION))
 
     def positions(self) -> tuple[Floats, Floats]:
         """Latitude and longitude, from a column each or from one for both."""
