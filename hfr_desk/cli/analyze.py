@@ -9,12 +9,12 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.positions import parse_latitude, parse_longitude
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.report import Report, Table
-from hfr_desk.deployment.analyses.run import Result, run_analysis
-from hfr_desk.deployment.analyses.saving import REPORT_FORMATS, only_part, save_report
 from hfr_desk.deployment.export import DRAWN, check_target
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.reports.columns import KINDS, cell_text, columns_of, rows_of
 from hfr_desk.formats.reports.text import summary
+from hfr_desk.reports.run import Result, run_analysis
+from hfr_desk.reports.saving import REPORT_FORMATS, only_part, save_report
 
 _MOST_ROWS = 30
 

@@ -11,10 +11,10 @@ from hfr_desk.cli import analyze, drift, values
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.options import Option, options_of
 from hfr_desk.core.times import HOUR, MINUTE, parse_time
-from hfr_desk.deployment.analyses.catalogue import ANALYSES
 from hfr_desk.deployment.export import CURRENT_FORMATS
 from hfr_desk.deployment.kinematics import LAYERS
 from hfr_desk.deployment.settings import GROUPS, METHODS, Settings
+from hfr_desk.reports.catalogue import ANALYSES
 
 _DRIFTING = ("forecast", "drift", "maps")
 COMMANDS = {

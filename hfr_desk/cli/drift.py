@@ -22,8 +22,8 @@ from hfr_desk.core.releases import LIMITS, Place, Release, drawn, parse_off_time
 from hfr_desk.core.times import parse_time_near
 from hfr_desk.deployment import export, imports
 from hfr_desk.deployment.drifts import forecast_drift, score
-from hfr_desk.deployment.projects.project import Project
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.project.project import Project
 
 _WHERE = "--lat and --lon, --at, --line, --area, --outline or --from-fix"
 

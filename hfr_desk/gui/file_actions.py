@@ -9,7 +9,6 @@ from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import to_datetime
 from hfr_desk.deployment import export, kinematics, shore
-from hfr_desk.deployment.projects import project
 from hfr_desk.gui import briefing
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.file_dialogs import FileDialogs
@@ -18,6 +17,7 @@ from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.scalars import Scalars
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import tell
+from hfr_desk.project import project
 
 _PROJECTS = "HFR Desk projects"
 HOURLY = "Zipped shapefiles, with a file for each hour"

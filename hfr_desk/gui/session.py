@@ -13,13 +13,13 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import Progress
 from hfr_desk.deployment.demo import demo_folder
 from hfr_desk.deployment.forecasting import forecast_cache
-from hfr_desk.deployment.projects.project import Project
-from hfr_desk.deployment.projects.store import Opened, open_project, save_work
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import REPLAY_AGE, STALE_AGE
 from hfr_desk.gui.watcher import Watcher
 from hfr_desk.gui.workers import Lanes
+from hfr_desk.project.project import Project
+from hfr_desk.project.store import Opened, open_project, save_work
 
 _UNDONE = 100
 

@@ -14,13 +14,13 @@ from hfr_desk.core.progress import silent
 from hfr_desk.core.record import Record
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR
-from hfr_desk.deployment.analyses.covariance import analyse
 from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.covariance import withheld
 from hfr_desk.mapping.covariance.scales import Exponential
 from hfr_desk.mapping.covariance.study import prepare, study
+from hfr_desk.reports.covariance import analyse
 from tests import oceans
 from tests.records import DATA
 

@@ -12,10 +12,10 @@ from hfr_desk.core.progress import silent
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
-from hfr_desk.deployment.analyses import decomposition
 from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.reports import decomposition
 from tests.analysis.decomposition import seas
 from tests.oceans import START
 from tests.records import DATA

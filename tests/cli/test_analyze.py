@@ -7,7 +7,7 @@ import xarray as xr
 from PySide6.QtGui import QImage
 
 from hfr_desk.cli.main import main
-from tests import reports
+from tests import sample_report
 
 
 @pytest.fixture
@@ -16,7 +16,7 @@ def analyze(capsys, tmp_path, monkeypatch, small, qapp):
 
     def analyze(*words, status=0, data=small, sample=True):
         if sample:
-            reports.stand_in(monkeypatch)
+            sample_report.stand_in(monkeypatch)
         returned = main(["analyze", "decompose", str(data), *map(str, words)])
         printed = capsys.readouterr()
         assert returned == status, printed.err
@@ -46,7 +46,11 @@ def test_csv_holds_every_number_keeps_text_as_text_and_says_how_it_was_made(anal
     assert "--length-x-km 7.5" in analyze("--out", "all.CSV").out
     rows = list(csv.reader((tmp_path / "all.CSV").read_text("utf-8-sig").splitlines()))
     assert not any(cell.startswith("=") for row in rows for cell in row)
-    assert ["'" + reports.WORDS, "1.25"] in rows and ["2021-06-01T02:00:00Z", "2", "-2"] in rows
+    assert ["'" + sample_report.WORDS, "1.25"] in rows and [
+        "2021-06-01T02:00:00Z",
+        "2",
+        "-2",
+    ] in rows
     assert {"# simulated", "# software", "# sites", "# warning"} < {row[0] for row in rows if row}
     analyze("--out", "one.csv", "--part", 2)
     lines = (tmp_path / "one.csv").read_text("utf-8-sig").splitlines()
@@ -60,7 +64,7 @@ def test_netcdf_reads_back(analyze, tmp_path):
     with xr.open_dataset(tmp_path / "all.nc") as dataset:
         np.testing.assert_array_equal(dataset.part04_speed, [[1, 2, 4], [-0.5, np.nan, -2]])
         assert dataset.part04_time[0, 1] == np.datetime64("2021-06-01T01:00")
-        assert dataset.part01_name[0] == reports.WORDS and "SIMULATED" in dataset.title
+        assert dataset.part01_name[0] == sample_report.WORDS and "SIMULATED" in dataset.title
 
 
 def test_pictures_are_drawn_and_carry_their_notes(analyze, tmp_path):

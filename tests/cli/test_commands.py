@@ -14,9 +14,9 @@ from hfr_desk.cli import commands
 from hfr_desk.core.geodesy import area
 from hfr_desk.core.releases import Release
 from hfr_desk.deployment.log import log_path
-from hfr_desk.deployment.projects.project import Project, save_project
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.formats.geometry.gshhg import world_coastline
+from hfr_desk.project.project import Project, save_project
 from tests import oceans
 from tests.records import read_currents, read_layer
 

@@ -8,7 +8,7 @@ from hfr_desk.core.errors import AmbiguityError
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.page import AnalysisPage
 from hfr_desk.gui.session import Session
-from tests import reports
+from tests import sample_report
 from tests.oceans import SMALL_SEA
 
 
@@ -37,14 +37,16 @@ def run(operator, page, button=None):
 def test_a_clicked_point_is_analysed_browsed_exported_and_adopted(
     operator, page, monkeypatch, tmp_path
 ):
-    reports.stand_in(monkeypatch)
+    sample_report.stand_in(monkeypatch)
     view, browser = page.where.map, page.browser
     operator.bot.mouseClick(
         view.viewport(), Qt.MouseButton.LeftButton, pos=view.pixel(*SMALL_SEA[::-1])
     )
     run(operator, page)
     assert browser.result.report.values["place"] == pytest.approx(SMALL_SEA, abs=0.02)
-    assert all(each in browser.words.toPlainText() for each in (reports.WORDS, "SIMULATED", "Mind"))
+    assert all(
+        each in browser.words.toPlainText() for each in (sample_report.WORDS, "SIMULATED", "Mind")
+    )
     for numbers in (True, False):
         browser.numbers.setChecked(numbers)
         for _ in range(browser.choice.count()):
@@ -79,9 +81,9 @@ def test_a_run_may_be_mistyped_refused_asked_about_or_cancelled(operator, page, 
     def ask(snapshot, place, progress):
         if snapshot.settings.decomposition.gauge_unit == "ask":
             raise AmbiguityError("Which unit?", {"m": "Metres", "ft": "Feet"}, "gauge-unit")
-        return reports.sample()
+        return sample_report.sample()
 
-    reports.stand_in(monkeypatch, ask)
+    sample_report.stand_in(monkeypatch, ask)
     run(operator, page)
     operator.until(lambda: page.answers[1].isVisible())
     run(operator, page, page.answers[1])
@@ -92,7 +94,7 @@ def test_a_run_may_be_mistyped_refused_asked_about_or_cancelled(operator, page, 
             progress("Pondering", 0.5)
             time.sleep(0.01)
 
-    reports.stand_in(monkeypatch, endless)
+    sample_report.stand_in(monkeypatch, endless)
     operator.click(page.run)
     operator.until(lambda: page.session.lanes.report == ("Pondering", 0.5))
     run(operator, page, page.cancel)

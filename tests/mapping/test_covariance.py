@@ -8,8 +8,6 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import silent
 from hfr_desk.core.report import Chart
 from hfr_desk.core.times import parse_time
-from hfr_desk.deployment.analyses.covariance import analyse
-from hfr_desk.deployment.analyses.covariance_parts import error_ellipses
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.covariance import withheld
@@ -18,6 +16,8 @@ from hfr_desk.mapping.covariance.outliers import outliers
 from hfr_desk.mapping.covariance.sample import sample_covariance
 from hfr_desk.mapping.covariance.scales import Correlations, Exponential
 from hfr_desk.mapping.covariance.study import prepare, study
+from hfr_desk.reports.covariance import analyse
+from hfr_desk.reports.covariance_parts import error_ellipses
 from tests.benchmarks.covariance import PLANTED, planted_record
 
 

@@ -5,11 +5,11 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QSplitter, QTextBrowser, QVBoxLayout, QWidget
 
 from hfr_desk.core.report import Part, Table
-from hfr_desk.deployment.analyses.run import Result
 from hfr_desk.formats.reports.columns import KINDS
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.parts import findings_html, notes_table, table_html, view_of
 from hfr_desk.gui.widgets import button, check_box, hinted, row
+from hfr_desk.reports.run import Result
 
 _MOST_WORDS = 0.36
 """The share of the height that the findings may take until the operator drags the divider."""

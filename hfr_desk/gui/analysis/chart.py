@@ -11,12 +11,12 @@ from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.coastline import bounds_around
 from hfr_desk.core.geodesy import metres_per_degree, wrap
 from hfr_desk.core.report import Chart
-from hfr_desk.deployment.analyses.run import Result
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.graphs import colour_range
 from hfr_desk.gui.map.layer import Canvas, Layer, pen
 from hfr_desk.gui.map.legend import Scale, round_up
 from hfr_desk.gui.map.view import MapView
+from hfr_desk.reports.run import Result
 
 _LEAST_STEP, _MOST_STEP = 20.0, 60.0
 """Pixels between arrows or ellipses."""

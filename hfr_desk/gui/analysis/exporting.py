@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import to_datetime
-from hfr_desk.deployment.analyses.run import Result
-from hfr_desk.deployment.analyses.saving import REPORT_FORMATS, save_report
 from hfr_desk.deployment.export import DRAWN
 from hfr_desk.gui.analysis.printing import pictures_of, write_pages
 from hfr_desk.gui.preferences import Preferences
 from hfr_desk.gui.session import Session
+from hfr_desk.reports.run import Result
+from hfr_desk.reports.saving import REPORT_FORMATS, save_report
 
 _KINDS = {f"{about} (*{ending})": ending for ending, about in REPORT_FORMATS.items()}
 

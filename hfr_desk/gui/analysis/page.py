@@ -19,9 +19,6 @@ from PySide6.QtWidgets import (
 
 from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.progress import Progress
-from hfr_desk.deployment.analyses.catalogue import ANALYSES
-from hfr_desk.deployment.analyses.run import Result, run_analysis, suggestions
-from hfr_desk.deployment.analyses.saving import only_part
 from hfr_desk.deployment.memo import Memo
 from hfr_desk.deployment.settings import GROUPS
 from hfr_desk.gui.analysis.browser import ResultBrowser
@@ -30,6 +27,9 @@ from hfr_desk.gui.analysis.where import Where
 from hfr_desk.gui.panels.options_form import OptionsForm
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import Notice, button, hinted, label, row, tip
+from hfr_desk.reports.catalogue import ANALYSES
+from hfr_desk.reports.run import Result, run_analysis, suggestions
+from hfr_desk.reports.saving import only_part
 
 _PROMPT = "Choose an analysis, and the whole area or a point. Then press Run."
 _STALE = "The files or the settings have changed since this was worked out. Run it again."

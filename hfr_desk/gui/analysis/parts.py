@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QTableView, QWidget
 
 from hfr_desk.core.report import Chart, Part, Report, Table
 from hfr_desk.core.times import stamp
-from hfr_desk.deployment.analyses.run import Result
 from hfr_desk.formats.reports.columns import cell_text, columns_of
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.chart import ChartView
 from hfr_desk.gui.analysis.graphs import GraphView
+from hfr_desk.reports.run import Result
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

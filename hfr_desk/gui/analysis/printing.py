@@ -22,10 +22,10 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QWidget
 
 from hfr_desk.core.report import Report, Table
-from hfr_desk.deployment.analyses.run import Result
 from hfr_desk.formats.writing.atomic import replacing
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.parts import findings_html, notes_table, table_html, view_of
+from hfr_desk.reports.run import Result
 
 _WIDTH, _HEIGHT = 720, 490
 """Of one figure, in pixels of a screen; two fill a page."""

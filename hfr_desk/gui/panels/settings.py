@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTabWidget, QVBoxLayout, QWidget
 
 from hfr_desk.core.errors import HfrError
-from hfr_desk.deployment.analyses.catalogue import ANALYSES
 from hfr_desk.deployment.settings import GROUPS, Settings
 from hfr_desk.gui.panels.options_form import OptionsForm
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import Notice, label
+from hfr_desk.reports.catalogue import ANALYSES
 
 _Button = QDialogButtonBox.StandardButton
 

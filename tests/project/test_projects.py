@@ -17,13 +17,13 @@ from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.releases import Place, Release, drawn
 from hfr_desk.core.times import parse_time
 from hfr_desk.deployment.drifts import forecast_drift
-from hfr_desk.deployment.projects.project import VERSION, Project, load_project, save_project
-from hfr_desk.deployment.projects.store import open_project, save_work
 from hfr_desk.deployment.settings import Corrections, ExcludedSpan, Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.winds import WindSource
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.mapping.planning import Candidate
+from hfr_desk.project.project import VERSION, Project, load_project, save_project
+from hfr_desk.project.store import open_project, save_work
 from tests import oceans
 
 SAMPLE = Path(__file__).parent / "samples" / "version-1" / "spill.hfrdesk"
@@ -172,7 +172,7 @@ def test_a_project_saved_in_a_legacy_code_page_is_refused_rather_than_garbled(tm
 SAVER = """
 import itertools, pathlib, sys
 from hfr_desk.core.releases import Release
-from hfr_desk.deployment.projects.project import Project, save_project
+from hfr_desk.project.project import Project, save_project
 for number in itertools.count(1):
     releases = (Release(str(number), 0, 0, 1e9),) * 500
     save_project(Project(releases=releases), pathlib.Path(sys.argv[1]))

@@ -13,7 +13,6 @@ from hfr_desk.core.progress import Progress
 from hfr_desk.core.radials import pool
 from hfr_desk.core.report import Report
 from hfr_desk.core.times import DAY, HOUR, iso, parse_time, stamp
-from hfr_desk.deployment.analyses import covariance_parts as parts
 from hfr_desk.deployment.record import hourly_record, nearest_point
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.covariance import withheld
@@ -24,6 +23,7 @@ from hfr_desk.mapping.oma.domain import typical_resolution
 from hfr_desk.mapping.settings import MapSettings
 from hfr_desk.mapping.weights import LEAST_NOISE, error_variance
 from hfr_desk.quality.overlap import shared_noise
+from hfr_desk.reports import covariance_parts as parts
 
 _SEASONED = 30 * DAY
 _NOISE_FILES = 300

@@ -8,7 +8,7 @@ from pathlib import Path
 from hfr_desk.core.errors import HfrError
 from hfr_desk.deployment.folders import data_folder
 from hfr_desk.deployment.memo import fingerprint
-from hfr_desk.deployment.projects.project import (
+from hfr_desk.project.project import (
     ENDING,
     Project,
     load_project,

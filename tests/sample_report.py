@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hfr_desk.core.report import Chart, Curve, Plot, Report, Section, Table
-from hfr_desk.deployment.analyses.catalogue import ANALYSES
+from hfr_desk.reports.catalogue import ANALYSES
 from tests.oceans import SMALL_SEA, START
 
 WORDS = "=1+1 <b>Ålesund</b>"

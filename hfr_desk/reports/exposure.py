@@ -14,8 +14,6 @@ from hfr_desk.core.progress import Progress
 from hfr_desk.core.releases import Release
 from hfr_desk.core.report import Report
 from hfr_desk.core.times import DAY, HOUR, MINUTE, duration, stamp
-from hfr_desk.deployment.analyses.exposure_report import Hours, kernel_report
-from hfr_desk.deployment.analyses.exposure_samples import SampleTest
 from hfr_desk.deployment.maps import Area, Maps
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.exposure.near_coast import near_coast
@@ -26,6 +24,8 @@ from hfr_desk.drift.seeding import locate
 from hfr_desk.formats.tables.shore_samples import read_samples
 from hfr_desk.formats.tables.source_activity import read_activity
 from hfr_desk.mapping.oma.fit import Fit
+from hfr_desk.reports.exposure_report import Hours, kernel_report
+from hfr_desk.reports.exposure_samples import SampleTest
 
 _BRIDGED = 3 * HOUR + 10 * MINUTE
 """Maps further apart than this cannot be joined by a straight line through a tide."""

@@ -8,10 +8,10 @@ from pathlib import Path
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.report import Report
 from hfr_desk.core.times import stamp
-from hfr_desk.deployment.analyses.run import Result
 from hfr_desk.deployment.export import DRAWN, check_target
 from hfr_desk.formats.reports.netcdf import write_report_netcdf
 from hfr_desk.formats.reports.text import write_report_csv, write_report_json
+from hfr_desk.reports.run import Result
 
 REPORT_FORMATS = {
     ".pdf": "Document",

@@ -10,13 +10,13 @@ from hfr_desk.core.errors import FormatError, HfrError
 from hfr_desk.core.fixes import Drifter
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.tracks import Drift
-from hfr_desk.deployment.projects import entries
-from hfr_desk.deployment.projects.kept import load_kept, store_kept
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.formats import limits
 from hfr_desk.formats.text import decode
 from hfr_desk.formats.writing.atomic import replacing
 from hfr_desk.mapping.planning import Candidate
+from hfr_desk.project import entries
+from hfr_desk.project.kept import load_kept, store_kept
 
 ENDING = ".hfrdesk"
 VERSION = 2

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.report import Report
-from hfr_desk.deployment.analyses import (
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.reports import (
     covariance,
     decomposition,
     exposure,
     subsurface,
     wind_response,
 )
-from hfr_desk.deployment.snapshot import Snapshot
 
 
 @dataclass(frozen=True)

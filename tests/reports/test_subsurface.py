@@ -9,11 +9,11 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import silent
 from hfr_desk.core.report import Plot, Section
 from hfr_desk.core.times import HOUR
-from hfr_desk.deployment.analyses.subsurface import analyse
 from hfr_desk.deployment.depths import currents_at_depth, history_needed
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.winds import WindSource
+from hfr_desk.reports.subsurface import analyse
 from tests import oceans
 from tests.analysis.subsurface import twin
 

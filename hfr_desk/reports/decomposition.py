@@ -17,9 +17,9 @@ from hfr_desk.core.progress import Progress
 from hfr_desk.core.record import Record
 from hfr_desk.core.report import Chart, Curve, Part, Plot, Report, Table
 from hfr_desk.core.times import DAY, HOUR, duration, stamp
-from hfr_desk.deployment.analyses import sea_level, tides
 from hfr_desk.deployment.record import hourly_record, nearest_point
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.reports import sea_level, tides
 
 LEAST_HOURS = 26
 """K1, the slowest of the tides, takes this long to gain a cycle on M2."""

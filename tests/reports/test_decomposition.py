@@ -7,11 +7,11 @@ from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.progress import silent
 from hfr_desk.core.times import iso
 from hfr_desk.core.wind import Wind
-from hfr_desk.deployment.analyses import decomposition
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.sea_level import read_gauge
+from hfr_desk.reports import decomposition
 from tests.analysis.decomposition import seas
 
 RECORD, PARTS, WIND = seas.planted(60, 4)

@@ -9,7 +9,7 @@ import pytest
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR, iso
-from hfr_desk.deployment.analyses.exposure import analyse
+from hfr_desk.reports.exposure import analyse
 from hfr_desk.simulation.ocean import Stream
 from tests import oceans
 from tests.oceans import START, place

@@ -12,9 +12,9 @@ from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.report import Chart, Report
 from hfr_desk.core.times import stamp
 from hfr_desk.deployment import provenance, shore
-from hfr_desk.deployment.analyses.catalogue import ANALYSES
 from hfr_desk.deployment.settings import GROUPS, Settings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.reports.catalogue import ANALYSES
 
 
 @dataclass(frozen=True, eq=False)
