@@ -44,7 +44,7 @@ def build() -> None:
     folder = work / "hfr-desk"
     shipped = work / "work" / "hfr-desk" / "shipped.json"
     building.run([python, HERE / "notices.py", shipped, folder])
-    shutil.copy(ROOT / "docs" / "installing.md", folder / "INSTALLING.txt")
+    shutil.copy(ROOT / "docs" / "guide" / "installing.md", folder / "INSTALLING.txt")
     if sys.platform == "linux":
         for path in (
             HERE / "add-to-menu.sh",

@@ -52,7 +52,7 @@ def build(name: str, pythons: list[str]) -> Path:
         shutil.copy(HERE / path, kit)
     shutil.copy(PINS, kit)
     shutil.copy(ROOT / "resources" / "icon.svg", kit)
-    shutil.copy(ROOT / "docs" / "installing.md", kit / "INSTALLING.txt")
+    shutil.copy(ROOT / "docs" / "guide" / "installing.md", kit / "INSTALLING.txt")
     starter = (HERE / target.starter).read_text(encoding="utf-8")
     line_end = "\r\n" if target.system == "win32" else "\n"
     (kit / target.starter).write_text(starter, encoding="utf-8", newline=line_end)

@@ -73,7 +73,7 @@ class Trial:
         pyproj.CRS.from_epsg(32634)
         with files("tzdata.zoneinfo").joinpath("Europe", "Oslo").open("rb") as stream:
             ZoneInfo.from_file(stream)
-        for path in (resource("icon.svg"), manual_folder() / "docs" / "window.md"):
+        for path in (resource("icon.svg"), manual_folder() / "docs" / "guide" / "window.md"):
             _require(path.is_file(), f"{path} is missing")
         return f"{len(names)} modules, the PROJ database, time zones, icon and manual"
 

@@ -1,4 +1,4 @@
-"""The largest input that is read. Each is far above real use; docs/formats.md lists them."""
+"""The largest input that is read. Each is far above real use; the manual lists them."""
 
 from hfr_desk.core.errors import FormatError
 

@@ -33,7 +33,7 @@ class Page:
 
 def read_pages(folder: Path) -> list[Page]:
     """The README, then the other pages in the order of its table, which has its last links."""
-    paths = [folder / "README.md", *sorted((folder / "docs").glob("*.md"))]
+    paths = [folder / "README.md", *sorted((folder / "docs").rglob("*.md"))]
     pages = [
         Page(path.resolve(), path.read_text(encoding="utf-8", errors="replace"))
         for path in paths
