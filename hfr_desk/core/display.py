@@ -1,8 +1,9 @@
-"""The units and the clock that the operator reads. Files for machines stay in SI and UTC."""
+"""The units, positions and clock that the operator reads. Data files stay in SI and UTC."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from hfr_desk.core.geodesy import position_text, wrap
 from hfr_desk.core.options import Option, option
 from hfr_desk.core.times import DAY, stamp, time_of_day, to_datetime
 from hfr_desk.core.zones import checked_zone, zone_named
@@ -23,6 +24,12 @@ class Display:
         parse=checked_zone,
         examples=("", "computer", *(f"{hours:+03}:00" for hours in range(-11, 14))),
     )  # fmt: skip
+    notation: str = option(
+        "automatic", "positions", "Positions",
+        "Decimal degrees, degrees and minutes, or degrees, minutes and seconds. Automatic is "
+        "minutes with nautical units, and otherwise degrees",
+        choices=("automatic", "degrees", "minutes", "seconds"),
+    )  # fmt: skip
 
     @property
     def nautical(self) -> bool:
@@ -40,6 +47,19 @@ class Display:
     @property
     def wind_unit(self) -> tuple[str, float]:
         return ("kn", KNOT) if self.nautical else ("m/s", 1.0)
+
+    @property
+    def angle_unit(self) -> str:
+        """The smallest part of a position that is written: degrees, minutes or seconds."""
+        if self.notation == "automatic":
+            return "minutes" if self.nautical else "degrees"
+        return self.notation
+
+    def position(self, lat: float, lon: float) -> str:
+        """In the chosen notation, to 30 m or better. `parse_position` reads it back."""
+        if self.angle_unit == "degrees":
+            return position_text(lat, lon)
+        return f"{self._angle(lat, 2, 'NS')} {self._angle(wrap(lon), 3, 'EW')}"
 
     def as_length(self, about: Option) -> Option:
         """A length's declaration, for typing it in these units."""
@@ -77,6 +97,15 @@ class Display:
         moment = to_datetime(time)
         day = "" if time // DAY == now // DAY else f" on {moment.day} {moment:%b}"
         return time_of_day(time) + day + self._beside(time)
+
+    def _angle(self, degrees: float, digits: int, letters: str) -> str:
+        if self.angle_unit == "minutes":
+            whole, hundredths = divmod(round(abs(degrees) * 6000), 6000)
+            rest = f"{hundredths / 100:05.2f}'"
+        else:
+            whole, seconds = divmod(round(abs(degrees) * 3600), 3600)
+            rest = f"{seconds // 60:02}'{seconds % 60:02}\""
+        return f"{whole:0{digits}}°{rest}{letters[int(degrees < 0)]}"
 
     def _beside(self, time: float) -> str:
         return f" ({local:%H:%M} local)" if (local := self.local(time)) else ""
