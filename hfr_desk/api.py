@@ -11,9 +11,9 @@ from hfr_desk.core.releases import Release
 from hfr_desk.core.times import parse_time, to_seconds
 from hfr_desk.deployment import export
 from hfr_desk.deployment.drifts import forecast_drift
-from hfr_desk.deployment.imports import wind_source
 from hfr_desk.deployment.settings import METHODS
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.imports import wind_source
 from hfr_desk.project.project import Project, load_project, project_among
 
 _Path = str | PathLike[str]

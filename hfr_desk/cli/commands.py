@@ -12,9 +12,9 @@ from hfr_desk.core.times import stamp
 from hfr_desk.deployment import export, kinematics, status
 from hfr_desk.deployment.demo import demo_folder
 from hfr_desk.deployment.forecasting.replay import default_origins, measure_skill
-from hfr_desk.deployment.imports import wind_source
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.imports import wind_source
 from hfr_desk.project.project import Project, load_project, project_among
 
 _MOST_WARNINGS = 20

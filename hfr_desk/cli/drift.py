@@ -20,9 +20,10 @@ from hfr_desk.core.floaters import floaters
 from hfr_desk.core.positions import parse_latitude, parse_longitude, parse_position
 from hfr_desk.core.releases import LIMITS, Place, Release, drawn, parse_off_time
 from hfr_desk.core.times import parse_time_near
-from hfr_desk.deployment import export, imports
+from hfr_desk.deployment import export
 from hfr_desk.deployment.drifts import forecast_drift, score
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats import imports
 from hfr_desk.project.project import Project
 
 _WHERE = "--lat and --lon, --at, --line, --area, --outline or --from-fix"

@@ -33,7 +33,7 @@ class Coastline:
     land: shapely.MultiPolygon
     bounds: Bounds
     # GEOS builds a prepared geometry's index on first use, which two threads must not do at once.
-    _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
+    _lock: threading.Lock = field(default_factory=threading.Lock, repr=False, compare=False)
 
     def on_land(self, lon: Floats, lat: Floats) -> Bools:
         lon = wrap(lon, (self.bounds[0] + self.bounds[2]) / 2)

@@ -7,6 +7,7 @@ from pathlib import Path
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
 from hfr_desk.formats.radar.discovery import Listing, Reading, list_files, read_file
+from hfr_desk.quality.screening import Entry
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,18 @@ class Inventory:
     @property
     def files(self) -> list[Radials]:
         return [file for each in self.found.values() for got in each.readings for file in got.files]
+
+    @property
+    def entries(self) -> list[Entry]:
+        """An entry for each time in each file, and one for each file that gave none."""
+        return [
+            Entry(reading.label, "ok", "", file, modified=found.listing.modified)
+            if file
+            else Entry(reading.label, reading.outcome, reading.problem)
+            for found in self.found.values()
+            for reading in found.readings
+            for file in reading.files or [None]
+        ]
 
     def refreshed(self, roots: Sequence[Path], progress: Progress = silent) -> "Inventory":
         """The inventory as the disk has it now; this same object if nothing has changed.

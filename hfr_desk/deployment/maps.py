@@ -9,6 +9,7 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 
 from hfr_desk.core.arrays import Ints
+from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField, Grid
 from hfr_desk.core.geodesy import course
@@ -16,12 +17,13 @@ from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials, Vectors, pool
 from hfr_desk.core.threads import two_at_a_time
 from hfr_desk.core.times import MINUTE, stamp
-from hfr_desk.deployment import shore
+from hfr_desk.deployment.digest import digest
 from hfr_desk.deployment.memo import Memo, fingerprint
 from hfr_desk.deployment.mode_cache import cached_basis
 from hfr_desk.deployment.schedule import WINDOW, Schedule, slot_of
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.drift.boundary import Boundary
+from hfr_desk.formats.geometry import shore
 from hfr_desk.mapping import oi
 from hfr_desk.mapping.angular import filled_in_bearing, no_surer
 from hfr_desk.mapping.estimate import Estimate, as_field
@@ -52,7 +54,10 @@ def current_at(files: Sequence[Radials], time: float) -> list[Radials]:
 
 
 class Maps:
-    def __init__(self, schedule: Schedule, settings: Settings, memo: Memo) -> None:
+    def __init__(
+        self, schedule: Schedule, settings: Settings, memo: Memo, coastline: Coastline | None
+    ) -> None:
+        self.coastline = coastline
         self.schedule, self.settings, self.memo = schedule, settings, memo
 
     def area(self, slot: int, progress: Progress) -> Area:
@@ -180,7 +185,7 @@ class Maps:
         maps, corrections = self.settings.maps, self.settings.corrections
         key = fingerprint(
             [file.digest for file in files],
-            shore.version(corrections.coastline),
+            digest(self.coastline),
             corrections.domain,
             maps.grid_spacing,
             maps.mode_scale,
@@ -189,7 +194,7 @@ class Maps:
         def compute() -> Area:
             progress("Finding the covered water", 0.0)
             _refuse_several_coasts(files)
-            coastline = shore.coastline_around(files, corrections.coastline)
+            coastline = shore.coastline_around(files, self.coastline)
             outline = shapely.Polygon(corrections.domain) if corrections.domain else None
             domain = find_domain(files, coastline, outline)
             grid = domain_grid(domain, maps.grid_spacing)

@@ -16,7 +16,7 @@ from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials, by_site, pool
 from hfr_desk.core.record import Record
 from hfr_desk.core.times import HOUR, MINUTE
-from hfr_desk.deployment import shore
+from hfr_desk.deployment.digest import digest
 from hfr_desk.deployment.memo import fingerprint
 from hfr_desk.deployment.schedule import WINDOW, slot_of
 from hfr_desk.deployment.snapshot import Snapshot
@@ -41,7 +41,7 @@ def hourly_record(snapshot: Snapshot, progress: Progress = silent) -> Record:
     key = fingerprint(
         [file.digest for file in snapshot.files],
         (settings.maps.grid_spacing, settings.maps.radius, settings.maps.largest_gdop),
-        (settings.corrections.domain, shore.version(settings.corrections.coastline)),
+        (settings.corrections.domain, digest(snapshot.coastline)),
     )
     return snapshot.memo.get("record", key, lambda: _gather(snapshot, progress), progress)
 

@@ -1,11 +1,13 @@
 """A deployment's files and settings at one moment, and everything that follows from them."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
+from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress, silent
@@ -13,15 +15,19 @@ from hfr_desk.core.radials import Radials
 from hfr_desk.core.times import stamp
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment import provenance
+from hfr_desk.deployment.cache import CACHE
 from hfr_desk.deployment.forecasting.forecasts import Forecaster
 from hfr_desk.deployment.inventory import Inventory
 from hfr_desk.deployment.maps import Area, Maps, current_at
 from hfr_desk.deployment.memo import Memo
 from hfr_desk.deployment.schedule import WINDOW, Schedule, slot_of
-from hfr_desk.deployment.screening import FAULTY, Entry, screen
 from hfr_desk.deployment.settings import Settings
-from hfr_desk.deployment.winds import WindSource, edition, load_wind
+from hfr_desk.formats.geometry.coastline_file import read_coastline
+from hfr_desk.formats.geometry.shore import coastline_under
+from hfr_desk.formats.reading import stamp_of
+from hfr_desk.formats.wind.source import WindSource, edition, load_wind
 from hfr_desk.quality.qartod import Checked
+from hfr_desk.quality.screening import FAULTY, Entry, check_file, screen
 
 _SPANS = 3
 
@@ -37,6 +43,8 @@ class Snapshot:
     entries: Sequence[Entry] = ()
     memo: Memo = field(default_factory=Memo)
     wind_edition: object = None
+    coastline: Coastline | None = None
+    """The operator's own, if there is one."""
 
     def updated(
         self,
@@ -49,14 +57,30 @@ class Snapshot:
         inventory = self.inventory.refreshed(roots, progress)
         wind = edition(settings.wind)
         same = (settings, as_of, wind) == (self.settings, self.as_of, self.wind_edition)
-        if same and inventory is self.inventory:
+        own = settings.corrections.coastline
+        coastline = CACHE(_coastline, Path(own), stamp_of(Path(own))) if own else None
+        if same and inventory is self.inventory and coastline is self.coastline:
             return self
-        fresh = replace(self, inventory=inventory, settings=settings, wind_edition=wind)
+        fresh = replace(
+            self, inventory=inventory, settings=settings, wind_edition=wind, coastline=coastline
+        )
         return fresh.at(as_of, progress)
 
     def at(self, as_of: float | None, progress: Progress = silent) -> "Snapshot":
         """The deployment as it was known at a time."""
-        entries = screen(self.inventory, self.settings, as_of, self.memo, progress)
+        read, settings = self.inventory.entries, self.settings
+        CACHE.reserve(check_file, 2 * len(read))
+        entries = screen(
+            read,
+            settings.corrections,
+            settings.quality,
+            settings.files.pattern,
+            partial(coastline_under, custom=self.coastline),
+            as_of,
+            time.time(),
+            progress,
+            CACHE,
+        )
         return replace(self, as_of=as_of, entries=entries)
 
     def apart(self) -> "Snapshot":
@@ -125,7 +149,7 @@ class Snapshot:
     @cached_property
     def maps(self) -> Maps:
         self.require_data()
-        return Maps(Schedule(self.files), self.settings, self.memo)
+        return Maps(Schedule(self.files), self.settings, self.memo, self.coastline)
 
     def require_data(self) -> None:
         if self.files:
@@ -200,3 +224,7 @@ class Snapshot:
             return files
         nearest = min(self.files, key=lambda file: abs(file.time - time)).time
         raise HfrError(f"No usable radials at {stamp(time)}. The nearest are at {stamp(nearest)}.")
+
+
+def _coastline(path: Path, edition: object) -> Coastline:
+    return read_coastline(path)

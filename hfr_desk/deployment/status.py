@@ -10,10 +10,9 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.times import DAY, HOUR, iso
-from hfr_desk.deployment import shore
 from hfr_desk.deployment.schedule import WINDOW
-from hfr_desk.deployment.screening import Entry
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.geometry import shore
 from hfr_desk.mapping.bearing import BearingOffset, find_bearing_offsets
 from hfr_desk.mapping.planning import (
     GOOD_GDOP,
@@ -25,6 +24,7 @@ from hfr_desk.mapping.planning import (
 from hfr_desk.quality.health import SiteHealth, site_health
 from hfr_desk.quality.overlap import SharedNoise, shared_noise, turned
 from hfr_desk.quality.qartod import Checked
+from hfr_desk.quality.screening import Entry
 
 __all__ = ["GOOD_GDOP", "BearingOffset", "Candidate", "Comparison", "Coverage"]
 
@@ -71,7 +71,7 @@ def compare_sites(snapshot: Snapshot, progress: Progress = silent) -> Comparison
         file = turned(
             [each for each in files if each.site.name == offset.site][-1], offset.correction
         )
-        coastline = shore.coastline_around([file], snapshot.settings.corrections.coastline)
+        coastline = shore.coastline_around([file], snapshot.coastline)
         return round(float(coastline.on_land(file.vectors.lon, file.vectors.lat).mean()), 2)
 
     def compute() -> Comparison:
@@ -114,13 +114,13 @@ def site_coverage(snapshot: Snapshot, site: str) -> tuple[Floats, Coastline]:
     table = np.concatenate(rows)
     _, first, count = np.unique(table[:, 0], return_index=True, return_counts=True)
     (west, south), (east, north) = files[-1].file.corners.tolist()
-    coastline = shore.surroundings(
-        (west, south, east, north), snapshot.settings.corrections.coastline
-    )
+    coastline = shore.surroundings((west, south, east, north), snapshot.coastline)
     return np.column_stack([table[first, 1:], count / len(files)]), coastline
 
 
-def planned_coverage(candidates: Sequence[Candidate], coastline: str) -> tuple[Coverage, Coastline]:
+def planned_coverage(
+    candidates: Sequence[Candidate], coastline: Coastline | None
+) -> tuple[Coverage, Coastline]:
     land = shore.surroundings(planning_bounds(candidates), coastline)
     return predict_coverage(candidates, land), land
 

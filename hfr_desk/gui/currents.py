@@ -10,8 +10,8 @@ from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import MINUTE
 from hfr_desk.deployment.maps import Area
 from hfr_desk.deployment.mode_cache import is_cached
-from hfr_desk.deployment.shore import surroundings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.geometry.shore import surroundings
 from hfr_desk.gui.session import Session
 
 _SAME_STEP = 5 * MINUTE
@@ -169,4 +169,4 @@ def _forecast(snapshot: Snapshot, progress: Progress) -> Frame:
 
 
 def _surroundings(snapshot: Snapshot, area: Area) -> Coastline:
-    return surroundings(area.domain.water.bounds, snapshot.settings.corrections.coastline)
+    return surroundings(area.domain.water.bounds, snapshot.coastline)

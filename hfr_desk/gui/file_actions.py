@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QMainWindow
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import to_datetime
-from hfr_desk.deployment import export, kinematics, shore
+from hfr_desk.deployment import export, kinematics
+from hfr_desk.formats.geometry.coastline_file import read_coastline
 from hfr_desk.gui import briefing
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.file_dialogs import FileDialogs
@@ -57,7 +58,7 @@ class FileActions:
         kinds = "Coastlines (*.shp *.zip *.geojson *.json *.bna)"
         if path := self.dialogs.source("Load a coastline", kinds):
             self._loading.submit(
-                lambda _: shore.custom_coastline(str(path)),
+                lambda _: read_coastline(path),
                 lambda _: self._session.correct(coastline=str(path)),
                 self._session.told.emit,
             )

@@ -17,7 +17,7 @@ from hfr_desk.core.options import options_of
 from hfr_desk.core.releases import LIMITS, Place, Release
 from hfr_desk.core.times import MINUTE, iso, parse_time
 from hfr_desk.deployment.settings import GROUPS, Corrections, ExcludedSpan, Ring, Settings
-from hfr_desk.deployment.winds import WindSource
+from hfr_desk.formats.wind.source import WindSource
 from hfr_desk.mapping.planning import Candidate
 
 Entry = dict[str, Any]

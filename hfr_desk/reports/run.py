@@ -11,9 +11,10 @@ from hfr_desk.core.options import describe, options_of
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.report import Chart, Report
 from hfr_desk.core.times import stamp
-from hfr_desk.deployment import provenance, shore
+from hfr_desk.deployment import provenance
 from hfr_desk.deployment.settings import GROUPS, Settings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.geometry import shore
 from hfr_desk.reports.catalogue import ANALYSES
 
 
@@ -91,4 +92,4 @@ def _coastline(report: Report, snapshot: Snapshot) -> Coastline | None:
         return None
     lon = np.concatenate([chart.lon for chart in charts])
     lat = np.concatenate([chart.lat for chart in charts])
-    return shore.surroundings(bounds_around(lon, lat, 0.0), snapshot.settings.corrections.coastline)
+    return shore.surroundings(bounds_around(lon, lat, 0.0), snapshot.coastline)

@@ -26,8 +26,8 @@ from hfr_desk.deployment.forecasting.preparing import prepare_next_hour
 from hfr_desk.deployment.inventory import Inventory
 from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.settings import Settings
-from hfr_desk.deployment.shore import surroundings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.geometry.shore import surroundings
 from tests.benchmarks.timing import peak_megabytes
 from tests.records import DATA
 
@@ -52,7 +52,7 @@ def first_visit(folder, quick_map=True):
     inventory = lap("read", Inventory().refreshed([RADIALS]))
     snapshot = lap("coastline and checks", Snapshot(inventory).at(None))
     area = snapshot.map_area(snapshot.now)
-    lap("domain and surroundings", surroundings(area.domain.water.bounds, ""))
+    lap("domain and surroundings", surroundings(area.domain.water.bounds, None))
     if quick_map:
         lap("first map, by OI", snapshot.map("oi"))
     lap("modes", snapshot.maps.gridding(area, silent))

@@ -11,7 +11,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.deployment import export
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.deployment.winds import WindSource
+from hfr_desk.formats.wind.source import WindSource
 from tests.formats.drifts import assorted, made_up
 from tests.records import read_currents, read_layer
 

@@ -10,8 +10,8 @@ from hfr_desk.deployment.forecasting import forecast_cache
 from hfr_desk.deployment.forecasting.forecasts import Forecaster
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.deployment.winds import WindSource
 from hfr_desk.forecast import stps
+from hfr_desk.formats.wind.source import WindSource
 
 
 def reopened(folder, settings=None):

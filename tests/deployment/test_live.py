@@ -11,7 +11,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.radials import Site
 from hfr_desk.core.releases import Release
 from hfr_desk.core.times import DAY, HOUR, MINUTE
-from hfr_desk.deployment import inventory, maps, mode_cache, screening
+from hfr_desk.deployment import inventory, maps, mode_cache
 from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.schedule import Schedule, slot_of
 from hfr_desk.deployment.settings import ExcludedSpan, Settings
@@ -19,6 +19,7 @@ from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import file_reports, site_states
 from hfr_desk.forecast.stps import Stps
 from hfr_desk.formats.radar.lluv_writer import lluv_text, write_lluv
+from hfr_desk.quality import screening
 from hfr_desk.simulation.radar import observe
 from tests import oceans
 

@@ -9,8 +9,8 @@ import shapely
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.times import HOUR, parse_time
-from hfr_desk.deployment.imports import read_outline, read_places
 from hfr_desk.formats.geometry.shapes import read_shapes
+from hfr_desk.formats.imports import read_outline, read_places
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.drifters import read_drifters
 

@@ -8,8 +8,8 @@ import pytest
 from hfr_desk.core.display import KNOT
 from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.times import HOUR, iso, parse_time
-from hfr_desk.deployment.winds import WindSource, edition, load_wind
 from hfr_desk.formats.tables.answers import Answers
+from hfr_desk.formats.wind.source import WindSource, edition, load_wind
 
 START = parse_time("2023-03-14T06:00")
 

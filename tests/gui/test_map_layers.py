@@ -12,7 +12,7 @@ from hfr_desk.core.geodesy import course
 from hfr_desk.core.releases import Release
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
-from hfr_desk.deployment.shore import coastline_within
+from hfr_desk.formats.geometry.shore import coastline_within
 from hfr_desk.gui import theme
 from hfr_desk.gui.map import wind as wind_layer
 from hfr_desk.gui.map.drift import Drifts
@@ -147,7 +147,7 @@ def test_the_scale_bar_is_a_round_number_of_the_operators_unit():
 
 
 def test_a_panned_picture_is_what_a_fresh_one_would_be(view):
-    view.land.set_coastline(coastline_within((3.0, 42.0, 3.5, 42.5), ""))
+    view.land.set_coastline(coastline_within((3.0, 42.0, 3.5, 42.5), None))
     view.frame((3.1, 42.2, 3.4, 42.4))
     before = pixels(view)
     for step in ((30, 0), (50, -70), (-10, 5), (-120, -40), (7, 7)):
@@ -159,7 +159,7 @@ def test_a_panned_picture_is_what_a_fresh_one_would_be(view):
 
 
 def test_a_small_pan_draws_nothing_afresh(view, monkeypatch):
-    view.land.set_coastline(coastline_within((3.0, 42.0, 3.5, 42.5), ""))
+    view.land.set_coastline(coastline_within((3.0, 42.0, 3.5, 42.5), None))
     drawn, pixel = [], np.array(view.box.viewPixelSize())
     monkeypatch.setattr(view.land, "draw", drawn.append)
     for step in (0, 10):

@@ -19,8 +19,8 @@ from hfr_desk.core.times import parse_time
 from hfr_desk.deployment.drifts import forecast_drift
 from hfr_desk.deployment.settings import Corrections, ExcludedSpan, Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.deployment.winds import WindSource
 from hfr_desk.formats.tables.answers import Answers
+from hfr_desk.formats.wind.source import WindSource
 from hfr_desk.mapping.planning import Candidate
 from hfr_desk.project.project import VERSION, Project, load_project, save_project
 from hfr_desk.project.store import open_project, save_work

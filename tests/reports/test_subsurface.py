@@ -12,7 +12,7 @@ from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.depths import currents_at_depth, history_needed
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.deployment.winds import WindSource
+from hfr_desk.formats.wind.source import WindSource
 from hfr_desk.reports.subsurface import analyse
 from tests import oceans
 from tests.analysis.subsurface import twin

@@ -19,7 +19,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.resources import PACKAGE
-from hfr_desk.deployment import shore
+from hfr_desk.deployment.digest import digest
 from hfr_desk.deployment.folders import cache_folder
 from hfr_desk.deployment.memo import fingerprint
 from hfr_desk.deployment.snapshot import Snapshot
@@ -81,7 +81,7 @@ def _key(snapshot: Snapshot) -> str:
         snapshot.now,
         [(file.digest, file.simulated) for file in snapshot.files],
         replace(settings, drift=replace(settings.drift, particles=0, seed=0)),
-        shore.version(settings.corrections.coastline),
+        digest(snapshot.coastline),
         snapshot.wind and snapshot.wind.digest,
     )
 

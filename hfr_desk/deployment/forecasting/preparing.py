@@ -12,5 +12,7 @@ def prepare_next_hour(snapshot: Snapshot, progress: Progress) -> None:
 
     It changes no result, and takes next to no time when no renewal is due.
     """
-    maps = Maps(Schedule(snapshot.files, ahead=True), snapshot.settings, snapshot.memo)
+    maps = Maps(
+        Schedule(snapshot.files, ahead=True), snapshot.settings, snapshot.memo, snapshot.coastline
+    )
     _ = Forecaster(maps, snapshot.now, progress, snapshot.wind).calibration

@@ -11,11 +11,11 @@ from hfr_desk.core.times import HOUR, MINUTE, stamp
 from hfr_desk.deployment.forecasting.forecasts import Forecaster
 from hfr_desk.deployment.maps import Area
 from hfr_desk.deployment.schedule import WINDOW, slot_of
-from hfr_desk.deployment.shore import surroundings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast.checks import LEADS, check_tracks, later_tracks
 from hfr_desk.forecast.settings import MODELS
 from hfr_desk.forecast.skill import Agreement, ModeTable, Score, Skill, score_forecast
+from hfr_desk.formats.geometry.shore import surroundings
 from hfr_desk.mapping.oma.fit import Fit
 
 _MOST_ORIGINS = 24
@@ -74,7 +74,7 @@ def measure_skill(
         _mode_table(forecaster, pairs[forecaster.area]),
         _agreement(snapshot, forecaster, progress),
         water,
-        surroundings(water.bounds, snapshot.settings.corrections.coastline),
+        surroundings(water.bounds, snapshot.coastline),
         snapshot.simulated,
         windy,
     )

@@ -10,7 +10,7 @@ from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.positions import parse_latitude, parse_longitude
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.radials import Vectors, by_site, pool
-from hfr_desk.deployment import shore
+from hfr_desk.formats.geometry import shore
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.chart import Spot
 from hfr_desk.gui.map.layer import Canvas, Layer
@@ -88,7 +88,7 @@ class Where(QWidget):
             sites = by_site(snapshot.files).values()
             vectors = pool([max(own[-_RECENT_FILES:], key=len) for own in sites])
             bounds = bounds_around(wrap(vectors.lon, vectors.lon[0]), vectors.lat, 0.0)
-            custom = snapshot.settings.corrections.coastline
+            custom = snapshot.coastline
             return vectors, bounds, shore.surroundings(bounds, custom)
 
         if self.isVisible() and snapshot.files:

@@ -16,8 +16,8 @@ from hfr_desk.core.geodesy import metres_per_degree, wrap
 from hfr_desk.core.releases import middle
 from hfr_desk.core.tracks import Drift
 from hfr_desk.core.wind import Wind
-from hfr_desk.deployment.shore import surroundings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.geometry.shore import surroundings
 from hfr_desk.gui.briefing import tables, wording
 from hfr_desk.gui.briefing.sheet import font
 from hfr_desk.gui.map import fields
@@ -56,7 +56,7 @@ class Chart:
             currents, wind = snapshot.forecast().slices(slice(1)), snapshot.wind
         if wind and not all(wind.source in drift.notes.get("wind", "") for drift in drifts):
             wind = None
-        coastline = surroundings(bounds, snapshot.settings.corrections.coastline)
+        coastline = surroundings(bounds, snapshot.coastline)
         return cls(drifts, snapshot.settings.display, bounds, coastline, water, currents, wind)
 
     @property

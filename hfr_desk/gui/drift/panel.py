@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget, QVBoxLayout, QWidg
 from hfr_desk.core.positions import parse_position
 from hfr_desk.core.releases import Release, drawn
 from hfr_desk.core.times import parse_time_near
-from hfr_desk.deployment.imports import read_outline
+from hfr_desk.formats.imports import read_outline
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import BadBoxError, read, read_optional

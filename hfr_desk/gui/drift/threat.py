@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from hfr_desk.core.drift_tables import threat_headings, threat_rows
 from hfr_desk.core.positions import parse_position
 from hfr_desk.core.releases import LIMITS, Place, middle
-from hfr_desk.deployment.imports import read_places
+from hfr_desk.formats.imports import read_places
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import FormDialog, read
 from hfr_desk.gui.drift.rows import Rows

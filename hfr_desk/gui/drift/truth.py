@@ -12,8 +12,8 @@ from hfr_desk.core.positions import parse_position
 from hfr_desk.core.releases import Release
 from hfr_desk.core.times import parse_time_near
 from hfr_desk.core.tracks import Drift
-from hfr_desk.deployment import imports
 from hfr_desk.deployment.drifts import score
+from hfr_desk.formats import imports
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import FormDialog, read
 from hfr_desk.gui.drift.rows import Rows

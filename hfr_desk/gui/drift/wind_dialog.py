@@ -10,8 +10,8 @@ from hfr_desk.core.display import KNOT
 from hfr_desk.core.geodesy import compass_point
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind, blowing_from
-from hfr_desk.deployment.winds import WindSource
 from hfr_desk.formats.tables.answers import Answers
+from hfr_desk.formats.wind.source import WindSource
 from hfr_desk.gui.drift.inputs import FormDialog
 from hfr_desk.gui.file_dialogs import FileDialogs
 from hfr_desk.gui.session import Session

@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from hfr_desk.deployment.screening import FAULTY
 from hfr_desk.deployment.status import file_reports
 from hfr_desk.gui import theme
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import check_box, hinted, label, row, table, tip
+from hfr_desk.quality.screening import FAULTY
 
 _MOST_ROWS = 1000
 _WIDEST_NAME = 300

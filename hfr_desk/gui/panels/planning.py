@@ -91,7 +91,7 @@ class PlanningPanel(QWidget):
         self.remove.setEnabled(bool(sites))
         self._restyle()
         if sites:
-            custom = self._session.settings.corrections.coastline
+            custom = self._session.snapshot.coastline
             self._lane.submit(
                 lambda _: planned_coverage(sites, custom),
                 lambda got: self._draw(*got),

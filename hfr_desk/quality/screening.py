@@ -1,25 +1,25 @@
 """From files as read to radials fit for use: corrected, one for each observation, and checked."""
 
-import time as clock
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 import shapely
 
+from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.geodesy import wrap
-from hfr_desk.core.progress import Progress
+from hfr_desk.core.keep import NOTHING, Keep
+from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
-from hfr_desk.core.times import DAY
-from hfr_desk.deployment import shore
-from hfr_desk.deployment.inventory import Inventory
-from hfr_desk.deployment.memo import Memo, fingerprint
-from hfr_desk.deployment.settings import Corrections, Settings
+from hfr_desk.core.times import DAY, MINUTE
+from hfr_desk.quality.corrections import Corrections, Ring
 from hfr_desk.quality.overlap import turned
 from hfr_desk.quality.qartod import PAST_FILES, Checked, check
+from hfr_desk.quality.thresholds import Thresholds
 
+CLOCK_TOLERANCE = 30 * MINUTE
+"""A file is written after its stamp, so one further ahead than this shows a wrong clock."""
 FAULTY = ("unreadable", "incomplete", "unavailable", "rejected", "future")
 """The statuses that deserve a warning."""
 
@@ -34,45 +34,46 @@ class Entry:
     reason: str = ""
     file: Radials | None = None
     checked: Checked | None = None
+    modified: int = 0
+    """When the file was written, in nanoseconds. Of two copies, the later is used."""
 
 
 def screen(
-    inventory: Inventory, settings: Settings, as_of: float | None, memo: Memo, progress: Progress
+    read: Sequence[Entry],
+    corrections: Corrections,
+    thresholds: Thresholds,
+    pattern: str,
+    land_under: Callable[[Radials], Coastline],
+    as_of: float | None,
+    clock: float,
+    progress: Progress = silent,
+    keep: Keep = NOTHING,
 ) -> list[Entry]:
-    """Every file's entry; those with radials in order of time. Later files play no part."""
-    shifts = dict(settings.corrections.time_shifts)
-    entries, candidates = [], []
-    for found in inventory.found.values():
-        for reading in found.readings:
-            if not reading.files:
-                entries.append(Entry(reading.label, reading.outcome, reading.problem))
-            for file in reading.files:
-                if shift := shifts.get(file.site.name):
-                    file = replace(file, time=file.time + shift)
-                if as_of is None or file.time <= as_of:
-                    candidates.append(
-                        (found.listing.modified, Entry(reading.label, "ok", "", file))
-                    )
+    """Every file's entry; those with radials in order of time. Files after `as_of` play no part.
 
-    def preference(candidate: tuple[int, Entry]) -> tuple[object, ...]:
-        modified, entry = candidate
-        assert entry.file
-        file = entry.file
-        return (
-            file.time,
-            file.source,
-            file.pattern != settings.files.pattern,
-            -modified,
-            entry.label,
-        )
-
-    ordered = _set_aside([entry for _, entry in sorted(candidates, key=preference)])
-    return entries + _checked(ordered, settings, memo, progress)
+    `pattern` is the antenna pattern to prefer where a site writes both.
+    """
+    shifts, candidates = dict(corrections.time_shifts), []
+    for entry in read:
+        if file := entry.file:
+            if shift := shifts.get(file.site.name):
+                file = keep(shifted, file, shift)
+            if as_of is None or file.time <= as_of:
+                order = file.time, file.source, file.pattern != pattern, -entry.modified
+                candidates.append(((*order, entry.label), replace(entry, file=file)))
+    ordered = [entry for _, entry in sorted(candidates, key=lambda each: each[0])]
+    ordered = _set_aside(ordered, clock + CLOCK_TOLERANCE if as_of is None else as_of)
+    checked = _checked(ordered, corrections, thresholds, land_under, progress, keep)
+    return [entry for entry in read if not entry.file] + checked
 
 
-def _set_aside(entries: Sequence[Entry]) -> list[Entry]:
+def shifted(file: Radials, seconds: float) -> Radials:
+    return replace(file, time=file.time + seconds)
+
+
+def _set_aside(entries: Sequence[Entry], latest: float) -> list[Entry]:
+    """Files after `latest` are not used, unless there are no others."""
     files = [entry.file for entry in entries if entry.file]
-    tomorrow = clock.time() + DAY
     radial_times = [file.time for file in files if file.kind != "total"]
     first: dict[object, Entry] = {}
     result = []
@@ -81,7 +82,7 @@ def _set_aside(entries: Sequence[Entry]) -> list[Entry]:
         if chosen is not entry:
             reason = f"{chosen.label} is the same observation, and is used instead."
             entry = replace(entry, status="duplicate", reason=reason)
-        elif file.time > tomorrow > files[0].time + DAY:
+        elif file.time > latest >= files[0].time:
             reason = "It is stamped in the future. Check the clocks of the radar and this computer."
             entry = replace(entry, status="future", reason=reason)
         elif file.kind == "total" and _any_within_a_day(radial_times, file.time):
@@ -96,55 +97,51 @@ def _any_within_a_day(ordered: Sequence[float], time: float) -> bool:
 
 
 def _checked(
-    entries: Sequence[Entry], settings: Settings, memo: Memo, progress: Progress
+    entries: Sequence[Entry],
+    corrections: Corrections,
+    thresholds: Thresholds,
+    land_under: Callable[[Radials], Coastline],
+    progress: Progress,
+    keep: Keep,
 ) -> list[Entry]:
-    corrections = settings.corrections
-    memo.reserve("checked", int(1.5 * len(entries)) + 50)
-    shared = fingerprint(
-        settings.quality, corrections.excluded_areas, shore.version(corrections.coastline)
-    )
-    land = shore.LandFinder(corrections.coastline)
-    keys: dict[object, str] = {}
     pasts: dict[object, list[Checked]] = {}
-    result = []
+    result, land = [], None
     for number, entry in enumerate(entries):
         if entry.status == "ok" and (file := entry.file):
             progress("Checking the radials", number / len(entries))
             excluded = _is_excluded(file, corrections)
-            turn = dict(corrections.bearings).get(file.site.name, 0.0)
-            past = pasts.setdefault(file.source, [])
-            # A file is judged against its past, so its key includes the key of the one before.
-            key = keys[file.source] = fingerprint(
-                keys.get(file.source, shared),
-                file.digest,
-                file.pattern,
-                file.simulated,
-                file.diagnostics,
-                excluded,
-                turn,
-            )
-            compute = partial(_check, file, turn, excluded, past[-PAST_FILES:], land, settings)
-            past.append(memo.get("checked", key, compute, progress))
-            entry = _judged(entry, past[-1], excluded)
+            if turn := dict(corrections.bearings).get(file.site.name):
+                file = keep(turned, file, turn)
+            land = land if land and _reaches(land, file) else land_under(file)
+            past, areas = pasts.setdefault(file.source, []), corrections.excluded_areas
+            checked = keep(check_file, file, excluded, areas, past[-PAST_FILES:], land, thresholds)
+            past.append(checked)
+            entry = _judged(entry, checked, excluded)
         result.append(entry)
     return result
 
 
-def _check(
+def check_file(
     file: Radials,
-    turn: float,
     excluded: bool,
+    excluded_areas: Sequence[Ring],
     past: Sequence[Checked],
-    land: shore.LandFinder,
-    settings: Settings,
+    land: Coastline,
+    thresholds: Thresholds,
 ) -> Checked:
-    file = turned(file, turn)
+    """The QARTOD tests of one file, against its site's files before it."""
     lon, lat = file.vectors.lon, file.vectors.lat
     left_out = np.full(len(file), excluded)
-    for ring in settings.corrections.excluded_areas:
+    for ring in excluded_areas:
         area = shapely.make_valid(shapely.Polygon(ring))
         left_out |= shapely.contains_xy(area, wrap(lon, ring[0][0]), lat)
-    return check(file, land.on_land(file), left_out, past, settings.quality)
+    return check(file, land.on_land(lon, lat), left_out, past, thresholds)
+
+
+def _reaches(land: Coastline, file: Radials) -> bool:
+    (west, south), (east, north) = file.corners.tolist()
+    bounds = land.bounds
+    return bounds[0] < west and bounds[1] < south and east < bounds[2] and north < bounds[3]
 
 
 def _is_excluded(file: Radials, corrections: Corrections) -> bool:

@@ -12,10 +12,10 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.geodesy import polygons
 from hfr_desk.core.releases import Place, Release, as_outline, drawn, middle
-from hfr_desk.deployment.winds import WindSource
 from hfr_desk.formats.geometry.shapes import is_table, read_radii, read_shapes
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.drifters import read_drifters
+from hfr_desk.formats.wind.source import WindSource
 
 __all__ = ["merged", "read_drifters", "read_outline", "read_places", "restarted", "wind_source"]
 
