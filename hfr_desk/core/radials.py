@@ -12,6 +12,15 @@ from hfr_desk.core.arrays import Bools, Floats, Ints
 
 Kind = Literal["radial", "elliptical", "total"]
 
+INTERPOLATED = 16
+"""CODAR's flag for a total that was filled in across the baseline between two sites."""
+INVALID = 64
+"""CODAR's flag for an invalid vector, which a row without a usable value also gets."""
+FAILED_BY_PRODUCER = 1 << 24
+"""Our flag, clear of CODAR's, for a vector that the producer's quality control failed."""
+MISSING_SPEED = 9.9
+"""No sea runs this fast, in m/s. Such a speed is a mark for 'missing', as 999 cm/s is."""
+
 
 @dataclass(frozen=True)
 class Site:
@@ -60,7 +69,7 @@ class Radials:
     time: float
     vectors: Vectors
     flags: Ints
-    """The vendor's bit mask for each vector; 0 is good."""
+    """A bit mask for each vector: CODAR's VFLG and `FAILED_BY_PRODUCER`. 0 is good."""
     resolution: float
     """The size of a range cell, in metres."""
     kind: Kind = "radial"
@@ -70,6 +79,8 @@ class Radials:
     diagnostics: Mapping[str, float] = field(default_factory=dict)
     transmitter: str = ""
     """Tells apart the ellipticals that one site receives from several transmitters."""
+    averaging: float = 0.0
+    """The seconds of measurement that the file averages, centred on `time`; 0 if not stated."""
 
     def __len__(self) -> int:
         return len(self.vectors)

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.geodesy import metres_per_degree
-from hfr_desk.core.radials import Radials, Site, Vectors
+from hfr_desk.core.radials import MISSING_SPEED, Radials, Site, Vectors
 
 _USUAL_CELL = 3000.0
 _SAMPLE = 20_000
@@ -23,17 +23,20 @@ def totals_as_radials(
     flags: Ints,
     simulated: bool = False,
     resolution: float | None = None,
+    averaging: float = 0.0,
 ) -> Radials:
     """The east components of (point, 2) velocities, then the north ones, without the missing."""
     east, north = velocity.T
-    known = np.flatnonzero((np.abs(east) < 1e3) & (np.abs(north) < 1e3))
+    known = np.flatnonzero(np.maximum(np.abs(east), np.abs(north)) < MISSING_SPEED)
     count, twice = len(known), np.concatenate([known, known])
     middle = 1 << count.bit_length()
     constants = (each[middle - count : middle + count] for each in _constant_columns(middle))
     speeds = np.concatenate([east[known], north[known]], dtype=float)
     vectors = Vectors(lon[twice], lat[twice], speeds, *constants)
     size = resolution or cell_size(lon, lat)
-    return Radials(site, time, vectors, flags[twice], size, "total", "", simulated)
+    return Radials(
+        site, time, vectors, flags[twice], size, "total", "", simulated, averaging=averaging
+    )
 
 
 @cache

@@ -10,7 +10,7 @@ import numpy as np
 
 from hfr_desk.core.arrays import Bools, Floats, Ints
 from hfr_desk.core.geodesy import circular_mean, wrap
-from hfr_desk.core.radials import Radials
+from hfr_desk.core.radials import FAILED_BY_PRODUCER, INTERPOLATED, Radials
 from hfr_desk.core.times import HOUR
 from hfr_desk.quality.cells import Cells, quantile, row_medians
 from hfr_desk.quality.thresholds import Thresholds
@@ -35,6 +35,8 @@ class Fault(IntFlag):
     STUCK = 128
     NONSENSE = 256
     EXCLUDED = 512
+    PRODUCER = 1024
+    INTERPOLATED = 2048
 
     @property
     def text(self) -> str:
@@ -52,8 +54,10 @@ _WORDS = {
     Fault.STUCK: "stuck value (Q209)",
     Fault.NONSENSE: "the whole file is unlike any current",
     Fault.EXCLUDED: "excluded by the operator",
+    Fault.PRODUCER: "failed by its producer's quality control",
+    Fault.INTERPOLATED: "interpolated across the baseline, not measured",
 }
-_NOT_MEASURED = Fault.FLAGGED | Fault.LAND | Fault.EXCLUDED
+_NOT_MEASURED = Fault.FLAGGED | Fault.LAND | Fault.EXCLUDED | Fault.INTERPOLATED
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +114,7 @@ class Checked:
             f"{count} vector{'s' * (count != 1)} {outcome}: {fault.text}"
             for faults, outcome in ((self.failed, "rejected"), (self.suspect, "suspect"))
             for fault in Fault
-            if (count := int(np.count_nonzero(faults & fault)))
+            if (count := int(np.count_nonzero(faults[: self.file.rows] & fault)))
         ]
 
     def _widespread(self, faults: Ints, share: float) -> Fault:
@@ -124,7 +128,8 @@ def check(
 ) -> Checked:
     """Judge a file. `past` is the same site's earlier files, oldest first."""
     failed = np.zeros(len(file), np.int16)
-    _mark(failed, Fault.FLAGGED, file.flags != 0)
+    _mark(failed, Fault.FLAGGED, file.flags & ~(INTERPOLATED | FAILED_BY_PRODUCER) != 0)
+    _mark(failed, Fault.INTERPOLATED, file.flags & INTERPOLATED != 0)
     _mark(failed, Fault.LAND, on_land)
     _mark(failed, Fault.EXCLUDED, excluded)
     measured = failed == 0
@@ -148,18 +153,21 @@ def check(
             earlier = trusted.cells.around(cells.keys[fast])
             shared[fast] = row_medians(around[fast] - earlier, 3) / hours
     results = {
-        Fault.SPEED: _q202_speed(velocity, roughness, limits),
+        Fault.SPEED: _q202_speed(_speeds(file), roughness, limits),
         Fault.COUNT: _q204_count(count, past, limits),
         Fault.MEDIAN: _q205_spatial_median(velocity, roughness, before, limits),
         Fault.CHANGE: _q206_change(change, shared, limits),
         Fault.BEARING: _q207_mean_bearing(file, cells, past, limits),
         Fault.STUCK: _q209_stuck(cells, history, ever_varied, limits),
         Fault.NONSENSE: (False, _nonsense(roughness[measured], departure, step, past)),
+        Fault.PRODUCER: (False, limits.producer == "use" and file.flags & FAILED_BY_PRODUCER != 0),
     }
     suspect = np.zeros_like(failed)
     for fault, (doubtful, bad) in results.items():
         _mark(failed, fault, bad, measured)
         _mark(suspect, fault, doubtful, measured)
+    if file.kind == "total":  # A total's two components stand or fall together.
+        failed, suspect = (each | np.roll(each, file.rows) for each in (failed, suspect))
     suspect[failed != 0] = 0
     return Checked(file, failed, suspect, cells, count, departure, ever_varied)
 
@@ -173,9 +181,15 @@ Result = tuple[Bools | bool, Bools | bool]
 """Suspect and failed, for each vector or for the whole file."""
 
 
-def _q202_speed(velocity: Floats, roughness: Floats, limits: Thresholds) -> Result:
+def _speeds(file: Radials) -> Floats:
+    """For a total, both components get the whole vector's speed."""
+    velocity = file.vectors.velocity
+    other = np.roll(velocity, file.rows) if file.kind == "total" else 0.0
+    return np.hypot(velocity, other)
+
+
+def _q202_speed(speed: Floats, roughness: Floats, limits: Thresholds) -> Result:
     """Automatically, a fast vector passes if its neighbours are about as fast."""
-    speed = np.abs(velocity)
     failed = speed > limits.value("speed_fail")
     if limits.speed_fail is None:
         failed &= ~(roughness < 0.25 * speed) | (speed > _FASTEST_SEA)

@@ -66,6 +66,10 @@ class Thresholds:
     stuck_within: float | None = _threshold(
         "stuck_within", "Q209 stuck value", "Three values closer than this are rejected", _SPEED
     )
+    producer: str = option(
+        "use", "qc-producer", "Producer's flags", "Whether to drop what the file's producer failed",
+        choices=("use", "ignore"),
+    )  # fmt: skip
 
     def value(self, name: str) -> float:
         given = getattr(self, name)

@@ -10,15 +10,24 @@ import numpy as np
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.errors import FormatError
 from hfr_desk.core.geodesy import course, wrap
-from hfr_desk.core.radials import Kind, Radials, Site, Vectors
-from hfr_desk.core.times import HOUR
+from hfr_desk.core.radials import (
+    FAILED_BY_PRODUCER,
+    INVALID,
+    MISSING_SPEED,
+    Kind,
+    Radials,
+    Site,
+    Vectors,
+)
+from hfr_desk.core.times import DAY, HOUR, MINUTE
 from hfr_desk.core.totals import cell_size, totals_as_radials
+from hfr_desk.formats.quality_flags import failed_by_key
 from hfr_desk.formats.radar import ctf
 from hfr_desk.formats.radar.ctf import RECOPY
 
 SIMULATOR = "HFR Desk simulator"
-INVALID = 64
-"""The vendor's flag for an invalid vector, which rows without a usable value also get."""
+QUALITY_COLUMN = re.compile(r"Q\d{3}|QC\d\d|QCOP|PRIM")
+"""The names that hfradarpy gives to the results of its QARTOD tests."""
 
 _FARTHEST = 2_000e3
 _NOT_COMPUTABLE = 998.0
@@ -44,16 +53,17 @@ def read_lluv(text: str) -> Radials:
     site, time, kind = _site(document), _time(document), _kind(document, table)
     lon, lat = _positions(columns, site)
     to_si = _multiplier(document, "UVUnits", 0.01)
-    flags = _flags(columns, len(lon))
+    flags = _flags(document, columns, len(lon))
     simulated = SIMULATOR in document.header.get("manufacturer", "")
+    averaging = averaging_time(document.header.get("timecoverage", ""))
     if kind == "total":
         _require(columns, "VELU", "VELV")
         velocity = np.column_stack([columns["VELU"], columns["VELV"]]) * to_si
-        return totals_as_radials(site, time, lon, lat, velocity, flags, simulated)
+        return totals_as_radials(site, time, lon, lat, velocity, flags, simulated, None, averaging)
     _require(columns, "VELO")
     heading = _heading(columns, kind, site, lon, lat)
     speed = columns["VELO"] * to_si
-    usable = (np.abs(speed) < 1e3) & (np.abs(heading) <= 720)
+    usable = (np.abs(speed) < MISSING_SPEED) & (np.abs(heading) <= 720)
     vectors = Vectors(
         lon,
         lat,
@@ -73,7 +83,15 @@ def read_lluv(text: str) -> Radials:
         simulated,
         _diagnostics(document),
         " ".join(document.words("TransmitterLocation")) if kind == "elliptical" else "",
+        averaging,
     )
+
+
+def averaging_time(coverage: str) -> float:
+    """Seconds, from a %TimeCoverage such as '75.000 Minutes'; 0 if it is absent or unreadable."""
+    match = re.match(r"\s*(\d+\.?\d*)\s*([smh]?)", coverage.lower())
+    seconds = float(match[1]) * {"s": 1.0, "h": HOUR}.get(match[2], MINUTE) if match else 0.0
+    return seconds if seconds <= DAY else 0.0
 
 
 def _require(columns: Mapping[str, Floats], *names: str) -> None:
@@ -140,9 +158,17 @@ def _positions(columns: Mapping[str, Floats], site: Site) -> tuple[Floats, Float
     return lon, lat
 
 
-def _flags(columns: Mapping[str, Floats], count: int) -> Ints:
-    flags = columns.get("VFLG", np.zeros(count))
-    return np.where((flags >= 0) & (flags < 2**31), flags, INVALID).astype(np.int32)
+def vendor_flags(values: Floats) -> Ints:
+    """VFLG as a bit mask. A value that is no such mask makes the vector invalid."""
+    return np.where((values >= 0) & (values < FAILED_BY_PRODUCER), values, INVALID).astype(np.int32)
+
+
+def _flags(document: ctf.Document, columns: Mapping[str, Floats], count: int) -> Ints:
+    flags = vendor_flags(columns.get("VFLG", np.zeros(count)))
+    if tests := [columns[name] for name in columns if QUALITY_COLUMN.fullmatch(name)]:
+        failed = failed_by_key(np.array(tests), document.header.get("qcflagdefinitions", ""))
+        flags[failed.any(axis=0)] |= FAILED_BY_PRODUCER
+    return flags
 
 
 def _multiplier(document: ctf.Document, keyword: str, default: float) -> float:
