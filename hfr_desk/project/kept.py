@@ -1,22 +1,28 @@
 """Forecasts kept as they were issued, in a folder beside the project file."""
 
+import hashlib
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from hfr_desk.core.errors import FormatError, HfrError
 from hfr_desk.core.tracks import Drift
-from hfr_desk.deployment.memo import fingerprint
-from hfr_desk.formats.drift.archive import read_drift, write_drift
+from hfr_desk.formats.writing.atomic import replacing
+from hfr_desk.project.forecast_file import forecast_bytes, read_forecast
 
 _FOLDER = "kept-forecasts.hfrdesk-data"
+_names: WeakKeyDictionary[Drift, str] = WeakKeyDictionary()
+"""The file name of each forecast that was stored or loaded, so that saving again is quick."""
 
 
 def store_kept(drift: Drift, project: Path) -> str:
     """Write a forecast unless it is there already, and give the name that finds it again."""
-    name = fingerprint(drift.release, drift.notes, drift.places, drift.particles.lon[-1].tobytes())[
-        :16
-    ]
+    content = None
+    if drift not in _names:
+        content = forecast_bytes(drift)
+        _names[drift] = hashlib.sha1(content).hexdigest()[:16]
+    name = _names[drift]
     path = _path(name, project)
     if not path.exists():
         try:
@@ -25,7 +31,8 @@ def store_kept(drift: Drift, project: Path) -> str:
             raise HfrError(
                 f"Cannot write {path}: {error.strerror}. Choose another drive."
             ) from error
-        write_drift(drift, path)
+        with replacing(path) as scratch:
+            scratch.write_bytes(content or forecast_bytes(drift))
     return name
 
 
@@ -36,10 +43,11 @@ def load_kept(names: Sequence[str], project: Path) -> tuple[tuple[Drift, ...], d
         if not re.fullmatch("[0-9a-f]+", name):
             raise FormatError(f"{name!r:.40} is no kept forecast's name.")
         try:
-            drifts.append(read_drift(_path(name, project)))
-        except FormatError:
+            drifts.append(read_forecast(_path(name, project)))
+            _names[drifts[-1]] = name
+        except FormatError as error:
             warnings[name] = (
-                f"The kept forecast {_path(name, project)} is missing or damaged. "
+                f"The kept forecast {_path(name, project)} cannot be shown. {error} "
                 f"Copy the folder {_FOLDER} along with the project file."
             )
     return tuple(drifts), warnings

@@ -1,10 +1,9 @@
 """The operator's work on one deployment, and the small JSON file that holds it."""
 
 import json
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from hfr_desk.core.errors import FormatError, HfrError
 from hfr_desk.core.fixes import Drifter
@@ -17,10 +16,12 @@ from hfr_desk.formats.writing.atomic import replacing
 from hfr_desk.mapping.planning import Candidate
 from hfr_desk.project import entries
 from hfr_desk.project.kept import load_kept, store_kept
+from hfr_desk.project.migrations import PROJECT_STEPS, migrated
+from hfr_desk.project.settings_entries import read_settings, settings_entries
+from hfr_desk.project.values import WRONG_SHAPE, Entry, each, listed, path_entry, read_path
 
 ENDING = ".hfrdesk"
-VERSION = 2
-"""Version 2 adds entries to version 1 and changes none, so one reader serves both."""
+VERSION = len(PROJECT_STEPS) + 1
 _FORMAT = "HFR Desk project"
 
 
@@ -36,6 +37,8 @@ class Project:
     """Kept forecasts whose files are not at hand. They stay listed, in case those turn up."""
     places: tuple[Place, ...] = ()
     drifters: tuple[Drifter, ...] = ()
+    unused: Entry = field(default_factory=dict, hash=False)
+    """Entries of the file that this version does not understand. Saving writes them back."""
 
 
 def is_project(path: Path) -> bool:
@@ -58,48 +61,29 @@ def project_among(inputs: Sequence[Path]) -> Path | None:
 
 def save_project(project: Project, path: Path) -> None:
     """Kept forecasts go first, each to a file of its own, so the project never names a lost one."""
-    here = path.resolve().parent
-    document = {
-        "format": _FORMAT,
-        "version": VERSION,
-        "inputs": [entries.path_entry(each, here) for each in project.inputs],
-        **entries.settings_entries(project.settings, here),
-        "releases": list(map(entries.release_entry, project.releases)),
-        "kept_forecasts": [*(store_kept(drift, path) for drift in project.kept), *project.mislaid],
-        "candidate_sites": list(map(entries.candidate_entry, project.candidates)),
-        "places": list(map(entries.place_entry, project.places)),
-        "drifters": list(map(entries.drifter_entry, project.drifters)),
-    }
+    document = _merged(_document(project, path), project.unused)
     text = json.dumps(document, indent=1, ensure_ascii=False) + "\n"
     with replacing(path) as scratch:
         scratch.write_bytes(text.encode(errors="backslashreplace"))
 
 
 def load_project(path: Path) -> tuple[Project, list[str]]:
-    """The project, and warnings about any kept forecast that did not come with it."""
+    """The project, and warnings about unknown settings and missing kept forecasts."""
     try:
         limits.check_size(path.stat().st_size, limits.TEXT_BYTES, "It")
         document = json.loads(decode(path.read_bytes(), legacy=False))
-        if document["format"] != _FORMAT or type(document["version"]) is not int:
+        version = document["version"]
+        if document["format"] != _FORMAT or type(version) is not int or version < 1:
             raise FormatError("It is not an HFR Desk project.")
-        if document["version"] <= VERSION:
-            kept, mislaid = load_kept(entries.listed(document, "kept_forecasts"), path)
-            project = _project(document, path.resolve().parent)
-            return replace(project, kept=kept, mislaid=tuple(mislaid)), list(mislaid.values())
+        if version <= VERSION:
+            return _project(migrated(document, version, PROJECT_STEPS), path)
     except OSError as error:
         raise HfrError(f"{path} cannot be opened ({error.strerror}). Check the drive.") from error
     except json.JSONDecodeError as error:
         raise _damaged(path, f"Its JSON breaks at line {error.lineno}.") from error
     except HfrError as error:
         raise _damaged(path, str(error)) from error
-    except (
-        LookupError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-    ) as error:
+    except WRONG_SHAPE as error:
         raise _damaged(path, f"An entry is missing or of the wrong kind ({error}).") from error
     raise HfrError(f"{path} was saved by a newer HFR Desk. Upgrade to open it; it is unchanged.")
 
@@ -110,15 +94,44 @@ def _damaged(path: Path, cause: str) -> HfrError:
     )
 
 
-def _project(document: entries.Entry, here: Path) -> Project:
-    def each(name: str, read: Callable[[entries.Entry], Any]) -> tuple[Any, ...]:
-        return tuple(read({**entry}) for entry in entries.listed(document, name))
+def _document(project: Project, path: Path) -> Entry:
+    here = path.resolve().parent
+    return {
+        "format": _FORMAT,
+        "version": VERSION,
+        "inputs": [path_entry(source, here) for source in project.inputs],
+        **settings_entries(project.settings, here),
+        "releases": list(map(entries.release_entry, project.releases)),
+        "kept_forecasts": [*(store_kept(drift, path) for drift in project.kept), *project.mislaid],
+        "candidate_sites": list(map(entries.candidate_entry, project.candidates)),
+        "places": list(map(entries.place_entry, project.places)),
+        "drifters": list(map(entries.drifter_entry, project.drifters)),
+    }
 
-    return Project(
-        each("inputs", lambda entry: Path(entries.read_path(entry, here))),
-        entries.read_settings(document, here),
-        each("releases", entries.read_release),
-        candidates=each("candidate_sites", entries.read_candidate),
-        places=each("places", entries.read_place),
-        drifters=each("drifters", entries.read_drifter),
+
+def _project(document: Entry, path: Path) -> tuple[Project, list[str]]:
+    here = path.resolve().parent
+    settings, unused, warnings = read_settings(document, here)
+    known = _document(Project(), path)
+    kept, mislaid = load_kept(listed(document, "kept_forecasts"), path)
+    project = Project(
+        inputs=each(document, "inputs", lambda entry: Path(read_path(entry, here))),
+        settings=settings,
+        releases=each(document, "releases", entries.read_release),
+        kept=kept,
+        candidates=each(document, "candidate_sites", entries.read_candidate),
+        mislaid=tuple(mislaid),
+        places=each(document, "places", entries.read_place),
+        drifters=each(document, "drifters", entries.read_drifter),
+        unused=unused | {name: value for name, value in document.items() if name not in known},
     )
+    return project, [*warnings, *mislaid.values()]
+
+
+def _merged(document: Entry, unused: Entry) -> Entry:
+    """The document with the unused entries in their places. Its own entries win."""
+    merged = dict(document)
+    for name, value in unused.items():
+        if isinstance(own := merged.setdefault(name, value), dict) and isinstance(value, dict):
+            merged[name] = own if own is value else _merged(own, value)
+    return merged

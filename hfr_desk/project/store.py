@@ -1,5 +1,6 @@
 """Where the work on a deployment is saved without asking, and found again."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count
@@ -7,7 +8,6 @@ from pathlib import Path
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.deployment.folders import data_folder
-from hfr_desk.deployment.memo import fingerprint
 from hfr_desk.project.project import (
     ENDING,
     Project,
@@ -33,7 +33,7 @@ def open_project(inputs: Sequence[Path]) -> Opened:
     if chosen := project_among(inputs):
         project, warnings = load_project(chosen)
         return Opened(project, chosen, (chosen,), warnings)
-    name = fingerprint(sorted(map(str, inputs)))[:16]
+    name = _automatic_name(inputs)
     problems: list[str] = []
     for number in count():
         path = data_folder() / "projects" / f"{name}-{number}{ENDING}"
@@ -47,6 +47,12 @@ def open_project(inputs: Sequence[Path]) -> Opened:
             paths = project.inputs if set(inputs) <= set(project.inputs) else tuple(inputs)
             return Opened(replace(project, inputs=paths), None, (path,), warnings)
     raise AssertionError
+
+
+def _automatic_name(inputs: Sequence[Path]) -> str:
+    """Earlier work is found by this name, so the recipe must never change."""
+    recipe = repr((sorted(map(str, inputs)),))
+    return hashlib.sha1(recipe.encode(errors="replace")).hexdigest()[:16]
 
 
 def save_work(project: Project, store: Sequence[Path]) -> None:
