@@ -1,8 +1,11 @@
 """Starting Qt, and keeping it safe from Python's collector and from errors that nobody expected."""
 
 import gc
+import logging
+import os
 import signal
 import sys
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 from types import TracebackType
@@ -15,11 +18,26 @@ from hfr_desk.core.resources import resource
 from hfr_desk.core.threads import share_heaps
 from hfr_desk.deployment.log import record_failure
 from hfr_desk.gui import theme
+from hfr_desk.gui.crashes import CrashLog
 from hfr_desk.gui.main_window import MainWindow
+from hfr_desk.gui.workers import finish_writing
 
 _COLLECT_MS = 2000
+_LAST_EXPORT_SECONDS = 20
 _SWITCH_SECONDS = 0.0005
 """A paint gives up Python's lock hundreds of times, and each time waits this long for a worker."""
+
+
+def collect_on_main_thread_only() -> None:
+    """Stop automatic collection. What a worker collects all the same goes to `gc.garbage`."""
+    gc.disable()
+    if _keep_off_workers not in gc.callbacks:
+        gc.callbacks.append(_keep_off_workers)
+
+
+def _keep_off_workers(phase: str, _: object) -> None:
+    if threading.get_ident() != threading.main_thread().ident:
+        gc.set_debug(gc.DEBUG_SAVEALL if phase == "start" else 0)
 
 
 class Collector(QObject):
@@ -27,12 +45,15 @@ class Collector(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        gc.disable()
+        collect_on_main_thread_only()
         timer = QTimer(self, interval=_COLLECT_MS)
         timer.timeout.connect(self._collect)
         timer.start()
 
     def _collect(self) -> None:
+        if gc.garbage:
+            gc.garbage.clear()
+            gc.collect()
         counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
         due = [generation for generation, (count, limit) in enumerate(counts) if count > limit]
         if due:
@@ -69,9 +90,17 @@ def start() -> tuple[QApplication, MainWindow]:
 
 
 def run_window(inputs: Sequence[Path], demo: bool, live: bool) -> int:
+    crashes = CrashLog()
     application, window = start()
+    window.watch_for_crashes(crashes)
     if live:
         window.live_demo.start()
     elif demo or inputs:
         window.session.open(None if demo else inputs)
-    return application.exec()
+    status = application.exec()
+    stopped = finish_writing(_LAST_EXPORT_SECONDS)
+    crashes.close()
+    if not stopped:  # Python's own exit would wait for that worker, or Qt would abort.
+        logging.shutdown()
+        os._exit(status)
+    return status

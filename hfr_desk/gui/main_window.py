@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.page import AnalysisPage
 from hfr_desk.gui.banner import Banner
+from hfr_desk.gui.crashes import CrashLog
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.drift.panel import DriftPanel
 from hfr_desk.gui.file_actions import FileActions
@@ -85,6 +86,19 @@ class MainWindow(QMainWindow):
 
     def tell(self, text: str) -> None:
         tell(self, text)
+
+    def watch_for_crashes(self, crashes: CrashLog) -> None:
+        """Say what became of a run that died, and keep a note in case this one does."""
+        session = self.session
+
+        def note() -> None:
+            if session.remembered and not session.save_problem:
+                paths = [session.path] if session.path else session.project.inputs
+                crashes.note(paths, f"{len(session.project.releases)} releases")
+
+        session.state_changed.connect(note)
+        for run in crashes.last_runs:
+            self.tell(run.in_words())
 
     def show_map(self) -> None:
         self.pages.setCurrentWidget(self.map)
@@ -191,12 +205,12 @@ class MainWindow(QMainWindow):
         )
         self._bar.setMaximumWidth(140)
         self.cancel = button("Cancel", "Stop the work in progress (Esc)", lanes.cancel)
-        self.cancel.setShortcut("Esc")
         for part in (self._stage, self._bar, self.cancel):
             self.statusBar().addPermanentWidget(part)
         self.statusBar().setMinimumHeight(self.cancel.sizeHint().height() + 5)
         self.map.pointed.connect(self.statusBar().showMessage)
         lanes.changed.connect(self._show_progress)
+        self.map.editor.toggled.connect(self._show_progress)
         self._show_progress()
 
     def _show_progress(self) -> None:
@@ -205,6 +219,7 @@ class MainWindow(QMainWindow):
         self._bar.setValue(round(100 * share))
         for part in (self._stage, self._bar, self.cancel):
             part.setVisible(bool(stage))
+        self.cancel.setShortcut("" if self.map.editor.active else "Esc")
 
     def _opened(self) -> None:
         if not self.started:

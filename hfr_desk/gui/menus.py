@@ -15,8 +15,10 @@ from hfr_desk.deployment.log import log_path
 from hfr_desk.deployment.settings import ExcludedSpan
 from hfr_desk.gui import theme
 from hfr_desk.gui.manual import ManualWindow
+from hfr_desk.gui.map.outline_editor import OutlineEditor
 from hfr_desk.gui.panels.corrections import CorrectionsDialog
 from hfr_desk.gui.panels.settings import SettingsDialog
+from hfr_desk.gui.session import Session
 
 if TYPE_CHECKING:
     from hfr_desk.gui.main_window import MainWindow
@@ -66,17 +68,24 @@ class Menus(QObject):
         for signal in (
             window.currents.steps_changed,
             window.session.project_changed,
+            window.map.editor.changed,
             theme.changed,
         ):
             signal.connect(self.refresh)
         self.refresh()
 
+    @property
+    def _history(self) -> OutlineEditor | Session:
+        """What Undo and Redo act on: an outline while it is drawn, and otherwise the project."""
+        editor = self._window.map.editor
+        return editor if editor.active else self._window.session
+
     def refresh(self) -> None:
         session = self._window.session
         for action in self._needs_data:
             action.setEnabled(bool(self._window.currents.observed))
-        self.actions["undo"].setEnabled(session.can_undo)
-        self.actions["redo"].setEnabled(session.can_redo)
+        self.actions["undo"].setEnabled(self._history.can_undo)
+        self.actions["redo"].setEnabled(self._history.can_redo)
         self.actions["night"].setChecked(theme.colours() is theme.NIGHT)
         self.actions["nautical"].setChecked(session.settings.display.nautical)
 
@@ -123,10 +132,11 @@ class Menus(QObject):
         ]
 
     def _edit(self) -> list[_Item | None]:
-        session = self._window.session
         return [
-            _Item("undo", "&Undo", session.undo, "Take back the last change", "Ctrl+Z"),
-            _Item("redo", "&Redo", session.redo, "Make the change again", "Ctrl+Shift+Z"),
+            _Item("undo", "&Undo", lambda: self._history.undo(),
+                  "Take back the last change", "Ctrl+Z"),
+            _Item("redo", "&Redo", lambda: self._history.redo(),
+                  "Make the change again", "Ctrl+Shift+Z"),
             None,
             _Item("settings", "&Settings…", self._settings, "The defaults suit most", "Ctrl+,"),
         ]

@@ -13,6 +13,10 @@ from hfr_desk.core.progress import Progress
 from hfr_desk.deployment.log import record_failure
 
 _REPORT_INTERVAL = 0.1
+_CLOSING_SECONDS = 0.5
+"""How long closing waits for all the workers. One that waits on a dead share never stops."""
+_left_running: list["_Runner"] = []
+"""Workers that outlasted their window. Qt aborts the program if a running thread is deleted."""
 
 
 @dataclass(eq=False)
@@ -29,6 +33,7 @@ class _Runner(QThread):
     reported = Signal(str, float)
 
     job: _Job
+    writes = False
 
     def run(self) -> None:
         job, due = self.job, time.monotonic() + _REPORT_INTERVAL
@@ -56,11 +61,12 @@ class Lane(QObject):
     changed = Signal()
     crashed = Signal(str)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, writes: bool = False) -> None:
         super().__init__(parent)
         self.report: tuple[str, float] | None = None
         """What the running job last said, once it has run long enough to be worth showing."""
         self._runner = _Runner(self)
+        self._runner.writes = writes
         self._runner.reported.connect(self._reported)
         self._runner.finished.connect(self._finished)
         self._running: _Job | None = None
@@ -87,14 +93,16 @@ class Lane(QObject):
         if self._running:
             self._running.stop.set()
 
-    def settle(self) -> None:
-        """Cancel, and wait until the work has stopped."""
+    def settle(self, seconds: float = _CLOSING_SECONDS) -> bool:
+        """Cancel, and wait so long at most for the work to stop. Whether it has stopped."""
         self.cancel()
-        self._runner.wait()
+        return self._runner.wait(max(round(1000 * seconds), 0))
 
-    def close(self) -> None:
+    def close(self, seconds: float = _CLOSING_SECONDS) -> None:
         self._closed = True
-        self.settle()
+        if not self.settle(seconds) and self._runner not in _left_running:
+            self._runner.setParent(None)
+            _left_running.append(self._runner)
 
     def _start(self) -> None:
         if self._waiting and not self._running:
@@ -140,7 +148,7 @@ class Lanes(QObject):
         self._uncancellable: list[Lane] = []
 
     def add(self, cancellable: bool = True) -> Lane:
-        lane = Lane(self)
+        lane = Lane(self, writes=not cancellable)
         lane.changed.connect(self.changed)
         lane.crashed.connect(self.crashed)
         (self._lanes if cancellable else self._uncancellable).append(lane)
@@ -165,5 +173,15 @@ class Lanes(QObject):
 
     def close(self) -> None:
         self.drop_all()
-        for lane in (*self._lanes, *self._uncancellable):
-            lane.close()
+        deadline = time.monotonic() + _CLOSING_SECONDS
+        for lane in (*self._uncancellable, *self._lanes):
+            lane.close(deadline - time.monotonic())
+
+
+def finish_writing(seconds: float) -> bool:
+    """With the window gone, let exports finish for so long. Whether every worker has stopped."""
+    deadline = time.monotonic() + seconds
+    for runner in _left_running:
+        if runner.writes:
+            runner.wait(max(round(1000 * (deadline - time.monotonic())), 0))
+    return not any(runner.isRunning() for runner in _left_running)

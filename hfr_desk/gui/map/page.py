@@ -1,11 +1,12 @@
 """The map page, which keeps the map's layers in step with the deployment."""
 
+from collections.abc import Hashable
 from itertools import cycle
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from hfr_desk.core.geodesy import position_text, wrap
+from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import Release
 from hfr_desk.deployment.kinematics import LAYERS
 from hfr_desk.deployment.maps import Area
@@ -85,10 +86,10 @@ class MapPage(QWidget):
         timeline.moment_changed.connect(self.drifts.show_moment)
         timeline.moment_changed.connect(self.drifters.show_moment)
         view.clicked.connect(self._clicked)
-        view.picked.connect(releases.select)
+        view.picked.connect(self._picked)
         view.dragged.connect(self._dragged)
         view.pointed.connect(lambda lon, lat: self.pointed.emit(self.read_out(lon, lat)))
-        self.editor.toggled.connect(self._show_frame)
+        self.editor.changed.connect(self._show_handles)
 
     def show_all(self) -> None:
         if self._area:
@@ -114,7 +115,7 @@ class MapPage(QWidget):
     def read_out(self, lon: float, lat: float) -> str:
         pointed_at = self.drifts, self.places, self.drifters, self.vectors, self.winds
         parts = (
-            position_text(lat, lon),
+            self.view.display.position(lat, lon),
             current_in_words(self._currents.frame, lon, lat, self.view.display),
             scalar_in_words(self._scalars.map, lon, lat),
             *(layer.describe(lon, lat) for layer in pointed_at),
@@ -131,8 +132,13 @@ class MapPage(QWidget):
     def _clicked(self, lon: float, lat: float) -> None:
         (self.editor.click if self.editor.active else self.clicked.emit)(lon, lat)
 
-    def _dragged(self, release: Release, lon: float, lat: float) -> None:
-        self._releases.put(release.moved_to(round(lat, 5), round(float(wrap(lon)), 5)), release)
+    def _picked(self, key: Hashable) -> None:
+        if isinstance(key, Release):
+            self._releases.select(key)
+
+    def _dragged(self, key: Hashable, lon: float, lat: float) -> None:
+        if isinstance(key, Release):
+            self._releases.put(key.moved_to(round(lat, 5), round(float(wrap(lon)), 5)), key)
 
     def _recolour(self) -> None:
         name = self.toolbar.colour.currentData()
@@ -199,8 +205,15 @@ class MapPage(QWidget):
         self._timeline.show_wind(wind, lon, lat)
         self.toolbar.layers["Wind"].setVisible(wind is not None)
         self.toolbar.to_drift.setEnabled(bool(chosen and chosen.drift))
-        movable = [row.release for row in rows if not row.kept and not self.editor.active]
-        self.view.set_handles({each: (each.lon, each.lat) for each in movable})
+        self._show_handles()
+
+    def _show_handles(self) -> None:
+        """What can be dragged: the corners of an outline while it is drawn, or else releases."""
+        if self.editor.active:
+            self.view.set_handles(dict(enumerate(self.editor.corners)))
+        else:
+            movable = [row.release for row in self._releases.shown if not row.kept]
+            self.view.set_handles({each: (each.lon, each.lat) for each in movable})
 
     def _use_area(self, frame: Frame) -> None:
         """The view moves only for the first map, or for one on another coast."""

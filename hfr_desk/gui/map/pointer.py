@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from PySide6.QtCore import QPointF, QRectF, Qt
 
-from hfr_desk.core.geodesy import course, position_text
+from hfr_desk.core.geodesy import course
 from hfr_desk.gui.map.layer import DIAMOND, Canvas, Layer, pen, strokes
 
 _GRASP_PIXELS = 10
@@ -38,7 +38,7 @@ class Pointer(Layer):
             canvas.haloed(strokes([shapely.LineString([start, end])]), line)
             canvas.marker(*end, DIAMOND, colours.ink)
             moved = canvas.display.distance(float(course(*start, *end)[2]))
-            canvas.text(*end, f"{position_text(end[1], end[0])}, {moved}")
+            canvas.text(*end, f"{canvas.display.position(end[1], end[0])}, {moved}")
         if self.aiming:
             middle = canvas.box.center()
             arms = [
