@@ -4,13 +4,12 @@ import subprocess
 import sys
 import threading
 
-from PySide6.QtCore import QObject, Qt
+import pytest
+from PySide6.QtCore import QObject
 
 from hfr_desk.deployment.log import log_path, start_log
 from hfr_desk.gui.application import collect_on_main_thread_only
 from hfr_desk.gui.crashes import CrashLog
-from hfr_desk.gui.map.outline_editor import OutlineEditor
-from hfr_desk.gui.map.view import MapView
 from tests.gui.walk import Walk
 
 _DIES = """
@@ -20,6 +19,16 @@ log = CrashLog()
 log.note(["radials"], "2 releases")
 faulthandler._sigsegv()
 """
+
+
+@pytest.fixture
+def frozen(operator):
+    """Collections are quick, since they pass over what exists already."""
+    gc.freeze()
+    yield
+    operator.window.close()
+    gc.garbage.clear()
+    gc.unfreeze()
 
 
 def test_a_native_crash_is_logged_and_told_once_at_the_next_start(tmp_path, monkeypatch):
@@ -53,38 +62,27 @@ def test_a_collection_on_a_worker_frees_no_qt_object(operator):
     assert freed_on == [threading.main_thread()]
 
 
-def test_outlines_are_drawn_and_dropped_with_collections_between(operator):
+def test_outlines_are_drawn_and_dropped_with_collections_between(operator, frozen):
     """With pyqtgraph's own outlines, moving the mouse while drawing made a collection crash."""
-    view = MapView()
-    view.resize(800, 600)
-    view.show()
+    operator.menu("plan")
+    view, editor, chance = operator.window.map.view, operator.window.map.editor, random.Random(0)
     view.frame((3.0, 42.0, 3.5, 42.4))
-    editor, chance = OutlineEditor(view), random.Random(0)
-    view.clicked.connect(editor.click)
-    for _ in range(4):
+    for _ in range(5):
         editor.begin("Slick", (), print)
         for _ in range(4):
-            place = view.pixel(chance.uniform(3, 3.5), chance.uniform(42, 42.4))
-            operator.bot.mouseMove(view.viewport(), place)
-            operator.bot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=place)
+            lat, lon = chance.uniform(42, 42.4), chance.uniform(3, 3.5)
+            operator.bot.mouseMove(view.viewport(), view.pixel(lon, lat))
+            operator.click_map(lat, lon)
             operator.bot.wait(15)
         assert len(editor.corners) == 4
         editor.end()
-        operator.bot.wait(1)
         gc.collect()
-    operator.windows += [editor, view]
 
 
-def test_a_short_random_walk_with_collections_on_the_workers(operator, small, tmp_path):
+def test_a_short_random_walk_with_collections_on_the_workers(operator, small, tmp_path, frozen):
     collect_on_main_thread_only()
     operator.open(small)
-    gc.freeze()
     walk = Walk(operator.window, [small], tmp_path, seed=1)
-    try:
-        walk.run(60)
-    finally:
-        operator.window.close()
-        gc.garbage.clear()
-        gc.unfreeze()
+    walk.run(60)
     assert walk.errors == []
     assert walk.collections
