@@ -12,6 +12,8 @@ class Fix:
     time: float
     lat: float
     lon: float
+    outline: str = ""
+    """A sighted slick's shape, as a release has it. The position is then its middle."""
 
 
 @dataclass(frozen=True)

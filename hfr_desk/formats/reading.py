@@ -10,6 +10,7 @@ from pathlib import Path
 
 from hfr_desk.core.errors import AmbiguityError, FormatError, HfrError
 from hfr_desk.formats import limits
+from hfr_desk.formats.kinds import ZIP, kind_of
 
 
 @contextmanager
@@ -18,14 +19,17 @@ def naming(path: Path, what: str, if_absent: str = "choose another file") -> Ite
     try:
         yield
     except OSError as error:
+        if path.is_dir():
+            raise HfrError(f"The {what} {path} is a folder. Choose a file in it.") from error
         raise HfrError(
             f"The {what} {path} cannot be opened ({error.strerror}). Put it back, or {if_absent}."
         ) from error
     except FormatError as error:
         raise HfrError(f"The {what} {path} is not usable. {error}") from error
     except AmbiguityError as error:
-        message = f"The {what} {path} reads in more than one way. {error}"
-        raise AmbiguityError(message, error.choices, error.flag) from error
+        trouble = "reads in more than one way" if error.choices else "is not understood"
+        error.args = (f"The {what} {path} {trouble}. {error}",)
+        raise
 
 
 def contents(path: Path, limit: int = limits.TEXT_BYTES) -> bytes:
@@ -70,3 +74,12 @@ def unzipped(data: bytes, endings: tuple[str, ...], limit: int) -> dict[str, byt
             return {member.filename.lower(): archive.read(member) for member in wanted}
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError) as error:
         raise FormatError("The archive is damaged. Save or export it again.") from error
+
+
+def unwrapped(data: bytes) -> bytes:
+    """The only file in a zip, as e-mail and download pages wrap one. Anything else as it is."""
+    if kind_of(data) != ZIP:
+        return data
+    members = unzipped(data, ("",), limits.TEXT_BYTES)
+    files = [content for name, content in members.items() if not name.endswith("/")]
+    return files[0] if len(files) == 1 else data

@@ -5,14 +5,19 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout, QWidget
 
 from hfr_desk.core.errors import AmbiguityError, HfrError
+from hfr_desk.core.options import options_of
 from hfr_desk.core.progress import Progress
-from hfr_desk.deployment.settings import Settings
 from hfr_desk.formats.tables.answers import Answers
+from hfr_desk.formats.tables.assigning import Preview, TableError
+from hfr_desk.gui.column_dialog import ColumnDialog
 from hfr_desk.gui.widgets import Notice, button
 from hfr_desk.gui.workers import Lane
+
+_BUTTONS = 6
+"""Further answers go into a menu, so that the question fits a side panel."""
 
 
 class Question(QWidget):
@@ -40,12 +45,20 @@ class Question(QWidget):
         self.setVisible(bool(text))
 
     def ask(self, error: HfrError, answered: Callable[[str], None]) -> None:
+        """Shows the error, with a button for each answer or one to choose a table's columns."""
         self.say(str(error))
-        for answer, meaning in error.choices.items() if isinstance(error, AmbiguityError) else ():
-            text = meaning.replace("&", "&&")
-            self.choices[answer] = button(text, "Read it this way", partial(answered, answer))
-            self._layout.addWidget(self.choices[answer])
-            self.choices[answer].show()
+        if isinstance(error, TableError):
+            choose = partial(self._choose_columns, error.preview, answered)
+            self._offer(error.flag, "Choose the columns…", "See its first rows", choose)
+        choices = list(error.choices.items()) if isinstance(error, AmbiguityError) else []
+        for answer, meaning in choices[:_BUTTONS]:
+            self._offer(answer, meaning, "Read it this way", partial(answered, answer))
+        if choices[_BUTTONS:]:
+            self._offer("", "Another…", "More ways to read it", lambda: None)
+            menu = QMenu(self.choices[""])
+            for answer, meaning in choices[_BUTTONS:]:
+                menu.addAction(meaning.replace("&", "&&"), partial(answered, answer))
+            self.choices[""].setMenu(menu)
 
     def read(
         self,
@@ -53,26 +66,46 @@ class Question(QWidget):
         work: Callable[[Answers], Any],
         answers: Answers,
         done: Callable[[Any], None],
+        keep: Callable[[str], object] | None = None,
     ) -> None:
-        """Read a table on a worker, and again with each answer, until nothing is left to ask."""
+        """Read a table on a worker, and again with each answer, until nothing is left to ask.
 
-        def attempt(progress: Progress) -> Any:
+        `keep` is given the setting `columns`, once a choice of columns has proved to work.
+        """
+
+        def start(given: Answers) -> None:
+            lane.submit(partial(attempt, given), partial(finish, given), self.say)
+
+        def attempt(given: Answers, progress: Progress) -> Any:
             try:
-                return work(answers)
+                return work(given)
             except AmbiguityError as error:
                 return error
 
-        def finish(result: Any) -> None:
+        def finish(given: Answers, result: Any) -> None:
             if not isinstance(result, AmbiguityError):
                 self.say("")
+                if keep and given.columns != answers.columns:
+                    keep(given.columns)
                 done(result)
             elif result.flag:
-                self.ask(result, partial(again, result.flag))
+                self.ask(result, lambda answer: start(_settled(given, result.flag, answer)))
             else:
                 self.say(str(result))
 
-        def again(flag: str, answer: str) -> None:
-            settled = replace(Settings(), tables=answers).with_options({flag: answer}).tables
-            self.read(lane, work, settled, done)
+        start(answers)
 
-        lane.submit(attempt, finish, self.say)
+    def _offer(self, key: str, text: str, hint: str, action: Callable[[], object]) -> None:
+        self.choices[key] = button(text.replace("&", "&&"), hint, action)
+        self._layout.addWidget(self.choices[key])
+        self.choices[key].show()
+
+    def _choose_columns(self, preview: Preview, answered: Callable[[str], None]) -> None:
+        dialog = ColumnDialog(self, preview)
+        dialog.answered.connect(answered)
+        dialog.open()
+
+
+def _settled(answers: Answers, flag: str, answer: str) -> Answers:
+    members = {name: about for name, about, _ in options_of(answers) if about.flag == flag}
+    return replace(answers, **{name: about.accept(answer) for name, about in members.items()})

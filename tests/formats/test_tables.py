@@ -24,6 +24,17 @@ def times_of(text, **answers):
     return [iso(time) for time in table_of(text, **answers).times()]
 
 
+RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+
+def relations(kind, *targets):
+    listed = "".join(
+        f'<Relationship Id="r{n}" Type="{RELATIONS}/{kind}" Target="{target}"/>'
+        for n, target in enumerate(targets, 1)
+    )
+    return f"<Relationships>{listed}</Relationships>"
+
+
 def workbook(rows):
     strings = [cell for row in rows for cell in row if isinstance(cell, str)]
     sheet = "".join(
@@ -39,11 +50,17 @@ def workbook(rows):
     )
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
-        archive.writestr("xl/workbook.xml", "<workbook/>")
+        listed = "".join(f'<sheet name="S{n}" sheetId="{n}" r:id="r{n}"/>' for n in (1, 2))
+        book = f'<workbook xmlns:r="{RELATIONS}"><sheets>{listed}</sheets></workbook>'
+        archive.writestr("xl/workbook.xml", book)
+        archive.writestr("_rels/.rels", relations("officeDocument", "xl/workbook.xml"))
+        sheets = relations("worksheet", "worksheets/sheet1.xml", "worksheets/sheet2.xml")
+        archive.writestr("xl/_rels/workbook.xml.rels", sheets)
         items = "".join(f"<si><t>{text}</t></si>" for text in strings)
         archive.writestr("xl/sharedStrings.xml", f'<sst xmlns="urn:x">{items}</sst>')
-        archive.writestr("xl/worksheets/sheet1.xml", "<worksheet/>")
-        archive.writestr("xl/worksheets/sheet2.xml", f"<worksheet>{sheet}</worksheet>")
+        archive.writestr("xl/worksheets/sheet1.xml", "<worksheet><sheetData/></worksheet>")
+        sheet = f"<worksheet><sheetData>{sheet}</sheetData></worksheet>"
+        archive.writestr("xl/worksheets/sheet2.xml", sheet)
     return packed.getvalue()
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from hfr_desk.core.options import option
 from hfr_desk.core.zones import checked_zone
+from hfr_desk.formats.code_pages import checked_code_page
+from hfr_desk.formats.tables.choices import checked_choices
 
 ASK = "ask"
 
@@ -37,4 +39,13 @@ class Answers:
     zone: str = option(
         "", "table-zone", "Time zone of tables",
         "For times that name no zone, such as +02:00; otherwise they are UTC", parse=checked_zone,
+    )  # fmt: skip
+    code_page: str = option(
+        "", "code-page", "Code page", "For names in a file that is not UTF-8, such as cp1251",
+        parse=checked_code_page,
+    )  # fmt: skip
+    columns: str = option(
+        "", "columns", "Columns",
+        "Which column is what, such as 'buoy.csv: time=1, latitude=4, longitude=5, zone=+02:00'",
+        parse=checked_choices,
     )  # fmt: skip

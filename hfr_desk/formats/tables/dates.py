@@ -5,41 +5,23 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, tzinfo
-from zoneinfo import available_timezones
 
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.errors import AmbiguityError, FormatError, HfrError
+from hfr_desk.core.errors import AmbiguityError, FormatError
 from hfr_desk.core.times import DAY, HOUR, MINUTE
-from hfr_desk.core.zones import zone_named
 from hfr_desk.formats.tables.answers import ASK, Answers
-from hfr_desk.formats.tables.headings import plain, words_of
+from hfr_desk.formats.tables.headings import plain
+from hfr_desk.formats.tables.zone_words import zone_called, zone_in
+
+__all__ = ["form_of", "from_parts", "read_times", "zone_in"]
 
 _MONTHS = (
     "jan|ene|gen", "feb|fev", "mar|mrz|mrt", "apr|abr|avr", "may|mai|mag|mei|maj", "jun|juin|giu",
     "jul|juil|lug", "aug|ago|aou", "sep|set", "oct|okt|ott|out", "nov", "dec|dez|dic|des",
 )  # fmt: skip
-_OFFSETS = {
-    "z": 0, "utc": 0, "gmt": 0, "ut": 0, "wet": 0, "cet": 1, "cest": 2, "mez": 1, "mesz": 2,
-    "eet": 2, "eest": 3, "edt": -4, "mdt": -6, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10,
-    "jst": 9, "kst": 9, "awst": 8, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13,
-}  # fmt: skip
-"""Abbreviations such as CST, EST and BST stand for more than one zone, and are asked about."""
 _ZONE = r"(?:utc|gmt)? ?[-+]\d{1,2}(?::?\d\d)?|[a-z]{1,5}"
-_ZONE_IN_WORDS = re.compile(
-    rf"(?<![a-z])((?:utc|gmt) ?[-+] ?\d\d?(?::?\d\d)?|{'|'.join(list(_OFFSETS)[1:])}"
-    r"|lo[ck]al(?:e| time)?|lst|ldt|lt|[abceimnp][sd]t)(?![a-z])"
-)
-_REGION = re.compile(
-    r"\b(?:africa|america|antarctica|arctic|asia|atlantic|australia|europe|indian|pacific|etc|us"
-    r"|canada)(?:/[a-z][\w+-]*)+"
-)
-_NO_ZONE = re.compile(
-    r"(?:yy|mm|dd|hh|ss|jj|aa|tt|t)+z?|[ymdhsz]|\d+|[ap]m|mon|mmm|sss|f+|mo|dy|yr|mn|hrs?|mins?|secs?|ms"
-    r"|(?:year|month|day|hour|minute|(?:milli)?second)s?|date|time|stamp|iso|unix|posix|epoch|since"
-    r"|excel|serial|format|text|gps|start|end|of|and|in|at"
-)
 _CLOCK = re.compile(
     r"(?:^|(?<=\d)t|[ ,_]+(?:at |kl\.? ?)?)(\d\d?)"
     r"(?:[:h.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))"
@@ -59,21 +41,13 @@ class _Spelled:
     zone: str = ""
 
 
-def zone_in(words: str) -> str:
-    """The zone that a heading or a title mentions, or nothing."""
-    text = plain(words).replace("−", "-")
-    found = _ZONE_IN_WORDS.findall(_REGION.sub(" ", text))
-    zone = max(found, key=lambda zone: (zone[-1].isdigit(), zone not in ("utc", "gmt")), default="")
-    if (region := _REGION.search(text)) and not (zone in _OFFSETS or zone[-1:].isdigit()):
-        return region[0]
-    return zone
-
-
-def possible_zone(asides: str) -> str:
-    """What is said of a time besides its form. It may be a zone, and so will be asked about."""
-    if offset := re.search(r"(?<![\w:])[-+]\d\d?(?::?\d\d)?\b", asides.replace("−", "-")):
-        return offset[0]
-    return " ".join(word for word in words_of(asides) if not _NO_ZONE.fullmatch(word))
+def form_of(cell: str) -> str:
+    """'moment' for a date with a time, 'date' or 'clock' for either alone, or else nothing."""
+    spelled = _spelled(cell)
+    numeric = _NUMERIC.fullmatch(spelled.day)
+    if _certain(spelled.day) or (numeric and numeric[2] != " "):
+        return "date" if spelled.clock is None else "moment"
+    return "clock" if ":" in cell and not spelled.day and spelled.clock is not None else ""
 
 
 def from_parts(year: str, month: str, day: str) -> str:
@@ -99,7 +73,7 @@ def read_times(
     else:
         hour = 0.0  # Spreadsheets leave out the time at midnight.
     names = {cell.zone or zone for cell in cells if cell.day in dates}
-    zones = {name: _zone(name, answers) for name in names}
+    zones = {name: zone_called(name, answers) for name in names}
     if "" in names:
         given = answers.zone.replace("computer", "this computer's zone") or "UTC"
         remarks.append(f"Times name no zone and were taken as {given}.")
@@ -116,27 +90,6 @@ def _seconds(day: date, clock: float, zone: tzinfo | None) -> float:
     moment = datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(seconds=clock)
     time = moment.timestamp()
     return time if time == moment.replace(fold=1).timestamp() else math.nan
-
-
-def _zone(name: str, answers: Answers) -> tzinfo | None:
-    if name in _OFFSETS:
-        return zone_named(str(_OFFSETS[name]))
-    if "/" in name:
-        if known := [each for each in available_timezones() if each.lower() == name]:
-            return zone_named(known[0])
-    elif name[-1:].isdigit():
-        try:
-            return zone_named(name.replace(" ", ""))
-        except HfrError as error:
-            raise FormatError(f"'{name}' is not a time zone. Write it like +02:00.") from error
-    if name and not answers.zone:
-        raise AmbiguityError(
-            f"Its times are marked '{name.upper()}', which does not say how far they are from "
-            "UTC. Give the time zone of tables (--table-zone), such as +02:00 or Europe/Oslo.",
-            {"computer": "This computer's time zone", "UTC": "UTC"},
-            "table-zone",
-        )
-    return zone_named(answers.zone or "UTC")
 
 
 def _joined(day: str, clock: str) -> _Spelled:

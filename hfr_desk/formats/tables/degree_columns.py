@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from hfr_desk.core.errors import FormatError
 from hfr_desk.formats.tables import numerals
 from hfr_desk.formats.tables.headings import Column, named, words_of
-from hfr_desk.formats.tables.layout import LATITUDE, LONGITUDE
+from hfr_desk.formats.tables.roles import LATITUDE, LONGITUDE
 
 _PARTS = (
     re.compile(r"°|º|\b(?:deg\w*|grad\w*|d+|dd+m+s*|dms?|ddm)\b"),
     re.compile(r"(?<!['’′])['’′](?!['’′])|\b(?:(?:dec)?min(?:s|ut\w*)?|m+)\b"),
     re.compile(r"[\"”″]|['’′]{2}|\b(?:se[ckg](?:s|[ou]nd\w*)?|s+)\b"),
 )
+_SCALE = re.compile(r"(?:1e|10\^|(?<=[a-z])E)[-+]?0?([2-9])\b|[*x×] ?1((?:,?0){2,9})\b")
+_PACKED = re.compile(r"ddmm(?!s)", re.I)
 _FILLER = re.compile(r"decimal|dec|arc|unnamed|\d+|[nsew]")
 _WHOLE = re.compile(r"([-+−]?(?:[NSEW] ?)?\d{1,3})(?:[.,]0*)?( ?[°º]? ?[NSEW]?)", re.I)
 
@@ -32,13 +34,13 @@ def spread(
     columns: Sequence[Column], texts: Callable[[Column], list[str]], first: Column, letters: str
 ) -> Spread:
     """`first` is a column with the name of the axis whose hemispheres are `letters`."""
-    names, others = (LATITUDE, LONGITUDE) if letters == "NS" else (LONGITUDE, LATITUDE)
+    names, others = (LATITUDE.headings, LONGITUDE.headings)[:: 1 if letters == "NS" else -1]
     filled = [column for column in columns if any(texts(column))]
     sides = [c for c in filled if {cell.upper() for cell in texts(c)} <= {"", *letters}]
     own = [c for c in filled if c not in sides and _rest(c, names) is not None]
     degrees = next((c for c in named(own, names) if not _part(c, names)), first)
-    given = [cell for cell in texts(degrees) if not numerals.is_missing(cell)]
-    numbers, cells = [degrees], texts(degrees)
+    numbers, cells = [degrees], _unscaled(degrees, texts(degrees))
+    given = [cell for cell in cells if not numerals.is_missing(cell)]
     if _part(degrees, names) == 1 and any(numerals.number(cell) < 60 for cell in given):
         raise unclear(degrees)
     # By most rows, or one slip of the pen would lose the minutes of all the others.
@@ -63,7 +65,10 @@ def spread(
     side = [c for c in sides if _names_a_side(c, names, letters)]
     side = side or [c for c in sides if c.index in places]
     side = side or [c for c in sides if c.index == degrees.index - 1 and not c.heading]
-    rows = zip(cells, *map(texts, numbers[1:] + side[:1]), strict=True)
+    if not side and _PACKED.search(degrees.heading + degrees.below):
+        cells = [_lettered(cell, letters) for cell in cells]
+    parts = [_unscaled(column, texts(column)) for column in numbers[1:]]
+    rows = zip(cells, *parts, *map(texts, side[:1]), strict=True)
     return Spread(numbers, [_joined(row) for row in rows], whole)
 
 
@@ -74,11 +79,31 @@ def unclear(column: Column) -> FormatError:
     )
 
 
+def _unscaled(column: Column, cells: list[str]) -> list[str]:
+    """Whole numbers under such as 'lat (min*1e5)' or 'latitudeE7', with their decimal point."""
+    scale = _SCALE.search(f"{column.heading} {column.below}")
+    if not scale:
+        return cells
+    power = int(scale[1]) if scale[1] else len(scale[2].replace(",", ""))
+    return [f"{int(c) / 10**power:.9f}" if re.fullmatch(r"-?\d{1,15}", c) else c for c in cells]
+
+
+def _lettered(cell: str, letters: str) -> str:
+    """'0330.0W' for '-330.0', which only its heading marks as degrees and minutes."""
+    if match := re.fullmatch(r"([-+]?)(\d{1,5})([.,]\d+)?", cell):
+        return f"{match[2].zfill(4)}{match[3] or ''}{letters[match[1] == '-']}"
+    return cell
+
+
 def _joined(parts: Sequence[str]) -> str:
     if len(parts) == 1:
         return numerals.without_exponent(parts[0])
     if any(map(numerals.is_missing, parts)):
         return ""
+    if any(part.startswith("-") for part in parts[1:]):  # Some loggers sign every part.
+        if parts[0].strip("0+") and not parts[0].startswith("-"):
+            return "?"
+        parts = ["-" + parts[0].lstrip("-+"), *(part.lstrip("-") for part in parts[1:])]
     text = " ".join(map(numerals.without_exponent, parts))
     text = re.sub(r"(?<=\d)[.,]0*(?=['′]? \d)", "", text)
     return re.sub(r"^([^A-Za-z]+?) ?([NSEWnsew])( \d.*)", r"\1\3 \2", text)

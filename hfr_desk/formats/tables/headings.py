@@ -51,6 +51,11 @@ class Column:
         """Whether the heading is this name, in any case and spacing, with or without a unit."""
         return "".join(words_of(name)) in self._names
 
+    @property
+    def label(self) -> str:
+        """Its heading, with its cell in a row of units."""
+        return f"{self.heading} {self.below}".strip()
+
     @cached_property
     def unit(self) -> str:
         """All that is said besides the name, such as 'm s' for 'Speed_m_s' or 'Speed (m/s)'."""

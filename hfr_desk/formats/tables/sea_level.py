@@ -9,6 +9,7 @@ import numpy as np
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import AmbiguityError, FormatError
 from hfr_desk.formats.tables.answers import Answers
+from hfr_desk.formats.tables.roles import POSITIONS, TIMES, Role
 from hfr_desk.formats.tables.table import Table, open_table
 
 _LEVEL = (
@@ -17,6 +18,12 @@ _LEVEL = (
     "niveau",
 )  # fmt: skip
 _AIR = ("air pressure", "atmospheric pressure", "barometric pressure", "baro", "pressure", "pres")
+_ROLES = (
+    *TIMES,
+    Role("level", "Sea level", _LEVEL, ("m", "cm", "mm", "ft")),
+    Role("pressure", "Air pressure", _AIR),
+    *POSITIONS,
+)
 _UNITS = {"m": ("metres", 1.0), "cm": ("centimetres", 0.01), "mm": ("millimetres", 0.001)}
 _UNITS |= {"ft": ("feet", 0.3048)}
 _SPELLINGS = {
@@ -47,9 +54,13 @@ class Gauge:
 
 def read_gauge(path: Path, answers: Answers, unit: str) -> Gauge:
     """`unit` is for a table that names none."""
-    with open_table(path, answers, "sea-level table", _LEVEL) as table:
+    with open_table(path, answers, "sea-level table", _ROLES) as table:
         times, level = table.times(), _levels(table, unit)
-        kept = np.flatnonzero(table.complete(times, level))
+        failed = table.flagged("time", *_LEVEL)
+        table.skip(failed, "its producer marks it as bad")
+        kept = np.flatnonzero(table.complete(times, level) & ~failed)
+        if not len(kept):
+            raise FormatError("Its producer marks every level as bad. Choose another file.")
         kept = kept[np.argsort(times[kept], kind="stable")]
         air, place = _air_pressure(table, len(times)), _place(table)
         return Gauge(path.name, times[kept], level[kept], air[kept], place, table.remarks)

@@ -10,6 +10,7 @@ from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.errors import AmbiguityError, FormatError
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.headings import Column, named, plain
+from hfr_desk.formats.tables.roles import POSITIONS, TIMES, Role
 from hfr_desk.formats.tables.table import Table, open_table
 
 _RESULT = (
@@ -19,6 +20,12 @@ _RESULT = (
     "coliforms", "cfu", "mpn",
 )  # fmt: skip
 _STATION = ("station", "station id", "station name", "site", "beach", "name", "location", "id")
+_ROLES = (
+    *TIMES,
+    *POSITIONS,
+    Role("result", "Result", _RESULT),
+    Role("station", "Station", _STATION),
+)
 _WORDS = {
     **dict.fromkeys(
         ("yes", "y", "true", "positive", "contaminated", "polluted", "dirty", "d"), 1.0
@@ -47,7 +54,7 @@ def read_samples(
     path: Path, answers: Answers, limit: float | None = None, heading: str = ""
 ) -> Samples:
     """A result above `limit` is contaminated. `heading` names the results' column."""
-    with open_table(path, answers, "sample table", (heading,) if heading else _RESULT) as table:
+    with open_table(path, answers, "sample table", (*_ROLES, *filter(None, [heading]))) as table:
         try:
             times, whole_days = table.times(), False
         except FormatError:  # Any fault but the lack of times of day is raised again.
@@ -56,7 +63,7 @@ def read_samples(
         verdicts, rule = _verdicts(table, _results(table, heading), limit)
         kept = np.flatnonzero(table.complete(times, lat, verdicts))
         station = table.find(*_STATION)
-        names = table.texts(station) if station else [""] * len(times)
+        names = table.names(station) if station else [""] * len(times)
         return Samples(
             [names[row] for row in kept], times[kept], lat[kept], lon[kept], verdicts[kept] > 0,
             whole_days, rule, table.remarks,
@@ -64,6 +71,8 @@ def read_samples(
 
 
 def _results(table: Table, heading: str) -> Column:
+    if chosen := table.chosen.get("result"):
+        return chosen
     if heading:
         exact = [column for column in table.columns if plain(column.heading) == plain(heading)]
         return exact[0] if exact else table.require(heading)

@@ -9,6 +9,7 @@ from hfr_desk.core.times import DAY
 from hfr_desk.formats.tables import dates
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.headings import plain
+from hfr_desk.formats.tables.roles import TIMES, Role
 from hfr_desk.formats.tables.table import Table, open_table
 
 _ON = ("on", "start", "from", "begin")
@@ -26,8 +27,13 @@ def read_activity(path: Path, answers: Answers) -> tuple[list[tuple[float, float
 
     No row is skipped, since that would turn the source off, or leave it on.
     """
-    names = [form.format(name) for name in (*_ON, *_OFF) for form in _FORMS]
-    with open_table(path, answers, "table of on and off times", [*names, *_STATE]) as table:
+    roles = (
+        Role("on", "Turned on", tuple(_spellings(_ON))),
+        Role("off", "Turned off", tuple(_spellings(_OFF))),
+        *TIMES,
+        Role("state", "On or off", _STATE),
+    )
+    with open_table(path, answers, "table of on and off times", roles) as table:
         changes = table.find(*_STATE) and not table.find(*_spellings(_ON))
         return (_from_changes if changes else _from_spells)(table), table.remarks
 
@@ -46,7 +52,7 @@ def _from_spells(table: Table) -> list[tuple[float, float]]:
     if not any(column.is_named(name) for column in table.columns for name in _spellings(_OFF)):
         table.require(*_OFF)
     zone = dates.zone_in(f"{first.heading} {first.below}") or dates.zone_in(table.title)
-    times, remarks = dates.read_times(cells, [], zone, table.answers, hour=0)
+    times, remarks = dates.read_times(cells, [], "" if table.zone else zone, table.answers, hour=0)
     on, off = times.reshape(2, -1)
     off[np.reshape(cells, (2, -1))[1] == ""] = np.inf
     if any("no times of day" in remark for remark in remarks):
