@@ -1,53 +1,50 @@
-"""Currents as CF NetCDF, which GNOME and OpenDrift read."""
+"""Currents as an xarray Dataset, and as CF NetCDF, which GNOME, OpenDrift and GDAL read."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import netCDF4
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import CurrentField, Seen
 from hfr_desk.formats.writing.account import currents_title
-from hfr_desk.formats.writing.cf_file import MISSING, add_axes, cf_file
+from hfr_desk.formats.writing.cf_file import cf_dataset, grid_axes, on_grid, write_dataset
 
-_EAST = "surface_eastward_sea_water_velocity"
-_NORTH = "surface_northward_sea_water_velocity"
+if TYPE_CHECKING:
+    import xarray
+
+_COMPONENTS = (("water_u", "eastward"), ("water_v", "northward"))
 
 
 def write_currents(field: CurrentField, path: Path, netcdf3: bool = False) -> None:
     """`netcdf3` gives the classic format, uncompressed, which the desktop GNOME needs."""
-    with cf_file(path, currents_title(field.notes), field.notes, netcdf3) as dataset:
-        _fill(dataset, field)
+    write_dataset(as_dataset(field), path, "NETCDF3_CLASSIC" if netcdf3 else "NETCDF4_CLASSIC")
 
 
-def _fill(dataset: netCDF4.Dataset, field: CurrentField) -> None:
-    dataset.grid_type = "REGULAR"
-    add_axes(dataset, field.times, field.grid)
+def as_dataset(field: CurrentField) -> "xarray.Dataset":
+    """The currents and their errors on (time, lat, lon); NaN over land and outside the domain."""
+    variables = {}
 
     def add(name: str, values: Floats | None, long_name: str, units: str, **more: Any) -> None:
         if values is not None:
-            variable = dataset.createVariable(
-                name, "f4", ("time", "lat", "lon"), "zlib", complevel=1, fill_value=MISSING
-            )
-            variable.setncatts({"long_name": long_name, "units": units} | more)
-            variable[:] = np.ma.masked_invalid(field.masked(values))
+            shown = field.masked(values)
+            known = np.where(np.isfinite(shown), shown, np.nan)
+            variables[name] = on_grid(known, long_name, units, **more)
 
-    for axis_number, (name, direction, standard_name) in enumerate(
-        (("water_u", "Eastward", _EAST), ("water_v", "Northward", _NORTH))
-    ):
+    for axis, (name, direction) in enumerate(_COMPONENTS):
+        standard_name = f"surface_{direction}_sea_water_velocity"
         add(
             name,
-            field.velocity[..., axis_number],
-            f"{direction} surface current",
+            field.velocity[..., axis],
+            f"{direction.capitalize()} surface current",
             "m s-1",
             standard_name=standard_name,
             ancillary_variables=f"{name}_error",
         )
         add(
             f"{name}_error",
-            np.sqrt(np.maximum(field.covariance[..., axis_number], 0)),
-            f"Standard error of the {direction.lower()} surface current",
+            np.sqrt(np.maximum(field.covariance[..., axis], 0)),
+            f"Standard error of the {direction} surface current",
             "m s-1",
             standard_name=f"{standard_name} standard_error",
         )
@@ -61,4 +58,8 @@ def _fill(dataset: netCDF4.Dataset, field: CurrentField) -> None:
         "1",
         flag_values=np.array(list(Seen), "f4"),
         flag_meanings=" ".join(level.name.lower() for level in Seen),
+    )
+    axes = grid_axes(field.times, field.grid)
+    return cf_dataset(
+        variables, axes, currents_title(field.notes), field.notes, grid_type="REGULAR"
     )

@@ -3,63 +3,86 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-import netCDF4
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import as_outline
 from hfr_desk.core.tracks import Arrival, Drift, Status
 from hfr_desk.formats.drift.shapes import footprint, on_world
-from hfr_desk.formats.writing.account import account, joint_notes, legible, title
-from hfr_desk.formats.writing.cf_file import MISSING, TIME_UNITS, cf_file
+from hfr_desk.formats.writing.account import account, joint_notes, title
+from hfr_desk.formats.writing.cf_file import (
+    Variable,
+    cf_dataset,
+    numbers,
+    texts,
+    times,
+    write_dataset,
+)
+
+if TYPE_CHECKING:
+    import xarray
 
 _STATES = (Status.AFLOAT, Status.ASHORE, Status.LEFT_COVERAGE)
-_TIME = {"units": TIME_UNITS, "calendar": "standard"}
+_COORDINATES = ("trajectory", "release", "time", "lat", "lon")
 
 
 def write_trajectories(drifts: Sequence[Drift], path: Path) -> None:
-    with cf_file(path, title(drifts), joint_notes(drifts)) as dataset:
-        dataset.setncatts({"featureType": "trajectory", "summary": account(drifts)})
-        _trajectories(dataset, drifts)
-        _releases(dataset, drifts)
-        shore = [
-            (number, as_outline(on_world(each.line)), each.arrival)
-            for number, drift in enumerate(drifts, 1)
-            for each in drift.shore
-        ]
-        _threats(dataset, "shore", "line", "Stretch of shore, as well-known text", shore)
-        places = [
-            (number, each.place.name, each.arrival)
-            for number, drift in enumerate(drifts, 1)
-            for each in drift.places
-        ]
-        _threats(dataset, "place", "name", "Name of the sensitive place", places)
+    write_dataset(as_dataset(drifts), path)
 
 
-def _trajectories(dataset: netCDF4.Dataset, drifts: Sequence[Drift]) -> None:
+def as_dataset(drifts: Sequence[Drift]) -> "xarray.Dataset":
+    """Each release's best track and particles on (trajectory, obs), and what they threaten."""
+    shore = [
+        (number, as_outline(on_world(each.line)), each.arrival)
+        for number, drift in enumerate(drifts, 1)
+        for each in drift.shore
+    ]
+    places = [
+        (number, each.place.name, each.arrival)
+        for number, drift in enumerate(drifts, 1)
+        for each in drift.places
+    ]
+    variables = (
+        _trajectories(drifts)
+        | _releases(drifts)
+        | _threats("shore", "line", "Stretch of shore, as well-known text", shore)
+        | _threats("place", "name", "Name of the sensitive place", places)
+    )
+    coordinates = {name: variables.pop(name) for name in _COORDINATES}
+    return cf_dataset(
+        variables, coordinates, title(drifts), joint_notes(drifts),
+        featureType="trajectory", summary=account(drifts),
+    )  # fmt: skip
+
+
+def _trajectories(drifts: Sequence[Drift]) -> dict[str, Variable]:
     length = max(len(drift.particles.times) for drift in drifts)
     time, lon, lat, status = np.concatenate([_samples(drift, length) for drift in drifts], axis=1)
     sizes = [len(drift.particles.fate) + 1 for drift in drifts]
-    dataset.createDimension("trajectory", sum(sizes))
-    dataset.createDimension("obs", length)
-    each = partial(_variable, dataset, ("trajectory",))
-    each("trajectory", "i4", np.arange(sum(sizes)), "Trajectory", cf_role="trajectory_id")
-    each("spill_id", "i4", np.repeat(np.arange(len(sizes)) + 1, sizes), "Number of the release")
-    numbers = np.concatenate([np.arange(size) for size in sizes])
-    each("particle", "i4", numbers, "Number within the release; 0 is the best track")
-    sample = partial(_variable, dataset, ("trajectory", "obs"))
-    sample("time", "f8", time, "Time", standard_name="time", **_TIME)
-    sample("lon", "f8", wrap(lon), "Longitude", standard_name="longitude", units="degrees_east")
-    sample("lat", "f8", lat, "Latitude", standard_name="latitude", units="degrees_north")
-    sample(
-        "status", "i2", status, "State of the particle, with NOAA GNOME's codes",
-        flag_values=np.array(_STATES, "i2"), coordinates="time lat lon",
+    each, sample = partial(numbers, ("trajectory",)), partial(numbers, ("trajectory", "obs"))
+    within = np.concatenate([np.arange(size) for size in sizes])
+    state = sample(
+        status, "i2", "State of the particle, with NOAA GNOME's codes",
+        flag_values=np.array(_STATES, "i2"), grid_mapping="crs",
         flag_meanings=" ".join(state.name.lower() for state in _STATES),
     )  # fmt: skip
+    state[3]["coordinates"] = "time lat lon"
+    return {
+        "trajectory": each(np.arange(sum(sizes)), "i4", "Trajectory", cf_role="trajectory_id"),
+        "spill_id": each(
+            np.repeat(np.arange(len(sizes)) + 1, sizes), "i4", "Number of the release"
+        ),
+        "particle": each(within, "i4", "Number within the release; 0 is the best track"),
+        "time": times(("trajectory", "obs"), time, "Time", standard_name="time"),
+        "lon": sample(
+            wrap(lon), "f8", "Longitude", standard_name="longitude", units="degrees_east"
+        ),
+        "lat": sample(lat, "f8", "Latitude", standard_name="latitude", units="degrees_north"),
+        "status": state,
+    }
 
 
 def _samples(drift: Drift, length: int) -> Floats:
@@ -77,65 +100,41 @@ def _samples(drift: Drift, length: int) -> Floats:
     return samples
 
 
-def _releases(dataset: netCDF4.Dataset, drifts: Sequence[Drift]) -> None:
-    releases = [drift.release for drift in drifts]
-    dataset.createDimension("release", len(releases))
-    each = partial(_variable, dataset, ("release",))
-    each("release", "i4", np.arange(len(releases)) + 1, "Number of the release, as in spill_id")
-    each("release_time", "f8", [one.time for one in releases], "Start of the run", **_TIME)
-    until = [one.until for one in releases]
-    each("release_until", "f8", until, "End of a continuous source", **_TIME)
-    each(
-        "release_backward", "i2", [one.backward for one in releases], "Direction of the run",
-        flag_values=np.array([0, 1], "i2"), flag_meanings="forward backward",
-    )  # fmt: skip
+def _releases(drifts: Sequence[Drift]) -> dict[str, Variable]:
+    releases, along = [drift.release for drift in drifts], ("release",)
     outlines = [as_outline(shape) if (shape := footprint(one)) else "" for one in releases]
-    _texts(dataset, "release", "name", [one.name for one in releases], "Name of the release")
-    _texts(dataset, "release", "kind", [one.kind for one in releases], "What drifts")
-    _texts(dataset, "release", "outline", outlines, "Extent of the release, as well-known text")
+    words = {
+        "release_name": ([one.name for one in releases], "Name of the release"),
+        "release_kind": ([one.kind for one in releases], "What drifts"),
+        "release_outline": (outlines, "Extent of the release, as well-known text"),
+    }
+    return {
+        "release": numbers(
+            along, np.arange(len(releases)) + 1, "i4", "Number of the release, as in spill_id"
+        ),
+        "release_time": times(along, [one.time for one in releases], "Start of the run"),
+        "release_until": times(along, [one.until for one in releases], "When the source stops"),
+        "release_backward": numbers(
+            along, [one.backward for one in releases], "i2", "Direction of the run",
+            flag_values=np.array([0, 1], "i2"), flag_meanings="forward backward",
+        ),
+        **{name: texts("release", name, *told) for name, told in words.items()},
+    }  # fmt: skip
 
 
 def _threats(
-    dataset: netCDF4.Dataset,
-    what: str,
-    label: str,
-    about: str,
-    threats: Sequence[tuple[int, str, Arrival]],
-) -> None:
+    what: str, label: str, about: str, threats: Sequence[tuple[int, str, Arrival]]
+) -> dict[str, Variable]:
     if not threats:
-        return
-    numbers, texts, arrivals = zip(*threats, strict=True)
-    dataset.createDimension(what, len(threats))
-    _texts(dataset, what, label, texts, about)
-    each = partial(_variable, dataset, (what,))
-    each(f"{what}_spill_id", "i4", numbers, "Number of the release")
-    chances = [a.chance if a.known else None for a in arrivals]
-    each(f"{what}_chance", "f8", chances, "Chance of arrival", units="1")
-    each(f"{what}_earliest", "f8", [a.earliest for a in arrivals], "First arrival", **_TIME)
-    each(f"{what}_likely", "f8", [a.likely for a in arrivals], "Median arrival", **_TIME)
-
-
-def _variable(
-    dataset: netCDF4.Dataset,
-    dimensions: tuple[str, ...],
-    name: str,
-    kind: str,
-    values: ArrayLike | Sequence[float | None],
-    long_name: str,
-    **attributes: Any,
-) -> None:
-    """Numbers that count things (i4) are never missing; of the others, None and NaN are."""
-    fill = None if kind == "i4" else MISSING
-    variable = dataset.createVariable(name, kind, dimensions, "zlib", complevel=1, fill_value=fill)
-    variable.setncatts({"long_name": long_name} | attributes)
-    variable[:] = np.nan_to_num(np.array(values, float), nan=MISSING).astype(kind)
-
-
-def _texts(
-    dataset: netCDF4.Dataset, dimension: str, name: str, texts: Sequence[str], long_name: str
-) -> None:
-    name, encoded = f"{dimension}_{name}", np.array([legible(text).encode() for text in texts])
-    length = dataset.createDimension(f"{name}_length", encoded.itemsize)
-    variable = dataset.createVariable(name, "S1", (dimension, length.name), "zlib", complevel=1)
-    variable[:] = encoded.view("S1").reshape(len(texts), -1)
-    variable.setncatts({"long_name": long_name, "_Encoding": "utf-8"})
+        return {}
+    spills, labels, arrivals = zip(*threats, strict=True)
+    chances, along = [a.chance if a.known else None for a in arrivals], (what,)
+    return {
+        f"{what}_{label}": texts(what, f"{what}_{label}", labels, about),
+        f"{what}_spill_id": numbers(along, spills, "i4", "Number of the release"),
+        f"{what}_chance": numbers(
+            along, chances, "f8", "Share of the particles that arrive", units="1"
+        ),
+        f"{what}_earliest": times(along, [a.earliest for a in arrivals], "First arrival"),
+        f"{what}_likely": times(along, [a.likely for a in arrivals], "Median arrival"),
+    }
