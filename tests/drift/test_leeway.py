@@ -1,10 +1,13 @@
+import csv
+
 import numpy as np
 import pytest
 
-from hfr_desk.core.floaters import floaters
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.floaters import COMMON, floater_of, floaters, matching, parse_kind
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
-from hfr_desk.drift.leeway import WIND_MEMORY, RandomLeeway
+from hfr_desk.drift.leeway import WIND_MEMORY, RandomLeeway, mean_leeway
 from tests.drift.seas import drift, ends, field, release, sea, steady
 from tests.oceans import START
 
@@ -55,6 +58,42 @@ def test_a_raft_spreads_by_its_deviation_and_to_both_sides():
     assert np.mean(y > 0) == pytest.approx(0.5, abs=0.03)
 
 
+def test_a_custom_object_with_a_rafts_slopes_is_as_uncertain_as_a_raft():
+    slopes = {"downwind": 0.037, "crosswind": 0.0198}
+    raft = np.array(blown(steady(10, 0), "raft", 200, 2.5)[1:3])
+    for kind in ("custom", "water"):
+        assert np.array(blown(steady(10, 0), kind, 200, 2.5, **slopes)[1:3]) == pytest.approx(raft)
+    assert not floater_of(release(kind="custom")).feels_wind
+
+
+@pytest.mark.parametrize("speed", [4.0, 20.0])
+def test_every_ensembles_mean_leeway_is_its_best_tracks(speed):
+    wind, at = steady(speed, 0), np.zeros((8000, 2))
+    for code, floater in floaters().items():
+        drawn = RandomLeeway(floater, wind, 0.0, len(at), 0)(at, START, 1.0)
+        best = mean_leeway(floater, wind, at[:1], START)[0]
+        error = 3 * drawn.std(axis=0) / np.sqrt(len(at)) + 1e-9
+        assert (np.abs(drawn.mean(axis=0) - best) < error).all(), code
+
+
+def test_every_class_has_the_figures_of_the_reference_table(data):
+    with (data / "reference" / "leeway.csv").open(encoding="utf-8") as stream:
+        rows = list(csv.reader(stream))[1:]
+    assert len(rows) == sum(each.family != COMMON for each in floaters().values()) == 85
+    for code, _, *figures in rows:
+        floater = floaters()[parse_kind(code)]
+        pushes = floater.downwind, floater.right, floater.left
+        ours = [100 * n for push in pushes for n in (push.slope, push.offset, push.deviation)]
+        assert ours == pytest.approx(list(map(float, figures))), code
+
+
+def test_classes_are_found_by_their_words():
+    assert matching("Kayak") == ["person-powered-vessel-1"]
+    assert matching("raft caps deep") == ["life-raft-db-21"]
+    with pytest.raises(HfrError, match="Use container-1, container-2, or"):
+        parse_kind("container")
+
+
 def test_right_is_to_the_right_of_the_wind():
     leeway = RandomLeeway(floaters()["raft-deep"], steady(0, 20), 0.0, 20_000, 0)
     east = leeway(np.zeros((20_000, 2)), START, 1.0)[:, 0]
@@ -62,10 +101,10 @@ def test_right_is_to_the_right_of_the_wind():
 
 
 def test_the_winds_error_spreads_as_a_markov_process():
-    _, x, y, best = blown(steady(10, 0), "custom", wind_error=2.0, downwind=0.05)
+    _, _, y, best = blown(steady(10, 0), "oil", wind_error=2.0, downwind=0.05)
     ratio = 12 * HOUR / WIND_MEMORY
     taylor = 2 * (0.05 * 2.0 * WIND_MEMORY / 1e3) ** 2 * (ratio - 1 + np.exp(-ratio))
-    assert (x.var(), y.var()) == pytest.approx((taylor, taylor), rel=0.07)
+    assert y.var() == pytest.approx(taylor * (1 + (0.62 / 3) ** 2), rel=0.07)  # Windage varies too.
     assert best == pytest.approx((0.5 * KM, 0), abs=0.002)
 
 
