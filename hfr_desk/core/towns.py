@@ -1,0 +1,52 @@
+"""Coastal towns, by which people name a place."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hfr_desk.core.display import Display
+from hfr_desk.core.geodesy import compass_point, course, offsets
+
+FURTHEST = 150e3
+"""Metres beyond which a town is no help in naming a place."""
+_NEAR = 5e3
+"""Metres within which a place is called near a town: about the gap between coastal villages."""
+
+
+@dataclass(frozen=True)
+class Town:
+    name: str
+    lon: float
+    lat: float
+    population: int
+
+
+@dataclass(frozen=True)
+class Vicinity:
+    """Where a place lies from the nearest town."""
+
+    town: str
+    distance: float
+    direction: float
+
+    def in_words(self, display: Display) -> str:
+        """Such as 'near L'Estartit' or '12 km north-east of Begur'."""
+        if self.distance <= _NEAR:
+            return f"near {self.town}"
+        return f"{display.distance(self.distance)} {compass_point(self.direction)} of {self.town}"
+
+
+def vicinities(
+    towns: Sequence[Town], places: Sequence[tuple[float, float]]
+) -> list[Vicinity | None]:
+    """For each longitude and latitude; None where no town is within `FURTHEST`."""
+    if not towns:
+        return [None] * len(places)
+    lon, lat = np.array([(town.lon, town.lat) for town in towns]).T
+    found: list[Vicinity | None] = []
+    for place in places:
+        town = towns[np.hypot(*offsets(*place, lon, lat)).argmin()]
+        direction, _, distance = map(float, course(town.lon, town.lat, *place))
+        found.append(Vicinity(town.name, distance, direction) if distance <= FURTHEST else None)
+    return found

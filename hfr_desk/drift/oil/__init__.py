@@ -1,0 +1,1 @@
+"""What becomes of spilled oil: its weathering and its budget."""

@@ -1,0 +1,1 @@
+"""Where to search, and what a search that found nothing implies."""

@@ -1,0 +1,1 @@
+"""Oils: the built-in table, and records of the ADIOS oil database."""
