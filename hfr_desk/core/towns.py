@@ -46,7 +46,7 @@ def vicinities(
     lon, lat = np.array([(town.lon, town.lat) for town in towns]).T
     found: list[Vicinity | None] = []
     for place in places:
-        town = towns[np.hypot(*offsets(*place, lon, lat)).argmin()]
+        town = towns[int(np.hypot(*offsets(*place, lon, lat)).argmin())]
         direction, _, distance = map(float, course(town.lon, town.lat, *place))
         found.append(Vicinity(town.name, distance, direction) if distance <= FURTHEST else None)
     return found

@@ -21,7 +21,10 @@ def molar_mass(boiling_point: Floats) -> Floats:
 
 
 def vapour_pressure(boiling_point: Floats, temperature: float) -> Floats:
-    """Pascals, by Antoine's equation with the estimates of Lyman and others (1990, ch. 14)."""
+    """Pascals, by Antoine's equation with the estimates of Lyman and others (1990, ch. 14).
+
+    The estimates run high for heavier liquids: at 25 °C by 17% for octane and 44% for decane.
+    """
     gas_constant, compressibility = 1.987, 0.97  # The method counts in calories.
     entropy = 8.75 + gas_constant * np.log(boiling_point)
     antoine = 0.19 * boiling_point - 18.0

@@ -90,4 +90,4 @@ def weather(
             water[:] = processes.water_after(water, wind, mixing, most_water)
         if then in wanted:
             recorded.append(state.copy())
-    return Weathering(*np.moveaxis(recorded, 1, 0))
+    return Weathering(*np.stack(recorded, axis=1))
