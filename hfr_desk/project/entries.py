@@ -73,19 +73,22 @@ def read_place(entry: Entry) -> Place:
 
 
 def drifter_entry(drifter: Drifter) -> Entry:
-    """A fix is a line of text, which keeps a long track short."""
-    fixes = [f"{iso(fix.time)} {fix.lat} {fix.lon}" for fix in drifter.fixes]
+    """A fix is a line of text, which keeps a long track short. Any outline follows as WKT."""
+    fixes = [f"{iso(fix.time)} {fix.lat} {fix.lon} {fix.outline}".strip() for fix in drifter.fixes]
     return {"name": drifter.name, "fixes": fixes}
 
 
 def read_drifter(entry: Entry) -> Drifter:
-    fixes = {
-        parse_time(time): (number(float(lat), 90), number(float(lon), 540))
-        for time, lat, lon in (text(line).split() for line in listed(entry, "fixes"))
-    }
+    fixes = {fix.time: fix for fix in map(_fix, listed(entry, "fixes"))}
     if not fixes:
         raise FormatError("A drifter has no fixes.")
-    return Drifter(text(entry["name"]), tuple(Fix(time, *fixes[time]) for time in sorted(fixes)))
+    return Drifter(text(entry["name"]), tuple(fixes[time] for time in sorted(fixes)))
+
+
+def _fix(line: object) -> Fix:
+    time, lat, lon, *shape = text(line).split(maxsplit=3)
+    outline = _outline({"outline": "".join(shape)})
+    return Fix(parse_time(time), number(float(lat), 90), number(float(lon), 540), outline)
 
 
 def candidate_entry(site: Candidate) -> Entry:

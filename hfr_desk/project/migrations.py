@@ -26,7 +26,7 @@ def _project_1_to_2(document: Entry) -> Entry:
 
 def _project_2_to_3(document: Entry) -> Entry:
     """Version 3 added the incident and the view, and its kept forecasts are of version 2."""
-    return document
+    return {"incident": {}, "issued_forecasts": [], "log": [], "view": {}} | document
 
 
 def _forecast_1_to_2(about: Entry) -> Entry:

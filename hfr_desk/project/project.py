@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hfr_desk.core.errors import FormatError, HfrError
 from hfr_desk.core.fixes import Drifter
+from hfr_desk.core.incident import Heading, IssuedForecast, Notice
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.settings import Settings
@@ -14,11 +15,12 @@ from hfr_desk.formats import limits
 from hfr_desk.formats.text import decode
 from hfr_desk.formats.writing.atomic import replacing
 from hfr_desk.mapping.planning import Candidate
-from hfr_desk.project import entries
+from hfr_desk.project import entries, incident_entries
 from hfr_desk.project.kept import load_kept, store_kept
 from hfr_desk.project.migrations import PROJECT_STEPS, migrated
 from hfr_desk.project.settings_entries import read_settings, settings_entries
 from hfr_desk.project.values import WRONG_SHAPE, Entry, each, listed, path_entry, read_path
+from hfr_desk.project.view import View, read_view, view_entry
 
 ENDING = ".hfrdesk"
 VERSION = len(PROJECT_STEPS) + 1
@@ -31,14 +33,26 @@ class Project:
     settings: Settings = field(default_factory=Settings)
     releases: tuple[Release, ...] = ()
     kept: tuple[Drift, ...] = ()
-    """Forecasts that stay as they were issued."""
+    """Unnumbered forecasts that the operator kept in an earlier version."""
     candidates: tuple[Candidate, ...] = ()
     mislaid: tuple[str, ...] = ()
     """Kept forecasts whose files are not at hand. They stay listed, in case those turn up."""
     places: tuple[Place, ...] = ()
     drifters: tuple[Drifter, ...] = ()
+    heading: Heading = field(default_factory=Heading)
+    """The incident's name, and the rest of the last briefing's heading."""
+    issued: tuple[IssuedForecast, ...] = ()
+    """In order. The last supersedes all the others."""
+    log: tuple[Notice, ...] = ()
+    view: View = field(default_factory=View)
+    imported: tuple[Path, ...] = ()
+    """Files that the operator brought in, which no export may replace."""
     unused: Entry = field(default_factory=dict, hash=False)
     """Entries of the file that this version does not understand. Saving writes them back."""
+
+
+NOT_UNDONE = ("heading", "issued", "log", "view", "imported")
+"""Members of a project that undo leaves alone: it cannot take back what went out or happened."""
 
 
 def is_project(path: Path) -> bool:
@@ -106,6 +120,11 @@ def _document(project: Project, path: Path) -> Entry:
         "candidate_sites": list(map(entries.candidate_entry, project.candidates)),
         "places": list(map(entries.place_entry, project.places)),
         "drifters": list(map(entries.drifter_entry, project.drifters)),
+        "incident": incident_entries.heading_entry(project.heading),
+        "issued_forecasts": [incident_entries.issued_entry(one, path) for one in project.issued],
+        "log": list(map(incident_entries.notice_entry, project.log)),
+        "view": view_entry(project.view),
+        "imported_files": [path_entry(source, here) for source in project.imported],
     }
 
 
@@ -114,6 +133,7 @@ def _project(document: Entry, path: Path) -> tuple[Project, list[str]]:
     settings, unused, warnings = read_settings(document, here)
     known = _document(Project(), path)
     kept, mislaid = load_kept(listed(document, "kept_forecasts"), path)
+    issued = each(document, "issued_forecasts", lambda one: incident_entries.read_issued(one, path))
     project = Project(
         inputs=each(document, "inputs", lambda entry: Path(read_path(entry, here))),
         settings=settings,
@@ -123,9 +143,14 @@ def _project(document: Entry, path: Path) -> tuple[Project, list[str]]:
         mislaid=tuple(mislaid),
         places=each(document, "places", entries.read_place),
         drifters=each(document, "drifters", entries.read_drifter),
+        heading=incident_entries.read_heading(document.get("incident", {})),
+        issued=tuple(forecast for forecast, _ in issued),
+        log=each(document, "log", incident_entries.read_notice),
+        view=read_view(document.get("view", {})),
+        imported=each(document, "imported_files", lambda entry: Path(read_path(entry, here))),
         unused=unused | {name: value for name, value in document.items() if name not in known},
     )
-    return project, [*warnings, *mislaid.values()]
+    return project, [*warnings, *mislaid.values(), *(text for _, own in issued for text in own)]
 
 
 def _merged(document: Entry, unused: Entry) -> Entry:

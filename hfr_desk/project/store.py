@@ -55,13 +55,18 @@ def _automatic_name(inputs: Sequence[Path]) -> str:
     return hashlib.sha1(recipe.encode(errors="replace")).hexdigest()[:16]
 
 
+def make_own_folder(path: Path) -> None:
+    """The program makes its own folders. A missing folder of the operator's may be a lost drive."""
+    if path.is_relative_to(data_folder()):
+        path.parent.mkdir(parents=True, exist_ok=True)
+
+
 def save_work(project: Project, store: Sequence[Path]) -> None:
     """Save to every place that can be written, then report the first that could not."""
     failures = []
     for path in store:
         try:
-            if path.is_relative_to(data_folder()):
-                path.parent.mkdir(parents=True, exist_ok=True)
+            make_own_folder(path)
             save_project(project, path)
         except OSError as error:
             failures.append(HfrError(f"Cannot write {path}: {error.strerror}. Save it elsewhere."))
