@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfr_desk.core.display import Display
-from hfr_desk.core.geodesy import compass_point, course, offsets
+from hfr_desk.core.geodesy import compass_point, course, metres_per_degree, wrap
 
 FURTHEST = 150e3
 """Metres beyond which a town is no help in naming a place."""
@@ -20,6 +20,8 @@ class Town:
     lon: float
     lat: float
     population: int
+    sea_to_east: bool = False
+    """Whether the nearest shore lies to its east. A map puts the name over land."""
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,16 @@ def vicinities(
     towns: Sequence[Town], places: Sequence[tuple[float, float]]
 ) -> list[Vicinity | None]:
     """For each longitude and latitude; None where no town is within `FURTHEST`."""
-    if not towns:
+    if not towns or not places:
         return [None] * len(places)
     lon, lat = np.array([(town.lon, town.lat) for town in towns]).T
-    found: list[Vicinity | None] = []
-    for place in places:
-        town = towns[int(np.hypot(*offsets(*place, lon, lat)).argmin())]
-        direction, _, distance = map(float, course(town.lon, town.lat, *place))
-        found.append(Vicinity(town.name, distance, direction) if distance <= FURTHEST else None)
-    return found
+    x, y = np.array(places).T
+    east, north = metres_per_degree(y[:, None])
+    nearest = np.hypot(wrap(lon - x[:, None]) * east, (lat - y[:, None]) * north).argmin(axis=1)
+    directions, _, distances = course(lon[nearest], lat[nearest], x, y)
+    return [
+        Vicinity(towns[each].name, distance, direction) if distance <= FURTHEST else None
+        for each, distance, direction in zip(
+            nearest.tolist(), distances.tolist(), directions.tolist(), strict=True
+        )
+    ]

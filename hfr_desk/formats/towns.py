@@ -30,15 +30,16 @@ def towns_within(bounds: Bounds) -> list[Town]:
 
 @lru_cache(maxsize=64)
 def _tile(west: int, south: int) -> tuple[Town, ...]:
-    """A line is a name, thousandths of a degree east and north of the corner, and a population."""
+    """A line is a name, thousandths of a degree east and north of the corner, a population, and
+    the side of the shore as E or W."""
     with zipfile.ZipFile(resource("towns.zip")) as archive:
         try:
             text = archive.read(tile_name(west, south)).decode("utf-8")
         except KeyError:
             return ()
     return tuple(
-        Town(name, west + int(east) / 1e3, south + int(north) / 1e3, int(population))
-        for name, east, north, population in (line.split("\t") for line in text.splitlines())
+        Town(name, west + int(east) / 1e3, south + int(north) / 1e3, int(people), side == "E")
+        for name, east, north, people, side in (line.split("\t") for line in text.splitlines())
     )
 
 
