@@ -106,8 +106,7 @@ class MainWindow(QMainWindow):
     def type_position(self) -> None:
         self.docks["drift"].show()
         self.docks["drift"].raise_()
-        self.drift_panel.position.setFocus()
-        self.drift_panel.position.selectAll()
+        self.drift_panel.form.clear()
 
     def plan_sites(self) -> None:
         if self.started:

@@ -2,17 +2,28 @@
 
 import re
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QListWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from hfr_desk.core.resources import manual_folder
 from hfr_desk.gui.markdown_view import MarkdownView
-from hfr_desk.gui.widgets import Notice, button, hinted, row
+from hfr_desk.gui.widgets import Notice, button, hinted, label, row
 
 FIRST_PAGE = "first-ten-minutes"
+PARTS = {"guide": "Operator's guide", "reference": "Reference", "methods": "Methods"}
+"""By their folders."""
+_GUIDE = (FIRST_PAGE, "incident", "window")
 
 
 @dataclass(frozen=True)
@@ -25,6 +36,10 @@ class Page:
         heading = re.search(r"^# (.+)", self.text, re.MULTILINE)
         return heading[1].replace("`", "") if heading else self.path.stem
 
+    @property
+    def part(self) -> str:
+        return PARTS.get(self.path.parent.name, "")
+
     def count(self, words: str) -> int:
         """How often a reader sees these words, whatever their case and however the lines break."""
         seen = re.sub(r"\]\([^)]*\)|[`*\[]", "", self.text)
@@ -32,15 +47,20 @@ class Page:
 
 
 def read_pages(folder: Path) -> list[Page]:
-    """The README, then the other pages in the order of its table, which has its last links."""
+    """The README, then each part. The guide is in reading order, and the rest as the README's."""
     paths = [folder / "README.md", *sorted((folder / "docs").rglob("*.md"))]
     pages = [
         Page(path.resolve(), path.read_text(encoding="utf-8", errors="replace"))
         for path in paths
         if path.is_file()
     ]
-    places = {page: pages[0].text.rfind(f"/{page.path.name}") for page in pages}
-    return pages[:1] + sorted(pages[1:], key=lambda page: (places[page] < 0, places[page]))
+
+    def rank(page: Page) -> tuple[int, int, bool, int]:
+        linked = pages[0].text.rfind(f"/{page.path.name}")
+        reading = (*_GUIDE, page.path.stem).index(page.path.stem) * bool(page.part)
+        return ["", *PARTS.values()].index(page.part), reading, linked < 0, linked
+
+    return pages[:1] + sorted(pages[1:], key=rank)
 
 
 class ManualWindow(QWidget):
@@ -57,7 +77,17 @@ class ManualWindow(QWidget):
         self.list.setWordWrap(True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setSpacing(2)
-        self.list.addItems([each.title for each in self.pages])
+        self._rows: list[Page | str] = []
+        """What each row of the list is: a page, or the heading of a part."""
+        for part, pages in groupby(self.pages, lambda each: each.part):
+            if part:
+                self._rows.append(part)
+                heading = QListWidgetItem(part, self.list)
+                heading.setFlags(Qt.ItemFlag.NoItemFlags)
+                heading.setFont(label(bold=True, grow=1.1).font())
+            for each in pages:
+                self._rows.append(each)
+                self.list.addItem(each.title)
         self.back = button("Back", "The page that you came from (Alt+Left)", self._go_back)
         self.back.setShortcut(QKeySequence.StandardKey.Back)
         self.notice, self.text = Notice(), MarkdownView()
@@ -72,7 +102,7 @@ class ManualWindow(QWidget):
         self.resize(self.screen().availableSize().boundedTo(QSize(1100, 680)))
         self.search.textChanged.connect(self._search)
         self.search.returnPressed.connect(self._find_next)
-        self.list.currentRowChanged.connect(lambda number: self._open(self.pages[number]))
+        self.list.currentRowChanged.connect(self._row_chosen)
         self.text.anchorClicked.connect(self._follow)
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.search.setFocus)
         QShortcut(QKeySequence.StandardKey.Cancel, self).activated.connect(self.close)
@@ -100,11 +130,15 @@ class ManualWindow(QWidget):
         self.back.setEnabled(bool(self._visited))
         self.notice.say("")
         with QSignalBlocker(self.list):
-            self.list.setCurrentRow(self.pages.index(page))
+            self.list.setCurrentRow(self._rows.index(page))
         self.text.show_markdown(page.text, page.path.parent)
         self.text.highlight(self._words)
         if heading:
             self.text.scrollToAnchor(heading)
+
+    def _row_chosen(self, number: int) -> None:
+        if isinstance(page := self._rows[number], Page):
+            self._open(page)
 
     def _go_back(self) -> None:
         page, place = self._visited.pop()
@@ -124,10 +158,11 @@ class ManualWindow(QWidget):
 
     def _search(self) -> None:
         words, found = self._words, self._found()
-        for number, page in enumerate(self.pages):
+        for number, page in enumerate(self._rows):
             item = self.list.item(number)
-            item.setText(f"{page.title} ({page.count(words)})" if words else page.title)
-            item.setHidden(page not in found)
+            if isinstance(page, Page):
+                item.setText(f"{page.title} ({page.count(words)})" if words else page.title)
+            item.setHidden(not any(page in (each, each.part) for each in found))
         if found and self.page not in found:
             self._open(found[0])
         self.text.highlight(words)

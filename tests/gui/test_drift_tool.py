@@ -35,8 +35,7 @@ def test_oil_gets_its_wind_and_threatens_a_marked_place(operator, panel, tmp_pat
     window = operator.window
     click(operator, 42.17, 3.2)
     panel.kind.setCurrentIndex(panel.kind.findData("oil"))
-    panel.kind.activated.emit(0)
-    operator.click(panel.retype)
+    operator.click(panel.go)
     operator.settle()
     assert "NO WIND" in panel.result.warnings.text()
 

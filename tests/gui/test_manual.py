@@ -65,6 +65,17 @@ def test_a_missing_manual_is_explained(qtbot, monkeypatch, tmp_path):
     assert "The manual is missing" in window.notice.text()
 
 
+def test_the_list_has_three_parts_and_opens_on_the_guide(qtbot):
+    window = manual.ManualWindow(None)
+    qtbot.addWidget(window)
+    items = [window.list.item(number) for number in range(window.list.count())]
+    headings = [item.text() for item in items if not item.flags()]
+    assert headings == ["Operator's guide", "Reference", "Methods"]
+    assert items[window.list.currentRow() - 1].text() == "Operator's guide"
+    window.list.setCurrentRow(len(items) - 1)
+    assert (window.page.title, window.page.part) == (items[-1].text(), "Methods")
+
+
 def test_the_shipped_pages_links_to_each_other_all_land():
     pages = {page.path: page for page in manual.read_pages(manual.manual_folder())}
     links = [

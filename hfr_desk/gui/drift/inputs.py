@@ -14,12 +14,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.floaters import floaters
-from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.options import Option
-from hfr_desk.core.times import to_datetime
+from hfr_desk.core.times import MINUTE, parse_time_near, to_datetime
 from hfr_desk.gui.question import Question
+from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import hinted, label, row, tip
 
 T = TypeVar("T")
@@ -54,19 +55,40 @@ def read_optional(box: QLineEdit, parse: Callable[[str], T]) -> T | None:
     return read(box, parse) if box.text().strip() else None
 
 
-def line(placeholder: str, hint: str, text: str = "") -> QLineEdit:
-    box = hinted(QLineEdit(text, placeholderText=placeholder), tip(hint))
+def read_time(box: QLineEdit, session: Session) -> float:
+    """A blank time means now."""
+    now, zone = session.present // MINUTE * MINUTE, session.settings.display.zone
+    return read_optional(box, lambda text: parse_time_near(text, now, zone)) or now
+
+
+class Line(QLineEdit):
+    """A box that knows whether it was edited, since what it shows of a value may be rounded."""
+
+    _shown = ""
+
+    def show_value(self, text: str) -> None:
+        self._shown = text
+        self.setText(text)
+        self.setCursorPosition(0)
+
+    @property
+    def edited(self) -> bool:
+        return self.text().strip() != self._shown
+
+
+def line(placeholder: str, hint: str, text: str = "") -> Line:
+    box = hinted(Line(placeholderText=placeholder), tip(hint))
     box.setAccessibleName(placeholder or hint)
+    box.show_value(text)
     return box
 
 
-def position_box(lat: float | None = None, lon: float = 0.0) -> QLineEdit:
+def position_box(
+    lat: float | None = None, lon: float = 0.0, display: Display | None = None
+) -> Line:
     hint = "Latitude, then longitude: 42.125, -3.5 or 42 07.5 N 3 30.0 W or 42°07′30″N 3°30′W"
-    return line("Latitude and longitude", hint, "" if lat is None else position_typed(lat, lon))
-
-
-def position_typed(lat: float, lon: float) -> str:
-    return f"{lat:.5f}, {wrap(lon):.5f}"
+    text = "" if lat is None else (display or Display()).position(lat, lon)
+    return line("Latitude and longitude", hint, text)
 
 
 def time_typed(time: float | None) -> str:
@@ -75,10 +97,9 @@ def time_typed(time: float | None) -> str:
     return f"{to_datetime(time):%Y-%m-%d %H:%M:%S}".removesuffix(":00") + " UTC"
 
 
-def number_box(about: Option, value: float | None, placeholder: str = "") -> QLineEdit:
-    return line(
-        placeholder, f"{about.help} ({about.unit})", f"{about.shown(value):.4g}" if value else ""
-    )
+def number_box(about: Option, value: float | None, placeholder: str = "") -> Line:
+    text = "" if value is None else f"{about.shown(value):.4g}"
+    return line(placeholder, f"{about.help} ({about.unit})", text)
 
 
 def kind_box() -> QComboBox:

@@ -1,18 +1,15 @@
-"""The drift tool's panel: what the next release is, and what became of the chosen one."""
+"""The drift tool's panel: the chosen release, and what becomes of it."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import shapely
-from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from hfr_desk.core.positions import parse_position
+from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import Release, drawn
-from hfr_desk.core.times import parse_time_near
 from hfr_desk.formats.imports import read_outline
 from hfr_desk.gui.currents import Currents
-from hfr_desk.gui.drift import inputs
-from hfr_desk.gui.drift.inputs import BadBoxError, read, read_optional
+from hfr_desk.gui.drift.form import ReleaseForm
 from hfr_desk.gui.drift.release_dialog import ReleaseDialog
 from hfr_desk.gui.drift.release_list import ReleaseList
 from hfr_desk.gui.drift.result import ResultTab
@@ -21,12 +18,9 @@ from hfr_desk.gui.drift.truth import TruthTab
 from hfr_desk.gui.drift.wind_dialog import WindDialog
 from hfr_desk.gui.file_dialogs import SHAPES, FileDialogs
 from hfr_desk.gui.map.outline_editor import OutlineEditor
-from hfr_desk.gui.question import Question
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
-from hfr_desk.gui.widgets import button, hinted, row
-
-_NO_CURRENTS = "There are no currents yet. Open a folder of radials, or wait for it."
+from hfr_desk.gui.widgets import button, row
 
 
 class DriftPanel(QWidget):
@@ -42,14 +36,9 @@ class DriftPanel(QWidget):
         super().__init__()
         self._session, self._releases, self._files, self._editor = session, releases, files, editor
         self._lane = session.lanes.add()
-        self.position, self.kind = inputs.position_box(), inputs.kind_box()
-        self.time = inputs.line("Time: newest data", f"Released or last seen. {inputs.TIME_HINT}")
-        self.go = button("Forecast", "Forecast the drift from the typed position", self._typed)
-        self.wind = button("", "Type or load the wind (Ctrl+W)", self.edit_wind)
-        self.more = hinted(QPushButton("More"), "Lines, slicks, sources and backward runs")
-        self.more.setMenu(QMenu(self))
-        self.retype = button("", "Forecast it again as what is chosen above", self._retype)
-        self.question = Question()
+        self.form = form = ReleaseForm(session, releases, self.edit_wind)
+        self.position, self.kind, self.time, self.go = form.position, form.kind, form.time, form.go
+        self.wind, self.more, self.question = form.wind, form.more, form.question
         self.result = ResultTab(session, currents, releases)
         self.threat = ThreatTab(session, releases, files)
         self.truth = TruthTab(session, releases, files)
@@ -57,33 +46,36 @@ class DriftPanel(QWidget):
         for tab, title in (
             (self.result, "Result"),
             (self.threat, "Threat"),
-            (self.truth, "Drifters"),
+            (self.truth, "Sightings"),
         ):
             self.tabs.addTab(tab, title)
         self.list = ReleaseList(releases)
-        self.edit = button("Edit…", "Change the chosen release (F2)", self.edit_release)
+        self.edit = button(
+            "Details…", "Name, radius, source or backward run (F2)", self.edit_release
+        )
         self.keep = button("Keep", "Keep this forecast as issued, whatever comes", releases.keep)
         self.remove = button("Remove", "Remove the chosen release", releases.remove)
         self.export = button("Export…", "Hand over the ticked releases (Ctrl+E)", export)
-        self._lay_out()
-        for box in (self.position, self.time):
-            box.returnPressed.connect(self._typed)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 2, 6, 4)
+        layout.setSpacing(3)
+        for part in (form, self.tabs, self.list):
+            layout.addWidget(part, part is self.tabs)
+        layout.addLayout(row(self.edit, self.keep, self.remove, self.export))
+        form.submitted.connect(self._start)
         self.list.itemActivated.connect(self.edit_release)
-        self.kind.activated.connect(self._offer_kind)
         self.threat.wanted.connect(lambda: self.tabs.setCurrentWidget(self.threat))
         self.truth.wanted.connect(lambda: self.tabs.setCurrentWidget(self.truth))
         self.threat.mark_wanted.connect(self.mark_place)
         releases.changed.connect(self._refresh)
-        releases.refused.connect(self.question.say)
-        session.opened.connect(self._reset)
         self._refresh()
 
     def release_at(self, lat: float, lon: float) -> None:
-        self.position.setText(inputs.position_typed(lat, lon))
-        self._typed()
+        if release := self.form.draft(lambda: self.release_at(lat, lon)):
+            self._start(release.moved_to(round(lat, 5), round(float(wrap(lon)), 5)))
 
     def new_release(self) -> None:
-        if release := self._next(self.new_release):
+        if release := self.form.draft(self.new_release):
             self._open(release, placed=False)
 
     def edit_release(self) -> None:
@@ -130,53 +122,12 @@ class DriftPanel(QWidget):
     def edit_wind(self) -> None:
         WindDialog(self, self._session, self._files, self._lane).open()
 
-    def _lay_out(self) -> None:
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 4, 6, 4)
-        layout.setSpacing(3)
-        for wide, narrow in (
-            (self.kind, self.wind),
-            (self.time, self.more),
-            (self.position, self.go),
-        ):
-            narrow.setFixedWidth(self.fontMetrics().horizontalAdvance("Wind: unreadable") + 16)
-            layout.addLayout(row(wide, narrow))
-        for part, stretch in ((self.retype, 0), (self.question, 0), (self.tabs, 1), (self.list, 0)):
-            layout.addWidget(part, stretch)
-        layout.addLayout(row(self.edit, self.keep, self.remove, self.export))
-
-    def _next(self, retry: Callable[[], None]) -> Release | None:
-        """The next release as the boxes have it, still without a position."""
-        session, zone = self._session, self._session.settings.display.zone
-        if not session.snapshot.files:
-            self.question.say(_NO_CURRENTS)
-            return None
-        try:
-            time = read_optional(
-                self.time, lambda text: parse_time_near(text, session.present, zone)
-            )
-        except BadBoxError as bad:
-            bad.put_to(self.question, retry)
-            return None
-        self.question.say("")
-        time = time or session.snapshot.now
-        return Release(self._releases.next_name, 0.0, 0.0, time, kind=self.kind.currentData())
-
-    def _typed(self) -> None:
-        if release := self._next(self._typed):
-            try:
-                release = release.moved_to(*read(self.position, parse_position))
-            except BadBoxError as bad:
-                bad.put_to(self.question, self._typed)
-            else:
-                self._start(release)
-
     def _over(self, shape: shapely.Geometry) -> None:
-        if release := self._next(lambda: self._over(shape)):
+        if release := self.form.draft(lambda: self._over(shape)):
             self._start(release.over(shape))
 
     def _start(self, release: Release, old: Release | None = None) -> None:
-        if release.kind == "custom":  # It has no values until they are typed.
+        if release.kind == "custom" and release.downwind is None:  # Its values must be typed.
             self._open(release, old=old)
         else:
             self._releases.put(release, old)
@@ -188,39 +139,11 @@ class DriftPanel(QWidget):
     def _assume_oil(self) -> None:
         """A slick that drifted as water would get no windage, and no warning that it lacks any."""
         if self.kind.currentData() == "water":
-            self.kind.setCurrentIndex(self.kind.findData("oil"))
-
-    def _offer_kind(self) -> None:
-        chosen = self._releases.chosen
-        if chosen and not chosen.kept and chosen.release.kind != self.kind.currentData():
-            self.retype.setText(f"Apply to {chosen.release.name[:30].replace('&', '&&')}")
-            self.retype.show()
-        else:
-            self.retype.hide()
-
-    def _retype(self) -> None:
-        if chosen := self._releases.chosen:
-            old = chosen.release
-            new = replace(old, kind=self.kind.currentData(), downwind=None, crosswind=None)
-            self._start(new, old)
-
-    def _reset(self) -> None:
-        self.question.say("")
-        self.time.clear()
-        kinds = ["water", *(release.kind for release in self._session.project.releases)]
-        self.kind.setCurrentIndex(self.kind.findData(kinds[-1]))
+            self.form.choose_kind("oil")
 
     def _refresh(self) -> None:
-        chosen, source = self._releases.chosen, self._session.settings.wind
-        wind = "typed" if source.typed else "file" if source.path else "none"
-        self.wind.setText(f"Wind: {'unreadable' if self._session.snapshot.wind_problem else wind}…")
-        drift = self._releases.chosen_drift
-        self.tabs.setTabText(
-            0, "Result, with a warning" if drift and drift.notes.get("warnings") else "Result"
-        )
+        chosen = self._releases.chosen
         self.edit.setEnabled(bool(chosen and not chosen.kept))
         self.keep.setEnabled(bool(chosen and chosen.drift and chosen.current and not chosen.kept))
         self.remove.setEnabled(bool(chosen))
         self.export.setEnabled(bool(chosen))
-        if self.retype.isVisible() or not chosen:
-            self._offer_kind()

@@ -1,20 +1,24 @@
 """Everything about one release."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import shiboken6
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from hfr_desk.core.floaters import floaters
 from hfr_desk.core.positions import parse_position
 from hfr_desk.core.releases import LIMITS, Release, parse_off_time
-from hfr_desk.core.times import parse_time_near
 from hfr_desk.gui.drift import inputs
-from hfr_desk.gui.drift.inputs import FormDialog, read, read_optional
+from hfr_desk.gui.drift.inputs import FormDialog, read, read_optional, read_time
 from hfr_desk.gui.panels.settings import SettingsDialog
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import button, check_box, row
+
+_DEFAULTS = Release("", 0.0, 0.0, 0.0)
+"""What an empty box means."""
 
 
 class ReleaseDialog(FormDialog):
@@ -28,15 +32,17 @@ class ReleaseDialog(FormDialog):
         self._session, self._releases, self._release = session, releases, release
         self._limits = LIMITS | {"radius": session.settings.display.as_length(LIMITS["radius"])}
         self.name = inputs.line("", "What the map and the exports call it", release.name)
-        self.position = inputs.position_box(release.lat if placed else None, release.lon)
-        self.time = inputs.line("", inputs.TIME_HINT, inputs.time_typed(release.time))
+        self.position = inputs.position_box(
+            release.lat if placed else None, release.lon, session.settings.display
+        )
+        self.time = inputs.line("Now", inputs.TIME_HINT, inputs.time_typed(release.time))
         self.until = inputs.line(
             "All at once", f"When a continuous source stops. {inputs.TIME_HINT}",
             inputs.time_typed(release.until),
         )  # fmt: skip
         self.kind = inputs.kind_box()
-        self.numbers: dict[str, QLineEdit] = {
-            name: inputs.number_box(about, getattr(release, name), "0")
+        self.numbers = {
+            name: inputs.number_box(about, _given(release, name), "0")
             for name, about in self._limits.items()
         }
         self.backward = check_box(
@@ -67,25 +73,26 @@ class ReleaseDialog(FormDialog):
         (self.name if placed else self.position).setFocus()
 
     def apply(self) -> None:
+        """Only the boxes that were edited are read. The other values stay exactly as they were."""
         release, zone = self._release, self._session.settings.display.zone
-        if self.position.text() != inputs.position_typed(release.lat, release.lon):
+        if self.position.edited or not self.position.text():
             release = release.moved_to(*read(self.position, parse_position))
-        time = read(self.time, lambda text: parse_time_near(text, self._session.present, zone))
-        given = {
-            name: read_optional(box, self._limits[name].accept)
-            for name, box in self.numbers.items()
-        }
+        changes: dict[str, Any] = {}
+        if self.time.edited:
+            release = replace(release, time=read_time(self.time, self._session))
+        if self.until.edited:
+            off_time = partial(parse_off_time, on=release.time, zone=zone)
+            changes["until"] = read_optional(self.until, off_time)
+        for name, box in self.numbers.items():
+            if box.edited:
+                value = read_optional(box, self._limits[name].accept)
+                changes[name] = getattr(_DEFAULTS, name) if value is None else value
         release = replace(
             release,
             name=self.name.text().strip() or release.name,
-            time=time,
-            until=read_optional(self.until, lambda text: parse_off_time(text, time, zone)),
             backward=self.backward.isChecked(),
             kind=self.kind.currentData(),
-            radius=given["radius"] or 0.0,
-            depth=given["depth"] or 0.0,
-            downwind=given["downwind"],
-            crosswind=given["crosswind"],
+            **changes,
         )
         self.question.say("Forecasting…", "info")
         self._releases.put(release, self._old, self._answered)
@@ -109,3 +116,8 @@ class ReleaseDialog(FormDialog):
         floater = floaters()[self.kind.currentData()]
         for name, push in (("downwind", floater.downwind), ("crosswind", floater.right)):
             self.numbers[name].setPlaceholderText(self._limits[name].text(push.slope))
+
+
+def _given(release: Release, name: str) -> float | None:
+    value = getattr(release, name)
+    return None if value == getattr(_DEFAULTS, name) else value

@@ -44,5 +44,5 @@ class ReleaseList(QListWidget):
                 item.setCheckState(Qt.CheckState.Unchecked if hidden else Qt.CheckState.Checked)
                 if chosen and release == chosen.release:
                     self.setCurrentRow(number)
-        self.setVisible(bool(rows))
+        self.setVisible(len(rows) > 1 or len(self._releases.shown) < len(rows))
         self.setFixedHeight(max(self.sizeHintForRow(0), 0) * min(len(rows), _ROWS_SHOWN) + 4)

@@ -4,24 +4,30 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-import pyqtgraph as pg
+import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from hfr_desk.core.releases import Release
 from hfr_desk.core.tracks import Drift, Status, Tracks
+from hfr_desk.drift.envelope import envelope
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import DIAMOND, Canvas, Layer, outline, pen
 from hfr_desk.gui.map.legend import Entry, Sample
 from hfr_desk.gui.map.places import draw_extent
 from hfr_desk.gui.map.still import Picture
 from hfr_desk.gui.map.threat import draw_shore, shore_key, shore_words
+from hfr_desk.gui.map.track import draw_track, fate_in_words, heading, label_track
 from hfr_desk.gui.releases import Row
+
+__all__ = ["Drifts", "draw_drifts", "draw_outline", "drift_key", "label_release", "label_track"]
 
 _Drawn = tuple[Drift, float, str]
 
 _AREAS = {0.5: (75, 2.2), 0.9: (45, 1.2)}
 """The opacity and the line width for each probability."""
+_ENVELOPE_ALPHA = 34
+_DASHED = Qt.PenStyle.DashLine
 _DOT = ((-2, -2), (2, -2), (2, 2), (-2, 2))
 
 
@@ -110,7 +116,7 @@ def draw_drifts(
         shore(canvas)
     for drift, time, colour in drawn:
         _draw_stopped(canvas, drift.particles, time)
-        _draw_track(canvas, drift, time)
+        draw_track(canvas, drift.best_track, time)
         draw_release(canvas, drift.release, colour)
 
 
@@ -120,16 +126,32 @@ def _nearest_hour(drift: Drift, time: float) -> float:
 
 
 def _draw_areas(canvas: Canvas, drawn: Sequence[_Drawn]) -> None:
-    """The search areas of the hour, and dashed, the widest at the end."""
+    """The search areas of the hour; dashed, the widest at the end, or a trace's of all ages."""
     for drift, hour, colour in drawn:
+        if drift.particles.sense < 0:
+            path = outline(canvas.simplified(envelope(drift)))
+            canvas.shape(path, pen(colour, 1.0, _DASHED), theme.faded(colour, _ENVELOPE_ALPHA))
         for area in sorted(drift.areas, key=lambda area: -area.probability):
             alpha, width = _AREAS[area.probability]
             if area.time == hour:
                 path = outline(canvas.simplified(area.shape))
                 canvas.shape(path, pen(colour, width), theme.faded(colour, alpha))
-            elif area.time == drift.particles.times[-1] and area.probability == max(_AREAS):
+            elif area.time == drift.particles.times.max() and area.probability == max(_AREAS):
                 path = outline(canvas.simplified(area.shape))
-                canvas.shape(path, pen(colour, 1.0, Qt.PenStyle.DashLine))
+                canvas.shape(path, pen(colour, 1.0, _DASHED))
+
+
+def draw_outline(canvas: Canvas, drift: Drift, time: float, colour: str, label: str) -> None:
+    """An earlier forecast: only its widest area, and only if it reaches this time."""
+    times = drift.particles.times
+    hour = _nearest_hour(drift, time)
+    for area in drift.areas if times.min() <= time <= times.max() else ():
+        if (area.time, area.probability) == (hour, max(_AREAS)) and not area.shape.is_empty:
+            path = outline(canvas.simplified(area.shape))
+            canvas.haloed(path, pen(colour, 1.8, Qt.PenStyle.DashDotLine))
+            corners = shapely.get_coordinates(area.shape)
+            lon, lat = corners[corners[:, 1].argmax()]
+            canvas.text(lon, lat, label, colour)
 
 
 def _draw_afloat(canvas: Canvas, particles: Tracks, time: float, colour: str) -> None:
@@ -148,35 +170,15 @@ def _draw_stopped(canvas: Canvas, particles: Tracks, time: float) -> None:
         canvas.cloud(ends, QColor(ink), 2.0 if fate == Status.ASHORE else 3.5)
 
 
-def _draw_track(canvas: Canvas, drift: Drift, time: float) -> None:
-    """The best track, with a dot where it is at a time."""
-    track, colours = drift.best_track, canvas.colours
-    canvas.haloed(pg.arrayToQPath(track.lon[:, 0], track.lat[:, 0]), pen(colours.ink, 2))
-    here = canvas.pixels(*track.at(time))[:1]
-    canvas.dots(here, colours.base, 11)
-    canvas.dots(here, colours.ink, 8)
-
-
 def draw_release(canvas: Canvas, release: Release, colour: str) -> None:
     draw_extent(canvas, release, colour)
     canvas.marker(canvas.near(release.lon), release.lat, DIAMOND, colour)
 
 
-def label_track(canvas: Canvas, drift: Drift, time: float) -> None:
-    """A track that has stopped says when, since its dot is no longer of the time shown."""
-    track = drift.best_track
-    text, status = canvas.display.when(time, drift.as_of), Status(track.status(time)[0])
-    if status in (Status.ASHORE, Status.LEFT_COVERAGE):
-        stopped = canvas.display.when(track.stopped[0], drift.as_of)
-        text = f"{fate_in_words(status, track.sense)} {stopped}"
-    lon, lat = (float(each[0]) for each in track.at(time))
-    canvas.text(lon, lat, text, side=_heading(drift))
-
-
 def label_release(
     canvas: Canvas, release: Release, drift: Drift | None, text: str, colour: str
 ) -> None:
-    side = -_heading(drift) if drift else 1
+    side = -heading(drift) if drift else 1
     canvas.text(canvas.near(release.lon), release.lat, text, colour, side)
 
 
@@ -185,11 +187,16 @@ def drift_key(drifts: Sequence[Drift], colours: theme.Palette) -> list[Entry]:
         return []
     backward = {drift.particles.sense < 0 for drift in drifts}
     noun = "search or source" if len(backward) > 1 else "source" if True in backward else "search"
-    entries: list[Entry] = [(Sample(pen(colours.ink, 2)), "Best track")]
+    entries: list[Entry] = [(Sample(pen(colours.ink, 2)), "Best track, hours marked")]
     for probability, (_, width) in _AREAS.items():
         alpha = sum(alpha for other, (alpha, _) in _AREAS.items() if other >= probability)
         sample = Sample(pen(colours.drift, width), theme.faded(colours.drift, alpha))
         entries.append((sample, f"{probability:.0%} {noun} area"))
+    if True in backward:
+        sample = Sample(
+            pen(colours.drift, 1.0, _DASHED), theme.faded(colours.drift, _ENVELOPE_ALPHA)
+        )
+        entries.append((sample, "Source area, any age"))
     for fate, ink in _stopped(colours).items():
         senses = {drift.particles.sense for drift in drifts if fate in drift.particles.fate}
         sample = Sample(fill=QColor(ink), corners=_DOT)
@@ -199,14 +206,3 @@ def drift_key(drifts: Sequence[Drift], colours: theme.Palette) -> list[Entry]:
 
 def _stopped(colours: theme.Palette) -> dict[Status, str]:
     return {Status.ASHORE: colours.ink, Status.LEFT_COVERAGE: colours.lost}
-
-
-def fate_in_words(status: Status, sense: int) -> str:
-    if sense > 0:
-        return status.text.capitalize()
-    return "From the shore" if status == Status.ASHORE else "Entered coverage"
-
-
-def _heading(drift: Drift) -> int:
-    """1 if the track ends east of its start, and otherwise -1."""
-    return 1 if drift.best_track.lon[-1, 0] >= drift.best_track.lon[0, 0] else -1

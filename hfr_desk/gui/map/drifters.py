@@ -69,8 +69,7 @@ class Drifters(Layer):
             _draw_trail(canvas, trail, self.time if self.moment is None else self.moment)
 
     def key(self) -> list[Entry]:
-        sample = Sample(fill=QColor(theme.colours().sighting), corners=_STAR)
-        return [(sample, "Drifter or sighting")] if self.drifters else []
+        return drifter_key(self.drifters, theme.colours())
 
     def describe(self, lon: float, lat: float) -> str:
         """The fix under the pointer."""
@@ -82,6 +81,16 @@ class Drifters(Layer):
                 seen = self.display.stamp(trail.times[apart.argmin()])
                 found.append((apart.min(), f"{trail.name}, seen here {seen}"))
         return min(found)[1] if found else ""
+
+
+def draw_drifters(canvas: Canvas, drifters: Sequence[Drifter], time: float) -> None:
+    for drifter in drifters:
+        _draw_trail(canvas, Trail.of(drifter), time)
+
+
+def drifter_key(drifters: Sequence[Drifter], colours: theme.Palette) -> list[Entry]:
+    sample = Sample(fill=QColor(colours.sighting), corners=_STAR)
+    return [(sample, "Drifter or sighting")] if drifters else []
 
 
 def _draw_trail(canvas: Canvas, trail: Trail, time: float) -> None:

@@ -165,6 +165,29 @@ class Canvas:
         self.painter.setPen(QColor(colour or self.colours.ink))
         self.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
+    def small_text(self, lon: float, lat: float, text: str) -> None:
+        """A lesser label beside a place. It is left out if there is no room."""
+        place, font = QPointF(*self.pixels(lon, lat)[0]), self.painter.font()
+        self.painter.save()
+        if font.pixelSize() > 0:
+            font.setPixelSize(round(0.85 * font.pixelSize()))
+        else:
+            font.setPointSizeF(0.85 * font.pointSizeF())
+        self.painter.setFont(font)
+        metrics = self.painter.fontMetrics()
+        centred = QRectF(0, 0, metrics.horizontalAdvance(text) + 4, metrics.height())
+        centred.moveCenter(place)
+        across, up = centred.width() / 2 + 5, centred.height() / 2 + 4
+        for shift in ((across, -up), (-across, up), (across, up), (-across, -up)):
+            box = centred.translated(*shift)
+            if self.box.contains(box) and not any(map(box.intersects, self.taken)):
+                self.taken.append(box)
+                self.painter.fillRect(box, theme.faded(self.colours.base, 170))
+                self.painter.setPen(QColor(self.colours.ink))
+                self.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+                break
+        self.painter.restore()
+
     def _roomiest(self, boxes: Iterable[QRectF]) -> QRectF:
         tried = []
         for box in boxes:

@@ -156,7 +156,10 @@ class MapPage(QWidget):
 
     def _show_sites(self) -> None:
         places, colours = [], theme.colours()
-        for health in self._sites.states:
+        files = self._session.snapshot.checked
+        # Totals come from no one place, and the position in their files is only a grid's origin.
+        radars = {each.file.site.name for each in files if each.file.kind != "total"}
+        for health in (each for each in self._sites.states if each.site.name in radars):
             site, well = health.site, health.state is State.OK
             text = site.name if well else f"{site.name}: {health.state.value.lower()}"
             places.append((site.lon, site.lat, text, colours.ink if well else colours.alarm))
