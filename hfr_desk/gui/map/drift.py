@@ -8,9 +8,9 @@ import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
+from hfr_desk.core.envelope import envelope
 from hfr_desk.core.releases import Release
 from hfr_desk.core.tracks import Drift, Status, Tracks
-from hfr_desk.drift.envelope import envelope
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import DIAMOND, Canvas, Layer, outline, pen
 from hfr_desk.gui.map.legend import Entry, Sample
