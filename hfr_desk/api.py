@@ -1,35 +1,50 @@
 """The public Python API. What is released here keeps working in every later release."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from hfr_desk.core.options import Option
-from hfr_desk.core.releases import Release
-from hfr_desk.core.times import parse_time, to_seconds
+import numpy as np
+
+from hfr_desk.core.cautions import Caution, verdict, worst_first
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.field import CurrentField
+from hfr_desk.core.times import parse_time
+from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment import export
-from hfr_desk.deployment.drifts import forecast_drift
-from hfr_desk.deployment.settings import METHODS
+from hfr_desk.deployment.drifts import make_drift, score
+from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.imports import wind_source
-from hfr_desk.project.project import Project, load_project, project_among
+from hfr_desk.flags import drift as drift_flags
+from hfr_desk.flags import opening
+from hfr_desk.flags.flag import Flag, Given, as_text, from_python
+from hfr_desk.formats.currents import netcdf as currents_netcdf
+from hfr_desk.formats.drift import netcdf as drift_netcdf
+from hfr_desk.formats.drift.summary import drift_summary
+from hfr_desk.project.project import Project
+
+if TYPE_CHECKING:
+    import xarray
 
 _Path = str | PathLike[str]
-_Time = datetime | str | None
-_METHOD = Option("method", "The method", "", choices=tuple(METHODS))
-_LAT = Option("lat", "The latitude", "", limits=(-90, 90))
-_LON = Option("lon", "The longitude", "", limits=(-360, 360))
+_Time = datetime | np.datetime64 | str | None
+_DATA_FLAGS = (opening.AS_OF, *opening.WEATHER, *opening.CORRECTIONS)
 
 
 class Deployment:
     """Radar files, read and checked once. Each method does what its subcommand does.
 
-    `inputs` are files, folders or one project file. Times are datetimes or ISO 8601 text, and UTC
-    unless they carry an offset. `settings` maps the command line's flags, without their leading
-    dashes, to values: {"hours": 6, "particles": 500}. `wind` is a file, or text such as
-    "NW 15 kn". Mistakes raise `HfrError`.
+    `inputs` are files, folders or one project file. Times are datetimes, NumPy times or ISO 8601
+    text, and UTC unless they carry an offset. `settings` maps the command line's flags, without
+    their leading dashes, to values: {"hours": 6, "exclude-site": "CREU"}. `wind` is a file, or
+    text such as "NW 15 kn". Mistakes raise `HfrError`.
+
+    The `flags` of a method are the command line's too, with underscores for dashes. They hold for
+    that call only. A list stands for a flag that is given several times.
     """
 
     def __init__(
@@ -37,45 +52,131 @@ class Deployment:
         *inputs: _Path,
         as_of: _Time = None,
         settings: Mapping[str, object] | None = None,
-        wind: _Path | None = None,
+        wind: _Path | Sequence[_Path] | None = None,
     ) -> None:
-        paths = tuple(map(Path, inputs))
-        saved = project_among(paths)
-        project = load_project(saved)[0] if saved else Project(paths)
-        chosen = project.settings.with_options(settings or {})
-        if wind:
-            chosen = replace(chosen, wind=wind_source(fspath(wind), chosen.tables))
-        self._places = project.places
-        self._snapshot = Snapshot().updated(project.inputs, chosen, _seconds(as_of))
-        self._snapshot.require_data()
-        if wind:
-            self._snapshot.read_wind(chosen.wind)
+        self._project, unrestored = opening.open_project(list(map(Path, inputs)))
+        self._snapshot = Snapshot()
+        named = {"as_of": as_of, "wind": wind or None, **(settings or {})}
+        self._project, self._snapshot, _ = self._with(named)
+        self.skipped: tuple[str, ...] = (*unrestored, *opening.left_out(self._snapshot))
+        """The files and the saved settings that could not be used, each with its reason."""
+
+    def map(self, method: str = "oma", time: _Time = None, **flags: object) -> "xarray.Dataset":
+        """The currents at one time, by default the newest, as the NetCDF export holds them.
+
+        The attribute `trust` is the verdict, and `warnings` gives its reasons.
+        """
+        snapshot = self._with(flags)[1]
+        return _dataset(make_map(snapshot, MapRequest(method, _seconds(time))), snapshot)
+
+    def forecast(self, **flags: object) -> "xarray.Dataset":
+        """The nowcast and the hourly forecast, as the NetCDF export holds them."""
+        snapshot = self._with(flags)[1]
+        return _dataset(make_forecast(snapshot), snapshot)
+
+    def drift(self, **flags: object) -> "DriftResult":
+        """A drift forecast, such as `drift(lat=42.1, lon=3.55, object="oil", wind="NW 10 kn")`.
+
+        A position is text or (lat, lon), and a line or an area is a list of those.
+        """
+        if "kind" in flags:  # As `save_drift` calls it.
+            flags["object"] = flags.pop("kind")
+        own = [flag for group in drift_flags.GROUPS.values() for flag in group]
+        project, snapshot, given = self._with(flags, own)
+        asked = drift_flags.asked(given, project, snapshot)
+        return DriftResult([make_drift(snapshot, each) for each in asked.requests], asked, snapshot)
 
     def save_map(self, path: _Path, method: str = "oma", time: _Time = None) -> None:
         """Write the currents at one time, by default the newest, as .nc or a zipped shapefile."""
-        field = self._snapshot.map(_METHOD.accept(method), _seconds(time))
+        field = make_map(self._snapshot, MapRequest(method, _seconds(time)))
         export.save_currents(field, Path(path), self._snapshot)
 
     def save_forecast(self, path: _Path) -> None:
         """Write the nowcast and the hourly forecast, as .nc or as a zipped shapefile."""
-        export.save_currents(self._snapshot.forecast(), Path(path), self._snapshot)
+        export.save_currents(make_forecast(self._snapshot), Path(path), self._snapshot)
 
     def save_drift(
         self, path: _Path, lat: float, lon: float, time: _Time = None, *, kind: str = "water"
     ) -> str:
         """Write a drift forecast, and return it in words, with warnings.
 
-        `kind` is what `--object` takes. The ending picks the format, but for .png and .pdf.
+        `kind` is what `--object` takes. The ending picks the format.
         """
-        released = _seconds(time) or self._snapshot.now
-        release = Release("Release 1", _LAT.accept(lat), _LON.accept(lon), released, kind=kind)
-        drift = forecast_drift(self._snapshot, release, self._places)
-        export.save_drifts([drift], Path(path), self._snapshot)
-        notes = (drift.notes.get(name) for name in ("simulated", "expected_error", "warnings"))
-        return " ".join([drift.summary, *filter(None, notes)])
+        result = self.drift(lat=lat, lon=lon, time=time, object=kind)
+        result.save(path)
+        return str(result)
+
+    def _with(
+        self, named: Mapping[str, object], own: Sequence[Flag] = ()
+    ) -> tuple[Project, Snapshot, Given]:
+        """The project and its data with some flags changed, and the values of the `own` flags."""
+        named = {name.replace("_", "-"): value for name, value in named.items()}
+        flags = [*_DATA_FLAGS, *own]
+        given = from_python(flags, named)
+        declared = {flag.name for flag in flags}
+        options = {name: value for name, value in named.items() if name not in declared}
+        if unknown := sorted(options.keys() - opening.setting_flags()):
+            raise HfrError(f"There is no setting '{unknown[0]}'. The manual lists them.")
+        settings = opening.changed(self._project.settings, given, options)
+        project, snapshot = replace(self._project, settings=settings), self._snapshot
+        if not snapshot.files or settings != snapshot.settings or "as-of" in given:
+            snapshot = opening.open_snapshot(project, given, snapshot)
+        snapshot.require_data()
+        return project, snapshot, given
+
+
+class DriftResult:
+    """The forecasts of one call of `Deployment.drift`: one for each release."""
+
+    def __init__(
+        self, drifts: Sequence[Drift], asked: drift_flags.Asked, snapshot: Snapshot
+    ) -> None:
+        self._drifts, self._asked, self._snapshot = drifts, asked, snapshot
+
+    @property
+    def trust(self) -> str:
+        """'good', 'caution' or 'unreliable': the worst verdict among the releases."""
+        return verdict(self.cautions).value
+
+    @property
+    def cautions(self) -> tuple[Caution, ...]:
+        """The reasons for doubt, the worst first. Each has a `code`, a `severity` and a `text`."""
+        return worst_first(each for drift in self._drifts for each in drift.cautions)
+
+    def to_json(self) -> list[dict[str, Any]]:
+        """What `hfr-desk drift --json` prints, as a dictionary for each release."""
+        return [
+            drift_summary(drift, [score(drift, each) for each in self._asked.drifters])
+            for drift in self._drifts
+        ]
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """The particles and the best tracks, as the NetCDF export holds them."""
+        return drift_netcdf.as_dataset([export.dated(d, self._snapshot) for d in self._drifts])
+
+    def save(self, path: _Path, hourly_files: bool = False) -> None:
+        """Write any format that `hfr-desk drift --out` does. The ending picks it."""
+        path, draw = Path(path), None
+        export.check_target(path, export.DRIFT_FORMATS, self._snapshot, self._asked.sources)
+        if path.suffix.lower() in export.DRAWN:
+            from hfr_desk.gui import briefing, headless
+
+            headless.ensure_application()
+            draw = briefing.draw
+        export.save_drifts(self._drifts, path, self._snapshot, hourly_files, draw)
+
+    def __str__(self) -> str:
+        lines = []
+        for drift in self._drifts:
+            notes = (drift.notes.get(name) for name in ("simulated", "expected_error", "warnings"))
+            verdict = f"Verdict: {drift.trust}."
+            lines.append(" ".join([drift.summary, verdict, *filter(None, notes)]))
+        return "\n".join(lines)
+
+
+def _dataset(field: CurrentField, snapshot: Snapshot) -> "xarray.Dataset":
+    return currents_netcdf.as_dataset(export.dated(field, snapshot))
 
 
 def _seconds(time: _Time) -> float | None:
-    if time is None:
-        return None
-    return parse_time(time) if isinstance(time, str) else to_seconds(time)
+    return None if time is None else parse_time(as_text(time))

@@ -2,19 +2,21 @@
 
 import argparse
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-from hfr_desk.cli import analyze, drift, values
+from hfr_desk.cli import analyze, drift
+from hfr_desk.cli.flags import add_flags, add_options
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.options import Option, options_of
-from hfr_desk.core.times import HOUR, MINUTE, parse_time
+from hfr_desk.core.options import Option
+from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.deployment.export import CURRENT_FORMATS
-from hfr_desk.deployment.kinematics import LAYERS
 from hfr_desk.deployment.settings import GROUPS, METHODS, Settings
+from hfr_desk.flags import opening
 from hfr_desk.reports.catalogue import ANALYSES
+from hfr_desk.reports.layers import LAYERS
 
 _DRIFTING = ("forecast", "drift", "maps")
 COMMANDS = {
@@ -23,12 +25,10 @@ COMMANDS = {
     "drift": ("forecast where a release drifts", (*_DRIFTING, "subsurface", "display", "tables")),
     "skill": ("replay the deployment and score its forecasts", (*_DRIFTING, "tables")),
     "inspect": ("report on every file and site", ()),
-    "analyze": (f"run an analysis: {', '.join(ANALYSES)}", ("drift", "maps", "tables")),
+    "analyze": (f"run an analysis: {', '.join(ANALYSES)}", ("drift", "maps", "display", "tables")),
 }
 SELF_TEST = "self-test"
 _EVERY = Option("every", "--every", "", unit="h", to_si=HOUR, limits=(1, 1000))
-_TURN = Option("bearing", "A bearing correction", "", unit="°", limits=(-180, 180))
-_SHIFT = Option("time-shift", "A time shift", "", unit="min", to_si=MINUTE, limits=(-1440, 1440))
 
 
 class _Parser(argparse.ArgumentParser):
@@ -100,7 +100,7 @@ def _command_parser(command: str, analysis: str) -> _Parser:
     parser = _Parser(f"hfr-desk {command} {analysis}".strip(), description=about.capitalize() + ".")
     _add_inputs(parser)
     add = parser.add_argument
-    add("--as-of", type=parse_time, metavar="T", help="ignore all that was measured after T")
+    add_flags(parser, [opening.AS_OF])
     if command == "map":
         add("--method", choices=METHODS, default="oma", type=str.lower, help="default: oma")
         add("--time", type=parse_time, metavar="T", help="default: the newest data")
@@ -111,34 +111,19 @@ def _command_parser(command: str, analysis: str) -> _Parser:
         add("--every", type=_EVERY.accept, metavar="HOURS", help="between forecasts")
         add("--start", type=parse_time, metavar="T", help="of the first forecast")
     if command != "inspect":
-        add("--wind", metavar="FILE", help="CSV, NDBC text or NetCDF; or typed, as 'NW 15 kn'")
+        add_flags(parser, opening.WEATHER)
     if command == "analyze":
         analyze.add_arguments(parser)
     elif command in ("skill", "inspect"):
         add("--json", action="store_true", help="print JSON")
     elif command != "drift":
         endings = ", ".join(f"{end} ({kind})" for end, kind in CURRENT_FORMATS.items())
-        add("--out", type=Path, required=True, metavar="FILE", help=endings)
+        add("--out", type=Path, action="append", required=True, metavar="FILE", help=endings)
         add("--netcdf3", action="store_true", help="write NetCDF-3, which desktop GNOME needs")
-    _add_corrections(parser)
+    add_flags(parser.add_argument_group("corrections"), opening.CORRECTIONS)
     for group in (*groups, "quality", "files"):
-        section = parser.add_argument_group(GROUPS[group].lower())
-        for _, option, default in options_of(getattr(Settings(), group)):
-            usual = "" if default in (None, "") else f" (default: {option.shown(default)})"
-            unit = f", in {option.unit}" if option.unit else ""
-            section.add_argument(
-                f"--{option.flag}",
-                dest=f"option:{option.flag}",
-                metavar=_placeholder(option),
-                help=f"{option.label}{unit}. {option.help}{usual}".replace("%", "%%"),
-            )
+        add_options(parser.add_argument_group(GROUPS[group].lower()), getattr(Settings(), group))
     return parser
-
-
-def _placeholder(option: Option) -> str:
-    if option.choices:
-        return "{" + ",".join(option.choices) + "}"
-    return "FILE" if option.file else "TEXT" if option.textual else "N"
 
 
 def _add_inputs(parser: _Parser) -> None:
@@ -146,27 +131,3 @@ def _add_inputs(parser: _Parser) -> None:
         "inputs", nargs="*", type=Path, metavar="INPUT", help="files, folders or one project file"
     )
     parser.add_argument("--demo", action="store_true", help="use the simulated deployment")
-
-
-def _add_corrections(parser: _Parser) -> None:
-    section = parser.add_argument_group("corrections")
-    kind: Callable[[str], Any]
-    for flag, kind, shape, about in (
-        ("exclude-site", str.upper, "SITE", "leave a site out"),
-        ("exclude-hour", values.hour, "[SITE=]T", "leave out the hour around T"),
-        (
-            "exclude-area",
-            values.corners,
-            "LAT,LON,...",
-            "leave out the vectors inside these corners",
-        ),
-        ("bearing", values.per_site(_TURN), "SITE=DEG", "turn a site's vectors clockwise"),
-        ("time-shift", values.per_site(_SHIFT), "SITE=MIN", "add minutes to a site's stamps"),
-    ):
-        section.add_argument(
-            f"--{flag}", type=kind, metavar=shape, help=about, action="append", default=[]
-        )
-    section.add_argument("--coastline", type=Path, metavar="FILE", help="shapefile, GeoJSON or BNA")
-    section.add_argument(
-        "--domain", type=values.corners, metavar="LAT,LON,...", help="the domain's corners"
-    )

@@ -6,103 +6,66 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from hfr_desk.cli import analyze, drift, reports
+from hfr_desk.cli.flags import given_flags, given_options
 from hfr_desk.cli.terminal import progress, told, warn
-from hfr_desk.core.errors import HfrError
+from hfr_desk.core.field import CurrentField
 from hfr_desk.core.times import stamp
-from hfr_desk.deployment import export, kinematics, status
+from hfr_desk.deployment import export, status
 from hfr_desk.deployment.demo import demo_folder
-from hfr_desk.deployment.forecasting.replay import default_origins, measure_skill
-from hfr_desk.deployment.settings import Settings
+from hfr_desk.deployment.forecasts import ForecastRequest, make_forecast
+from hfr_desk.deployment.maps import MapRequest, make_map
+from hfr_desk.deployment.replay import default_origins, measure_skill
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.imports import wind_source
-from hfr_desk.project.project import Project, load_project, project_among
-
-_MOST_WARNINGS = 20
+from hfr_desk.flags import opening
+from hfr_desk.formats.writing.atomic import together
+from hfr_desk.project.project import Project
+from hfr_desk.reports import layers
 
 
 def run(arguments: Namespace) -> None:
-    if arguments.command in ("map", "forecast"):
-        export.check_target(arguments.out, export.CURRENT_FORMATS)
-    for path in arguments.out if arguments.command == "drift" else ():
-        export.check_target(path, export.DRIFT_FORMATS)
-    project = _project(arguments)
-    snapshot = Snapshot().updated(project.inputs, project.settings, arguments.as_of, progress)
-    if not snapshot.entries or arguments.command != "inspect":
+    formats = export.DRIFT_FORMATS if arguments.command == "drift" else export.CURRENT_FORMATS
+    for path in arguments.out if arguments.command in ("map", "forecast", "drift") else ():
+        export.check_target(path, formats)
+    given, listing = given_flags(arguments), arguments.command == "inspect"
+    inputs = [demo_folder(progress)] if arguments.demo else arguments.inputs
+    project, unrestored = opening.open_project(inputs)
+    settings = opening.changed(project.settings, given, given_options(arguments))
+    project = replace(project, settings=settings)
+    snapshot = opening.open_snapshot(project, given, progress=progress)
+    if not listing:
         snapshot.require_data()
-    _check_sites(arguments, snapshot)
-    if getattr(arguments, "wind", None):
-        snapshot.read_wind(snapshot.settings.wind)  # A project's wind may be missing; this may not.
     lines = _COMMANDS[arguments.command](arguments, project, snapshot)
     progress.clear()
     # After the work, so that a mistake is the only line that a failed run prints.
-    for path in snapshot.inventory.missing:
-        warn(f"{path} cannot be found, so its files are left out.")
-    faulty = [] if arguments.command == "inspect" else snapshot.faulty
-    for entry in faulty[:_MOST_WARNINGS]:
-        warn(f"skipped {entry.label}: {entry.reason}")
-    if len(faulty) > _MOST_WARNINGS:
-        warn(f"skipped {len(faulty) - _MOST_WARNINGS} more files; 'hfr-desk inspect' lists them.")
+    for warning in (*unrestored, *opening.left_out(snapshot, not listing)):
+        warn(warning)
     print("\n".join(lines))
 
 
-def _project(arguments: Namespace) -> Project:
-    inputs = [demo_folder(progress)] if arguments.demo else arguments.inputs
-    for path in inputs:
-        if not path.exists():
-            raise HfrError(f"{path} does not exist. Check the path.")
-    saved = project_among(inputs)
-    project = load_project(saved)[0] if saved else Project(tuple(inputs))
-    return replace(project, settings=_settings(project.settings, arguments))
-
-
-def _settings(settings: Settings, arguments: Namespace) -> Settings:
-    given = {
-        name.removeprefix("option:"): value
-        for name, value in vars(arguments).items()
-        if name.startswith("option:") and value is not None
-    }
-    own = settings.corrections
-    settings = settings.with_options(given)
-    if wind := getattr(arguments, "wind", None):
-        settings = replace(settings, wind=wind_source(wind, settings.tables))
-    return settings.corrected(
-        excluded_sites=(*own.excluded_sites, *arguments.exclude_site),
-        excluded_spans=(*own.excluded_spans, *arguments.exclude_hour),
-        excluded_areas=(*own.excluded_areas, *arguments.exclude_area),
-        bearings=tuple(dict([*own.bearings, *arguments.bearing]).items()),
-        time_shifts=tuple(dict([*own.time_shifts, *arguments.time_shift]).items()),
-        coastline=str(arguments.coastline or own.coastline),
-        domain=arguments.domain or own.domain,
-    )
-
-
-def _check_sites(arguments: Namespace, snapshot: Snapshot) -> None:
-    """A misspelt site must not pass for a correction made."""
-    named = {*arguments.exclude_site, *(span.site for span in arguments.exclude_hour)}
-    named |= {site for site, _ in (*arguments.bearing, *arguments.time_shift)}
-    known = {file.site.name for file in snapshot.inventory.files}
-    if unknown := sorted(named - known - {""}):
-        raise HfrError(f"There is no site {unknown[0]}. The sites are {', '.join(sorted(known))}.")
-
-
 def _map(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
-    if arguments.layer:
-        export.check_target(arguments.out, kinematics.LAYER_FORMATS)
-        found = kinematics.layer(
-            snapshot, arguments.layer, arguments.time, arguments.method, progress
-        )
-        kinematics.save_layer(found, arguments.out, snapshot)
-        return [f"Wrote {arguments.out}: {found.title}.", found.caption, *told(found.notes)]
-    field = snapshot.map(arguments.method, arguments.time, progress)
-    export.save_currents(field, arguments.out, snapshot, arguments.netcdf3)
-    return [f"Wrote {arguments.out}: the map of {stamp(field.times[0])}.", *told(field.notes)]
+    if not arguments.layer:
+        field = make_map(snapshot, MapRequest(arguments.method, arguments.time), progress)
+        return _save(field, f"the map of {stamp(field.times[0])}", arguments, snapshot)
+    for path in arguments.out:
+        export.check_target(path, layers.LAYER_FORMATS)
+    found = layers.layer(snapshot, arguments.layer, arguments.time, arguments.method, progress)
+    with together(arguments.out):
+        for path in arguments.out:
+            layers.save_layer(found, path, snapshot)
+    written = [f"Wrote {path}: {found.title}." for path in arguments.out]
+    return [*written, found.caption, *told(found)]
 
 
 def _forecast(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
-    field = snapshot.forecast(progress)
-    export.save_currents(field, arguments.out, snapshot, arguments.netcdf3)
-    span = f"{stamp(field.times[0])} to {stamp(field.times[-1])}"
-    return [f"Wrote {arguments.out}: {span}.", *told(field.notes)]
+    field = make_forecast(snapshot, ForecastRequest(), progress)
+    return _save(field, f"{stamp(field.times[0])} to {stamp(field.times[-1])}", arguments, snapshot)
+
+
+def _save(field: CurrentField, what: str, arguments: Namespace, snapshot: Snapshot) -> list[str]:
+    with together(arguments.out):
+        for path in arguments.out:
+            export.save_currents(field, path, snapshot, arguments.netcdf3)
+    return [*(f"Wrote {path}: {what}." for path in arguments.out), *told(field)]
 
 
 def _skill(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:

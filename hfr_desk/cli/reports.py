@@ -8,10 +8,9 @@ import numpy as np
 from hfr_desk.core.display import Display
 from hfr_desk.core.drift_tables import SCORE_HEADINGS, score_rows, threat_headings, threat_rows
 from hfr_desk.core.fixes import Scorecard
-from hfr_desk.core.geodesy import position_text, wrap
-from hfr_desk.core.releases import middle
-from hfr_desk.core.times import iso, stamp
-from hfr_desk.core.tracks import Arrival, Drift
+from hfr_desk.core.geodesy import position_text
+from hfr_desk.core.times import stamp
+from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.status import Comparison
 from hfr_desk.forecast.settings import MODELS
 from hfr_desk.forecast.skill import MEASURES, Skill
@@ -73,43 +72,6 @@ def threat_and_truth(drift: Drift, cards: Sequence[Scorecard], display: Display)
         if card.rows:
             lines += _aligned([SCORE_HEADINGS, *score_rows(card, drift.as_of, display)])
     return lines
-
-
-def drift_as_json(drift: Drift, cards: Sequence[Scorecard]) -> dict[str, Any]:
-    def arrival(of: Arrival, lat: float, lon: float) -> dict[str, Any]:
-        earliest, likely = (time and iso(time) for time in (of.earliest, of.likely))
-        place = {"lat": round(lat, 5), "lon": round(float(wrap(lon)), 5)}
-        return place | {
-            "chance": of.chance if of.known else None,
-            "earliest": earliest,
-            "likely": likely,
-        }
-
-    return {
-        "name": drift.release.name,
-        "summary": drift.summary,
-        "notes": dict(drift.notes),
-        "shore": [arrival(each.arrival, *middle(each.line)) for each in drift.shore],
-        "places": [
-            {"name": each.place.name} | arrival(each.arrival, each.place.lat, each.place.lon)
-            for each in drift.places
-        ],
-        "drifters": [
-            {
-                "name": card.drifter,
-                "scores": [
-                    {
-                        "time": iso(row.time),
-                        "separation_km": row.separation and row.separation / 1e3,
-                        "liu_weisberg": row.skill,
-                        "inside_area": row.inside,
-                    }
-                    for row in card.rows
-                ],
-            }
-            for card in cards
-        ],
-    }
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -1,10 +1,12 @@
 """What goes to standard error: progress and warnings."""
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 
+from hfr_desk.core.cautions import Severity
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.notes import Judged
 
 _TOLD = (
     "simulated",
@@ -37,11 +39,15 @@ def warn(text: str) -> None:
     print(f"warning: {text}", file=sys.stderr)
 
 
-def told(notes: Mapping[str, str]) -> list[str]:
-    """The notes worth printing. Warnings go to standard error."""
-    if notes.get("warnings"):
-        warn(notes["warnings"])
-    return ["Wind: " * (name == "wind") + notes[name] for name in _TOLD if notes.get(name)]
+def told(result: Judged) -> list[str]:
+    """The verdict and the notes worth printing. The cautions go to standard error."""
+    for caution in result.cautions:
+        if caution.code != "simulated":
+            warn(f"[{caution.code}, {caution.severity}] {caution.text}")
+    notes = result.notes
+    lines = ["Wind: " * (name == "wind") + notes[name] for name in _TOLD if notes.get(name)]
+    reasons = dict.fromkeys(c.code for c in result.cautions if c.severity != Severity.NOTE)
+    return [f"Verdict: {result.trust.upper()}" + f" ({', '.join(reasons)})" * bool(reasons), *lines]
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """Currents on a regular grid of longitude and latitude."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -8,7 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from hfr_desk.core.arrays import Bools, Floats, Ints
+from hfr_desk.core.cautions import Caution
 from hfr_desk.core.geodesy import metres_per_degree, wrap
+from hfr_desk.core.notes import Judged
+from hfr_desk.core.provenance import Provenance
 
 
 class Seen(IntEnum):
@@ -78,7 +81,7 @@ class Grid:
 
 
 @dataclass(frozen=True, eq=False)
-class CurrentField:
+class CurrentField(Judged):
     """One or more slices in time. Every array starts with the axes (time, lat, lon)."""
 
     grid: Grid
@@ -92,8 +95,8 @@ class CurrentField:
     index: Floats | None = None
     """The share of the prior variance that remains, in the worst direction: 0 known, 1 not."""
     gdop: Floats | None = None
-    notes: Mapping[str, str] = field(default_factory=dict)
-    """How the field was made. Exports carry these."""
+    provenance: Provenance = field(default_factory=Provenance)
+    cautions: tuple[Caution, ...] = ()
 
     def slices(self, chosen: slice | Ints) -> "CurrentField":
         return CurrentField(
@@ -104,7 +107,8 @@ class CurrentField:
             self.seen[chosen],
             None if self.index is None else self.index[chosen],
             None if self.gdop is None else self.gdop[chosen],
-            self.notes,
+            self.provenance,
+            self.cautions,
         )
 
     @classmethod

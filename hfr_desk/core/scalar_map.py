@@ -1,12 +1,14 @@
 """One quantity over the sea at one time, such as the divergence of the current."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.cautions import Caution
 from hfr_desk.core.field import Grid
+from hfr_desk.core.notes import Judged
+from hfr_desk.core.provenance import Provenance
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Quantity:
 
 
 @dataclass(frozen=True, eq=False)
-class ScalarMap:
+class ScalarMap(Judged):
     """Its numbers are in `unit`, ready to be drawn."""
 
     quantity: Quantity
@@ -41,8 +43,8 @@ class ScalarMap:
     """A range for the colours."""
     caption: str
     """How to read the map and how far to trust it, in a sentence or two for the screen."""
-    notes: Mapping[str, str] = field(default_factory=dict)
-    """How the map was made. Exports carry these."""
+    provenance: Provenance = field(default_factory=Provenance)
+    cautions: tuple[Caution, ...] = ()
 
     @property
     def unit(self) -> str:

@@ -135,3 +135,8 @@ def duration(seconds: float) -> str:
     if seconds < 730 * DAY:
         return f"{seconds / DAY:.0f} days"
     return f"{seconds / (365.25 * DAY):.1f} years"
+
+
+def slot_of(time: float) -> int:
+    """The number of the whole hour nearest to a time."""
+    return int((time / HOUR + 0.5) // 1)

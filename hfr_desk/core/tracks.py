@@ -1,6 +1,5 @@
 """Where a release drifts, and what it threatens."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 
@@ -8,7 +7,10 @@ import numpy as np
 import shapely
 
 from hfr_desk.core.arrays import Floats, Ints
+from hfr_desk.core.cautions import Caution
 from hfr_desk.core.field import between
+from hfr_desk.core.notes import Judged
+from hfr_desk.core.provenance import Provenance
 from hfr_desk.core.releases import Place, Release
 
 
@@ -118,7 +120,7 @@ class PlaceThreat:
 
 
 @dataclass(frozen=True, eq=False)
-class Drift:
+class Drift(Judged):
     release: Release
     as_of: float
     best_track: Tracks
@@ -128,9 +130,9 @@ class Drift:
     areas: tuple[SearchArea, ...]
     """In the order of the run."""
     summary: str
-    notes: Mapping[str, str] = field(default_factory=dict)
-    """How the forecast was made. Exports carry these."""
+    provenance: Provenance = field(default_factory=Provenance)
     shore: tuple[ShoreThreat, ...] = ()
     places: tuple[PlaceThreat, ...] = ()
     landfall: Arrival = field(default=Arrival(0.0))
     """On any shore."""
+    cautions: tuple[Caution, ...] = ()

@@ -24,8 +24,9 @@ _CAPACITIES = {
     "Kinematics": 2,
     "learn_model": 2,
     "assimilated": 4,
-    "forecast_field": 3,
-    "_currents": 4,
+    "work_out_currents": 4,
+    "learn_from_record": 2,
+    "_coastline": 2,
     "gather_record": 2,
     # Some megabytes each.
     "map_currents": 60,

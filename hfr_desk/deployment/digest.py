@@ -1,16 +1,20 @@
 """Digests of values: equal digests mean equal values. Every cache key is made here."""
 
 import hashlib
+import sys
 import weakref
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from enum import Enum
-from pathlib import PurePath
+from functools import cache
+from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
 import shapely
+
+from hfr_desk.core.resources import PACKAGE
 
 _PLAIN = (str, float, int, type(None), bytes, PurePath, Enum, np.generic)
 _known: dict[int, tuple["weakref.ref[Any]", str]] = {}
@@ -26,6 +30,13 @@ def label(result: object, key: str) -> None:
     """Let the call that made a result stand for it, which spares reading its arrays."""
     if id(result) not in _known:
         _remember(result, key)
+
+
+@cache
+def program(package: str = "") -> str:
+    """Changes with the code of the program or of one of its packages, as a version may not."""
+    files = [Path(sys.executable), *(PACKAGE / package).rglob("*.py")]
+    return digest(sorted((path, path.stat().st_mtime_ns) for path in files))
 
 
 def _text(value: Any) -> str:

@@ -1,61 +1,82 @@
-"""A release's drift in a deployment's currents."""
+"""The drift for a request."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 
+from hfr_desk.analysis.subsurface.currents import currents_at_depth, history_needed
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
 from hfr_desk.core.tracks import Drift
-from hfr_desk.deployment import depths
+from hfr_desk.deployment import forecasts, maps
+from hfr_desk.deployment.judging import judged
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.ensemble import Sea
 from hfr_desk.drift.run import check_release, run_drift
 from hfr_desk.drift.scoring import score
 from hfr_desk.forecast.settings import LONGEST_HOURS
+from hfr_desk.trust.gather import TrackEvidence
 
-__all__ = ["forecast_drift", "score"]
+__all__ = ["DriftRequest", "make_drift", "score"]
 
 _SHORTEST_TRACE = 10 * MINUTE
 
 
-def forecast_drift(
-    snapshot: Snapshot, release: Release, places: Sequence[Place] = (), progress: Progress = silent
+@dataclass(frozen=True)
+class DriftRequest:
+    release: Release
+    places: tuple[Place, ...] = ()
+    now: float | None = None
+    """If this is later than the data and the release, the run's length is counted from it."""
+
+
+def make_drift(
+    snapshot: Snapshot,
+    request: DriftRequest,
+    progress: Progress = silent,
+    clock: float | None = None,
 ) -> Drift:
-    settings, now = snapshot.settings, snapshot.now
-    boundary = snapshot.forecast_area(progress).boundary
-    check_release(release, boundary)
-    hours: float = settings.forecast.hours
-    wait = max(release.time - now, 0.0)
+    """Where a release goes, or where it came from, with its cautions."""
+    release, settings, now = request.release, snapshot.settings, snapshot.now
+    boundary = maps.boundary_of(maps.forecast_area(snapshot, progress))
+    source = check_release(release, boundary)
+    first, hours, ahead = _span(snapshot, request)
+    lead_in = first
+    if release.depth:  # The profile below the surface is found from the surface's recent history.
+        needed = history_needed(settings.subsurface, release.lat)
+        lead_in = min(max(first - needed, snapshot.schedule.earliest(now)), first)
+    field, assumed = forecasts.currents(snapshot, lead_in, ahead, progress), list[str]()
+    if release.depth:
+        field, assumed = currents_at_depth(
+            field, release, first, snapshot.files[-1].time, snapshot.wind, settings.subsurface,
+            progress,
+        )  # fmt: skip
+    sea = Sea(field, boundary, now, snapshot.wind, request.places)
+    drift = run_drift(release, sea, hours, settings.drift, settings.display, progress)
+    drifted = TrackEvidence(
+        drift, field, source, settings.forecast.hours, sea.wind, snapshot.wind_problem, assumed
+    )
+    return judged(drift, snapshot, clock, drifted)
+
+
+def _span(snapshot: Snapshot, request: DriftRequest) -> tuple[float, float, float]:
+    """The run's earliest time, its hours, and the hours of forecast currents that it needs."""
+    release, now = request.release, snapshot.now
+    hours: float = snapshot.settings.forecast.hours
+    wait, usual = max(release.time - now, 0.0), forecasts.hours_ahead(snapshot, request.now)
     ahead = wait / HOUR + (0 if release.backward else hours)
     if ahead > LONGEST_HOURS:
         raise HfrError(
             f"The release is {duration(wait)} after the data of {stamp(now)}, and forecasts "
             f"reach {LONGEST_HOURS} h at most. Release earlier, or shorten the forecast."
         )
-    ahead, earliest = max(ahead, hours), snapshot.maps.schedule.earliest(now)
-    first, warnings = release.time, [snapshot.wind_problem]
-    if release.backward:
-        first = max(release.time - hours * HOUR, earliest)
-        if release.time - first < _SHORTEST_TRACE:
-            raise HfrError(
-                f"Currents are at hand from {stamp(first)}, so there are none before "
-                f"{stamp(release.time)} to trace it back through. Choose a later time."
-            )
-        if release.time - first < hours * HOUR:
-            hours = (release.time - first) / HOUR
-            warnings.append(f"The trace ends at {stamp(first)}, where the currents begin.")
-    # The profile below the surface is found from the surface's recent history.
-    lead_in = max(first - depths.history_needed(snapshot), earliest) if release.depth else first
-    currents = snapshot.currents(min(first, lead_in), ahead, progress)
-    warnings.append(currents.notes["warnings"])
-    notes = {**currents.notes, "warnings": " ".join(filter(None, warnings))}
-    currents = replace(currents, notes=notes)
-    if release.depth:
-        place = release.lat, release.lon
-        currents = depths.currents_at_depth(
-            snapshot, currents, release.depth, place, progress, first
+    ahead = max(ahead, usual)
+    if not release.backward:
+        return release.time, max(hours, usual - wait / HOUR), ahead
+    first = max(release.time - hours * HOUR, snapshot.schedule.earliest(now))
+    if release.time - first < _SHORTEST_TRACE:
+        raise HfrError(
+            f"Currents are at hand from {stamp(first)}, so there are none before "
+            f"{stamp(release.time)} to trace it back through. Choose a later time."
         )
-    sea = Sea(currents, boundary, now, snapshot.wind, places)
-    return run_drift(release, sea, hours, settings.drift, settings.display, progress)
+    return first, (release.time - first) / HOUR, ahead

@@ -8,12 +8,9 @@ from pathlib import Path
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
-from hfr_desk.core.options import options_of
-from hfr_desk.core.times import duration, stamp
 from hfr_desk.core.tracks import Drift
-from hfr_desk.deployment.settings import GROUPS
+from hfr_desk.deployment.judging import Result, aged
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.deployment.status import REPLAY_AGE
 from hfr_desk.formats.currents.netcdf import write_currents
 from hfr_desk.formats.currents.shapefiles import write_current_shapefile
 from hfr_desk.formats.drift.geojson import write_geojson
@@ -78,7 +75,7 @@ def save_currents(
     field: CurrentField, path: Path, snapshot: Snapshot, netcdf3: bool = False
 ) -> None:
     check_target(path, CURRENT_FORMATS, snapshot)
-    field = replace(field, notes=dated(field.notes, snapshot))
+    field = dated(field, snapshot)
     if path.suffix.lower() == ".nc":
         write_currents(field, path, netcdf3)
     else:
@@ -96,7 +93,7 @@ def save_drifts(
     check_target(path, DRIFT_FORMATS, snapshot)
     if not drifts:
         raise HfrError(f"There is no drift to write to {path}. Make a release first.")
-    drifts = [replace(each, notes=dated(each.notes, snapshot)) for each in drifts]
+    drifts = [dated(each, snapshot) for each in drifts]
     ending = path.suffix.lower()
     if ending in DRAWN:
         if draw is None:
@@ -109,14 +106,10 @@ def save_drifts(
 
 
 def _inputs(snapshot: Snapshot) -> Iterator[Path]:
-    settings = snapshot.settings
     for known, found in snapshot.inventory.found.items():
         if any(reading.outcome != "ignored" for reading in found.readings):
             yield known
-    named = [settings.wind.path, settings.corrections.coastline]
-    for group in (getattr(settings, name) for name in GROUPS):
-        named += [getattr(group, name) for name, about, _ in options_of(group) if about.file]
-    yield from map(Path, filter(None, named))
+    yield from snapshot.settings.named_files()
 
 
 def _same(one: Path, other: Path) -> bool:
@@ -127,12 +120,12 @@ def _same(one: Path, other: Path) -> bool:
         return False
 
 
-def dated(notes: Mapping[str, str], snapshot: Snapshot) -> dict[str, str]:
-    """The recipient cannot see our screen, so the file says how old the data were."""
-    now = time.time()
-    written = stamp(now)
-    if snapshot.files:
-        age = now - snapshot.files[-1].time
-        written += f", when the newest data were {duration(max(age, 0))} old"
-        written += ": a REPLAY, not the sea at that time" if age > REPLAY_AGE else ""
-    return {**notes, "written": written}
+def dated(result: Result, snapshot: Snapshot) -> Result:
+    """A result as it is saved: with the time of writing, and with its age judged by then.
+
+    A forecast that was kept from other data keeps the cautions that it had.
+    """
+    now, newest = time.time(), result.provenance.newest
+    current = snapshot.files and newest == snapshot.files[-1].time
+    result = aged(result, snapshot, now) if current else result
+    return replace(result, provenance=replace(result.provenance, written=now))

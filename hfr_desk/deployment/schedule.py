@@ -8,10 +8,9 @@ the first two days a renewal comes into force with the next files, so it can be 
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from functools import cached_property
 
 from hfr_desk.core.radials import Radials
-from hfr_desk.core.times import DAY, HOUR
+from hfr_desk.core.times import DAY, slot_of
 
 WINDOW = 48
 """Hours of history behind a domain or a model. A longer silence starts the deployment afresh."""
@@ -22,13 +21,12 @@ _SETTLED = WINDOW
 """Until this age each hour teaches so much that a renewal must not wait: on smooth currents, an
 hour's delay costs 4% of the skill."""
 _EARLIEST_RELEASE = 7 * DAY
+_LONG_RECORD = 32 * 24
+"""Hours of the earlier record that are used: enough to tell N2 from M2."""
+_YOUNG = 7 * 24
+"""Beyond this many hours, the earlier record is extended only once a day."""
 _MOVED = 2
 """Decimal places of a degree in which a site's position must differ to count as a move."""
-
-
-def slot_of(time: float) -> int:
-    """The number of the whole hour nearest to a time."""
-    return math.floor(time / HOUR + 0.5)
 
 
 class Schedule:
@@ -38,6 +36,12 @@ class Schedule:
         self.slots: dict[int, list[Radials]] = {}
         for file in files:
             self.slots.setdefault(slot_of(file.time), []).append(file)
+        self.last = max(self.slots)
+        self._stretches: list[list[int]] = []
+        for slot in self.slots:
+            if not self._stretches or slot - self._stretches[-1][-1] > WINDOW:
+                self._stretches.append([])
+            self._stretches[-1].append(slot)
 
     def between(self, first: int, last: int) -> list[int]:
         return [slot for slot in self.slots if first <= slot <= last]
@@ -48,8 +52,10 @@ class Schedule:
     def time(self, slot: int) -> float:
         return sum(file.time for file in self.slots[slot]) / len(self.slots[slot])
 
-    def digests(self, slot: int) -> tuple[str, ...]:
-        return tuple(file.digest for file in self.slots[slot])
+    def long_record(self, first: int) -> list[int]:
+        """The slots before a filter's first that the tides and the wind's response come from."""
+        end = first - (first % 24) * (len(self.between(0, first)) > _YOUNG)
+        return self.between(end - _LONG_RECORD, end - 1)
 
     def stretch(self, slot: int) -> list[int]:
         """The slots of the stretch, unbroken by a long silence, that `slot` falls in or follows."""
@@ -57,7 +63,7 @@ class Schedule:
 
     def earliest(self, as_of: float) -> float:
         """How far back a release may start: a week, but not beyond a long silence."""
-        opening = self.stretch(max(self.slots))[0]
+        opening = self.stretch(self.last)[0]
         return max(self.slots[opening][0].time, as_of - _EARLIEST_RELEASE)
 
     def domain_renewal(self, slot: int) -> int:
@@ -95,12 +101,3 @@ class Schedule:
         return (
             next((each for each in self.between(latest, slot)), None) or self.between(0, slot)[-1]
         )
-
-    @cached_property
-    def _stretches(self) -> list[list[int]]:
-        runs: list[list[int]] = []
-        for slot in self.slots:
-            if not runs or slot - runs[-1][-1] > WINDOW:
-                runs.append([])
-            runs[-1].append(slot)
-        return runs

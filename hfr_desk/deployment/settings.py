@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, Self
 
 from hfr_desk.analysis.decomposition.settings import DecompositionSettings
+from hfr_desk.analysis.outfall.settings import OutfallSettings
 from hfr_desk.analysis.subsurface.settings import SubsurfaceSettings
 from hfr_desk.analysis.wind_response.settings import WindResponseSettings
 from hfr_desk.core.display import Display
@@ -35,6 +37,7 @@ GROUPS = {
     "covariance": "Covariance",
     "subsurface": "Subsurface",
     "exposure": "Exposure",
+    "outfall": "Outfall",
 }
 """The members of `Settings` that hold options, and their titles."""
 
@@ -53,6 +56,7 @@ class Settings:
     covariance: CovarianceSettings = field(default_factory=CovarianceSettings)
     subsurface: SubsurfaceSettings = field(default_factory=SubsurfaceSettings)
     exposure: ExposureSettings = field(default_factory=ExposureSettings)
+    outfall: OutfallSettings = field(default_factory=OutfallSettings)
     corrections: Corrections = field(default_factory=Corrections)
     wind: WindSource = field(default_factory=WindSource)
 
@@ -72,6 +76,13 @@ class Settings:
         if unknown:
             raise HfrError(f"There is no setting '{next(iter(unknown))}'. The manual lists them.")
         return settings
+
+    def named_files(self) -> list[Path]:
+        """Every file that the settings name as an input."""
+        named = [self.wind.path, self.corrections.coastline]
+        for group in (getattr(self, name) for name in GROUPS):
+            named += [getattr(group, name) for name, about, _ in options_of(group) if about.file]
+        return [Path(each) for each in named if each]
 
     def corrected(self, **changes: Any) -> Self:
         return replace(self, corrections=replace(self.corrections, **changes))

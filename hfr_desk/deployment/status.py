@@ -10,6 +10,7 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.times import DAY, HOUR, iso
+from hfr_desk.deployment.cache import CACHE
 from hfr_desk.deployment.schedule import WINDOW
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.geometry import shore
@@ -27,10 +28,6 @@ from hfr_desk.quality.qartod import Checked
 from hfr_desk.quality.screening import Entry
 
 __all__ = ["GOOD_GDOP", "BearingOffset", "Candidate", "Comparison", "Coverage"]
-
-REPLAY_AGE = DAY
-"""Data older than this by the clock are a replay; younger data that have stopped are stale."""
-STALE_AGE = 3 * HOUR
 
 
 @dataclass(frozen=True)
@@ -74,11 +71,8 @@ def compare_sites(snapshot: Snapshot, progress: Progress = silent) -> Comparison
         coastline = shore.coastline_around([file], snapshot.coastline)
         return round(float(coastline.on_land(file.vectors.lon, file.vectors.lat).mean()), 2)
 
-    def compute() -> Comparison:
-        offsets = sorted(find_bearing_offsets(files, progress), key=share_put_ashore)
-        return Comparison(shared_noise(files, progress), *offsets[:2])
-
-    return snapshot.memo.get("comparison", tuple(file.digest for file in files), compute, progress)
+    offsets = sorted(CACHE(find_bearing_offsets, files, progress=progress), key=share_put_ashore)
+    return Comparison(CACHE(shared_noise, files, progress=progress), *offsets[:2])
 
 
 def site_states(

@@ -14,7 +14,7 @@ from hfr_desk.drift.settings import DriftSettings
 _STILL = 50.0
 
 
-def notes(
+def descriptions(
     release: Release,
     floater: Floater,
     wind: Wind | None,
@@ -42,15 +42,6 @@ def notes(
         ),
         "threat": threat,
     }
-
-
-def error_caveat(release: Release, floater: Floater) -> str:
-    """The typical error was measured on forecasts of surface water, which this may not be."""
-    if release.backward:
-        return " That is a forecast's; the search area has this trace's own."
-    if release.depth:
-        return " That is at the surface; below it the error is larger."
-    return " That is the current's alone; the search area adds the wind's." * floater.feels_wind
 
 
 def summary(

@@ -10,18 +10,20 @@ from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.floaters import floater_of
 from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.provenance import Subject
 from hfr_desk.core.releases import Release
-from hfr_desk.core.times import HOUR, stamp
+from hfr_desk.core.times import DAY, HOUR, stamp
 from hfr_desk.core.tracks import Drift
-from hfr_desk.drift import account, cautions
+from hfr_desk.core.wind import Wind
+from hfr_desk.drift import account
 from hfr_desk.drift.areas import search_areas
 from hfr_desk.drift.boundary import Boundary
 from hfr_desk.drift.ensemble import Sea, follow
-from hfr_desk.drift.seeding import locate
+from hfr_desk.drift.seeding import Source, locate
 from hfr_desk.drift.settings import DriftSettings
 
 
-def check_release(release: Release, boundary: Boundary) -> None:
+def check_release(release: Release, boundary: Boundary) -> Source:
     """Refuse at once what cannot be run, before any forecast is made for it."""
     if release.until is not None and release.backward:
         raise HfrError("A continuous source cannot be run backward. Remove its off time.")
@@ -32,7 +34,7 @@ def check_release(release: Release, boundary: Boundary) -> None:
         )
     if floater_of(release).feels_wind and release.depth:
         raise HfrError("The wind does not push what is under water. Let it drift as water.")
-    locate(release, boundary)
+    return locate(release, boundary)
 
 
 def run_drift(
@@ -49,24 +51,16 @@ def run_drift(
     """
     field, boundary = sea.field, sea.boundary
     source, times = locate(release, boundary), _hours(release, sea.as_of, hours)
-    if unusable := cautions.why_unusable(sea.wind, source.centre, times) if sea.wind else "":
-        sea = replace(sea, wind=None)
+    wind = sea.wind
+    unusable = wind and (is_elsewhere(wind, source.centre) or is_of_other_days(wind, times))
+    sea = replace(sea, wind=None) if unusable else sea
     best, particles, lookout = follow(release, source, sea, times, settings, progress)
     slide = settings.shore == "slide"
     places, floater = lookout.places(), floater_of(release)
-    warnings = [
-        *cautions.about_wind(floater, sea.wind, unusable, best),
-        field.notes.get("warnings", ""),
-        *source.cautions,
-        *cautions.about_run(release, floater, particles, sea.as_of),
-        *cautions.about_coverage(field, best, particles, places),
-    ]
-    notes = dict(field.notes) | account.notes(release, floater, sea.wind, best, settings, display)
+    words = account.descriptions(release, floater, sea.wind, best, settings, display)
     if unusable:
-        notes["wind"] = f"Not used. {unusable}."
-    if notes.get("expected_error", "").startswith("Typical"):
-        notes["expected_error"] += account.error_caveat(release, floater)
-    notes["warnings"] = " ".join(filter(None, warnings))
+        words["wind"] = "Not used: it is for another place or for other days."
+    provenance = replace(field.provenance, subject=_subject(release)).described(**words)
     landfall = lookout.arrival(lookout.landfalls)
     summary = account.summary(best, particles, landfall, sea.as_of, slide, display)
     land = boundary.coastline.within(bounds_around(particles.lon, particles.lat, 50e3))
@@ -78,11 +72,30 @@ def run_drift(
         particles,
         areas,
         summary,
-        notes,
+        provenance,
         lookout.shore(),
         places,
         landfall,
     )
+
+
+def is_elsewhere(wind: Wind, start: Floats) -> bool:
+    """Such a wind is worse than none, and so is one of other days."""
+    return not wind.covers(*start.T).all()
+
+
+def is_of_other_days(wind: Wind, times: Floats) -> bool:
+    if wind.constant or wind.known(times).any():
+        return False
+    return float(np.abs(wind.times[:, None] - times[[0, -1]]).min()) > DAY
+
+
+def _subject(release: Release) -> Subject:
+    if release.backward:
+        return Subject.BACKWARD
+    if release.depth:
+        return Subject.SUBMERGED
+    return Subject.BLOWN if floater_of(release).feels_wind else Subject.SURFACE_WATER
 
 
 def _hours(release: Release, as_of: float, hours: float) -> Floats:

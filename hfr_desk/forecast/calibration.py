@@ -1,4 +1,4 @@
-"""What past checks teach: how much to widen the errors, and the line that the operator reads."""
+"""What past checks teach: how much to widen the errors, and the typical error."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.display import Display
 from hfr_desk.core.field import CurrentField, Seen
+from hfr_desk.core.provenance import TypicalError
 from hfr_desk.core.times import HOUR
 from hfr_desk.forecast.checks import LEADS, TrackCheck
 
@@ -31,18 +31,8 @@ class Calibration:
     """How much wider than the filter's own the areas are to be at 3, 6 and 12 hours."""
     weather: float
     """The least error of the current at 12 hours, in m/s."""
-    typical: tuple[int, float, int] | None
-    """The longest lead with enough checks, in hours; its mean separation; and their number."""
-    crossed: bool
-
-    def expected_error(self, display: Display) -> str:
-        if self.typical is None:
-            return "The forecast has not been checked here yet: there is too little history."
-        lead, metres, count = self.typical
-        unit, size = display.length_unit
-        line = f"Typical {lead} h error here: {metres / size:.1f} {unit} ({count} checks)."
-        line += "" if lead == LEADS else " The 12 h error has not been checked yet."
-        return line + ("" if self.crossed else " One site cannot check the error across its beam.")
+    typical: TypicalError | None
+    """At the longest lead with enough checks."""
 
     def applied(self, field: CurrentField, as_of: float) -> CurrentField:
         """The field with its errors scaled. Poorly seen water is never narrowed: no check saw it.
@@ -77,14 +67,14 @@ def calibrate(checks: Sequence[TrackCheck], history: float) -> Calibration:
         widths.append(float(width))
         width = (width * _DOUBT_OF_LEAD) ** _TRUST_IN_SHORTER * default ** (1 - _TRUST_IN_SHORTER)
     weather = _WEATHER * _WEATHER_CHECKS / (_WEATHER_CHECKS + len(reaches))
-    return Calibration(tuple(widths), weather, _typical(checks), crossed)
+    return Calibration(tuple(widths), weather, _typical(checks, crossed))
 
 
-def _typical(checks: Sequence[TrackCheck]) -> tuple[int, float, int] | None:
+def _typical(checks: Sequence[TrackCheck], crossed: bool) -> TypicalError | None:
     for lead in reversed(_CALIBRATED):
         rows = _known([check.separation[lead - 1] for check in checks])
         if len(rows) >= _LEAST_CHECKS:
-            return lead, float(np.concatenate(rows).mean()), len(rows)
+            return TypicalError(lead, float(np.concatenate(rows).mean()), len(rows), crossed)
     return None
 
 

@@ -1,5 +1,6 @@
 """The parts of the current that have a known cause. The filter forecasts what they leave."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,6 +26,14 @@ class WindDriven:
 class Drivers:
     wind: WindDriven | None = None
     tides: Tides | None = None
+
+    def sampled(self, times: Sequence[float], even_if_nil: bool = False) -> "Drivers":
+        """The same at these times, and silent on others. A wind that drives nothing is dropped."""
+        if self.wind is None:
+            return self
+        forcing = self.wind.forcing.sampled(times)
+        felt = even_if_nil or forcing.currents.any()
+        return replace(self, wind=replace(self.wind, forcing=forcing) if felt else None)
 
     def coefficients(self, time: float, size: int, mix: Floats | None = None) -> Floats:
         """The patterns' coefficients that they drive. `mix` replaces the wind's earlier belief."""

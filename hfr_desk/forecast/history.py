@@ -8,7 +8,8 @@ import numpy as np
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import between
-from hfr_desk.core.times import HOUR, duration
+from hfr_desk.core.provenance import Surprise
+from hfr_desk.core.times import HOUR
 from hfr_desk.forecast.drivers import Drivers
 from hfr_desk.forecast.stps import State, Stps, Taught
 from hfr_desk.forecast.wind import Belief
@@ -20,8 +21,6 @@ KNOTS = np.array([0.0, 2.0, 6.0, 12.0, 24.0, 48.0, 96.0]) * HOUR
 """Leads at which the error covariance is worked out. It is interpolated between them."""
 CHECK_EVERY = 2
 _HALF_TRUSTED = 24
-_SURPRISE = 2.0
-_LEAST_SURPRISE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,8 +100,8 @@ class History:
             for time in times
         ]
 
-    def surprise(self) -> str:
-        """A warning if the newest radials are far from what was forecast a few hours before."""
+    def surprise(self) -> Surprise | None:
+        """How far the newest radials are from what was forecast a few hours before."""
         pairs = list(zip(self.outlooks[1:], self.outlooks[4:], strict=False))
         misses = [
             later.fit.as_seen(
@@ -113,19 +112,12 @@ class History:
         ]
         leads = np.array([later.fit.time - earlier.fit.time for earlier, later in pairs])
         if len(misses) < 3:
-            return ""
+            return None
         # Errors grow with the lead, which a gap lengthens. The last few misses may belong to the
         # same event, so they do not set what is usual.
         alike = np.array(misses) * np.sqrt(leads[-1] / leads)
         usual = float(np.median(alike[: max(len(misses) - 3, 2)]))
-        if misses[-1] < max(_SURPRISE * usual, _LEAST_SURPRISE):
-            return ""
-        lead = duration(leads[-1])
-        return (
-            f"The newest radials differ by {100 * misses[-1]:.0f} cm/s from the forecast of {lead} "
-            f"before (usually {100 * usual:.0f} cm/s). The wind may have shifted: "
-            "expect larger errors."
-        )
+        return Surprise(misses[-1], usual, float(leads[-1]))
 
     def _outlook(self, state: State, fit: Fit, start: float, end: float) -> Outlook:
         times = start + KNOTS[: np.searchsorted(KNOTS, end - start) + 1]

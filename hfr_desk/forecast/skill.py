@@ -62,7 +62,7 @@ class ModeTable:
             Estimate(velocity, np.zeros((len(velocity), 3))),
             np.full(len(velocity), Seen.WELL),
         )
-        return as_field(self.gridding.grid, [0.0], [estimate], [seen], {})
+        return as_field(self.gridding.grid, [0.0], [estimate], [seen])
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each mode, the most energetic first."""

@@ -5,7 +5,6 @@ true response is taken to be some mix of these, turned, stretched and varying a 
 to place. The mix starts as the Ekman layer alone, and the filter learns the rest.
 """
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -52,10 +51,11 @@ class Forcing:
         """Rounded, so that a wind that does not change gives exact zeros and equal digests."""
         return np.round(between(self.times, self.currents, time), _DECIMALS) + 0.0
 
-    def digest(self, times: Sequence[float]) -> str:
-        """Equal for forcings that are equal at these times, and empty if it is nil at all."""
-        values = np.array([self.at(time) for time in times])
-        return hashlib.sha1(values.tobytes()).hexdigest() if values.any() else ""
+    def sampled(self, times: Sequence[float]) -> Self:
+        """Only its values at these times, in order, so that no other time can matter."""
+        currents = np.array([self.at(time) for time in times])
+        known = np.interp(times, self.times, self.known) >= 0.5
+        return replace(self, times=np.array(times, float), currents=currents, known=known)
 
     def relative_to(self, times: Sequence[float]) -> Self:
         """Less its mean over these times. The radar already sees what a steady wind drives."""

@@ -17,7 +17,6 @@ from hfr_desk.mapping.oma.gridding import Gridding
 _WRONG_WIND = 0.3
 """The share of the change that an error in the forecast wind is taken to be: 15% in its speed."""
 _NOTICEABLE = 0.005
-_LARGE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,14 +42,9 @@ class WindEffect:
         return " ".join([*self._result(display), *self._shortfalls()])
 
     @property
-    def warning(self) -> str:
-        """Empty unless the wind's changes supply much of the forecast."""
-        if np.hypot(*self._currents().T).max() < _LARGE:
-            return ""
-        return (
-            "The change of wind alters the forecast current, by a response that is tested on "
-            "simulations only. Expect more than the typical error; the search area allows for it."
-        )
+    def largest_change(self) -> float:
+        """The most that the changes of wind alter the domain's mean current, in m/s."""
+        return float(np.hypot(*self._currents().T).max())
 
     def _currents(self) -> Floats:
         changes = np.array([self._change(time) for time in self.times])

@@ -4,10 +4,10 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.times import duration
-from hfr_desk.deployment.status import STALE_AGE
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import Notice, button, row
+from hfr_desk.trust.data import STALE_AGE
 
 
 class Banner(QWidget):

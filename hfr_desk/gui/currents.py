@@ -8,7 +8,8 @@ from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import MINUTE
-from hfr_desk.deployment.maps import Area
+from hfr_desk.deployment.forecasts import ForecastRequest, make_forecast
+from hfr_desk.deployment.maps import Area, MapRequest, forecast_area, make_map, map_area
 from hfr_desk.deployment.mode_cache import is_cached
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.geometry.shore import surroundings
@@ -156,16 +157,18 @@ class Currents(QObject):
 
 
 def _map(snapshot: Snapshot, method: str, time: float, first: bool, progress: Progress) -> Frame:
-    area = snapshot.map_area(time, progress)
+    area = map_area(snapshot, time, progress)
     scale = snapshot.settings.maps.mode_scale
     interim = first and method == "oma" and not is_cached(area.domain, scale)
-    field = snapshot.map("oi" if interim else method, time, progress)
+    field = make_map(snapshot, MapRequest("oi" if interim else method, time), progress)
     return Frame(field, area, _surroundings(snapshot, area), interim)
 
 
 def _forecast(snapshot: Snapshot, progress: Progress) -> Frame:
-    area = snapshot.forecast_area(progress)
-    return Frame(snapshot.forecast(progress), area, _surroundings(snapshot, area))
+    area = forecast_area(snapshot, progress)
+    return Frame(
+        make_forecast(snapshot, ForecastRequest(), progress), area, _surroundings(snapshot, area)
+    )
 
 
 def _surroundings(snapshot: Snapshot, area: Area) -> Coastline:

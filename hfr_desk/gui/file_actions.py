@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QMainWindow
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import to_datetime
-from hfr_desk.deployment import export, kinematics
+from hfr_desk.deployment import export
+from hfr_desk.deployment.forecasts import make_forecast
 from hfr_desk.formats.geometry.coastline_file import read_coastline
 from hfr_desk.gui import briefing
 from hfr_desk.gui.currents import Currents
@@ -19,6 +20,7 @@ from hfr_desk.gui.scalars import Scalars
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import tell
 from hfr_desk.project import project
+from hfr_desk.reports import layers
 
 _PROJECTS = "HFR Desk projects"
 HOURLY = "Zipped shapefiles, with a file for each hour"
@@ -92,17 +94,17 @@ class FileActions:
 
     def export_forecast(self) -> None:
         snapshot = self._session.snapshot
-        self._export_currents("forecast", snapshot.now, snapshot.forecast)
+        self._export_currents(
+            "forecast", snapshot.now, lambda told: make_forecast(snapshot, None, told)
+        )
 
     def export_map(self) -> None:
         """What the map's colours show."""
         snapshot, frame, scalar = self._session.snapshot, self._currents.frame, self._scalars.map
         if scalar:
-            if chosen := self._target(
-                self._scalars.name, scalar.time, kinematics.LAYER_FORMATS, {}
-            ):
+            if chosen := self._target(self._scalars.name, scalar.time, layers.LAYER_FORMATS, {}):
                 path = chosen[0]
-                self._write(path, lambda _: kinematics.save_layer(scalar, path, snapshot))
+                self._write(path, lambda _: layers.save_layer(scalar, path, snapshot))
         elif frame:
             self._export_currents("currents", float(frame.field.times[0]), lambda _: frame.field)
 

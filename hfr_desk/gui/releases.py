@@ -7,9 +7,10 @@ from itertools import count
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from hfr_desk.core.releases import Place, Release
-from hfr_desk.core.times import duration, stamp
+from hfr_desk.core.times import stamp
 from hfr_desk.core.tracks import Drift
-from hfr_desk.deployment.drifts import forecast_drift
+from hfr_desk.deployment.drifts import DriftRequest, make_drift
+from hfr_desk.deployment.judging import aged
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.gui.session import Session
 
@@ -57,10 +58,8 @@ class Releases(QObject):
         for release in session.project.releases:
             source, result = self._results.get(release, (None, ""))
             drift, problem = (None, result) if isinstance(result, str) else (result, "")
-            if drift and session.stale:
-                stale = f"STALE: the newest data are {duration(session.age)} old."
-                warnings = f"{stale} {drift.notes['warnings']}".strip()
-                drift = replace(drift, notes={**drift.notes, "warnings": warnings})
+            if drift and source:
+                drift = aged(drift, source[0], session.clock)
             current = source == self._source and settled
             rows.append(Row(release, drift, problem, current=current))
         return rows + [Row(drift.release, drift, kept=True) for drift in session.project.kept]
@@ -111,7 +110,9 @@ class Releases(QObject):
             answer(message)
 
         self._clicks.submit(
-            lambda progress: forecast_drift(source[0], release, source[1], progress), done, failed
+            lambda progress: make_drift(source[0], DriftRequest(release, source[1]), progress),
+            done,
+            failed,
         )
         self._slow.start()
 
@@ -184,7 +185,7 @@ class Releases(QObject):
                 self._update()
 
             self._updates.submit(
-                lambda progress: forecast_drift(source[0], release, source[1], progress),
+                lambda progress: make_drift(source[0], DriftRequest(release, source[1]), progress),
                 finish,
                 finish,
             )

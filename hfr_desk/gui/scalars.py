@@ -3,9 +3,9 @@
 from PySide6.QtCore import QObject, Signal
 
 from hfr_desk.core.scalar_map import ScalarMap
-from hfr_desk.deployment.kinematics import layer
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.session import Session
+from hfr_desk.reports.layers import layer
 
 
 class Scalars(QObject):

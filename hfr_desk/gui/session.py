@@ -10,16 +10,17 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.notes import REPLAY_AGE
 from hfr_desk.core.progress import Progress
+from hfr_desk.deployment import forecast_cache
 from hfr_desk.deployment.demo import demo_folder
-from hfr_desk.deployment.forecasting import forecast_cache
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.deployment.status import REPLAY_AGE, STALE_AGE
 from hfr_desk.gui.watcher import Watcher
 from hfr_desk.gui.workers import Lanes
 from hfr_desk.project.project import Project
 from hfr_desk.project.store import Opened, open_project, save_work
+from hfr_desk.trust.data import STALE_AGE
 
 _UNDONE = 100
 
@@ -147,7 +148,6 @@ class Session(QObject):
 
         def work(progress: Progress) -> Snapshot:
             fresh = snapshot.updated(project.inputs, project.settings, as_of, progress)
-            _ = fresh.files, fresh.wind  # Gathered here, not on the window's thread.
             if fresh.files and not snapshot.files:
                 forecast_cache.recall(fresh, progress)
             return fresh

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject, QTimer
 
 from hfr_desk.core.progress import Progress
-from hfr_desk.deployment.forecasting import forecast_cache
-from hfr_desk.deployment.forecasting.preparing import prepare_next_hour
+from hfr_desk.deployment import forecast_cache
+from hfr_desk.deployment.forecasts import prepare_next_hour
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
@@ -29,7 +29,7 @@ class Upkeep(QObject):
         if session.lanes.busy:
             self._pause.start()
             return
-        state = snapshot, tuple(snapshot.worked_out)
+        state = snapshot, forecast_cache.worked_out()
         if state == self._stored or not self._currents.forecast or snapshot.as_of is not None:
             return
         self._stored, remembered, growing = state, session.remembered, session.growing

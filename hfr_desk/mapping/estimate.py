@@ -1,6 +1,6 @@
 """The current at a list of points, as every mapping method returns it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,7 +24,6 @@ def as_field(
     times: Sequence[float],
     estimates: Sequence[Estimate],
     seen: Sequence[Ints],
-    notes: Mapping[str, str],
 ) -> CurrentField:
     """Estimates at a grid's active nodes, one for each time."""
 
@@ -41,5 +40,4 @@ def as_field(
         stacked(seen),
         stacked(indices) if indices else None,
         stacked(gdops) if gdops else None,
-        notes,
     )

@@ -19,7 +19,9 @@ import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 
+from hfr_desk.core.cautions import Caution, Severity
 from hfr_desk.core.errors import FormatError, HfrError
+from hfr_desk.core.provenance import Provenance
 from hfr_desk.core.tracks import Arrival, Drift, PlaceThreat, SearchArea, ShoreThreat, Tracks
 from hfr_desk.project import entries
 from hfr_desk.project.migrations import FORECAST_STEPS, migrated
@@ -49,12 +51,12 @@ def read_forecast(path: Path) -> Drift:
 
 
 def _about(drift: Drift) -> Entry:
-    notes = dict(drift.notes)
     cautions = [
-        {"code": code, "severity": "caution", "text": words}
-        for name, code in (("simulated", "simulated"), ("warnings", "saved-warnings"))
-        if (words := notes.pop(name, ""))
+        {"code": each.code, "severity": each.severity.value, "text": each.text}
+        for each in drift.cautions
     ]
+    told = ("simulated", "warnings", "trust")
+    notes = {name: words for name, words in drift.notes.items() if name not in told}
     return {
         "format": "HFR Desk forecast",
         "version": VERSION,
@@ -86,9 +88,11 @@ def _about(drift: Drift) -> Entry:
 
 def _drift(about: Entry, arrays: Mapping[str, Any]) -> Drift:
     best = _tracks("best_track", arrays)
-    notes = {name: text(words) for name, words in about["provenance"].items()} | {"warnings": ""}
-    for caution in about["cautions"]:
-        notes["simulated" if caution["code"] == "simulated" else "warnings"] = text(caution["text"])
+    cautions = each(about, "cautions", _caution)
+    provenance = Provenance(
+        simulated=any(caution.code == "simulated" for caution in cautions),
+        descriptions={name: text(words) for name, words in about["provenance"].items()},
+    )
     return Drift(
         # The entry holds whole seconds, and the track the exact time.
         release=replace(entries.read_release(about["release"]), time=float(best.times[0])),
@@ -97,11 +101,16 @@ def _drift(about: Entry, arrays: Mapping[str, Any]) -> Drift:
         particles=_tracks("particles", arrays),
         areas=each(about, "search_areas", _search_area),
         summary=text(about["summary"]),
-        notes=notes,
+        provenance=provenance,
+        cautions=cautions,
         shore=each(about, "shore", _shore_threat),
         places=each(about, "places", _place_threat),
         landfall=_arrival(about["landfall"]),
     )
+
+
+def _caution(entry: Entry) -> Caution:
+    return Caution(text(entry["code"]), Severity(entry["severity"]), text(entry["text"]))
 
 
 def _arrays(name: str, tracks: Tracks) -> dict[str, Any]:

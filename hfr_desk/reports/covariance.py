@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hfr_desk.analysis.record import nearest_point
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import position_text
 from hfr_desk.core.options import options_of
@@ -13,7 +14,8 @@ from hfr_desk.core.progress import Progress
 from hfr_desk.core.radials import pool
 from hfr_desk.core.report import Report
 from hfr_desk.core.times import DAY, HOUR, iso, parse_time, stamp
-from hfr_desk.deployment.record import hourly_record, nearest_point
+from hfr_desk.deployment.maps import gridding_of, map_area
+from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.covariance import withheld
 from hfr_desk.mapping.covariance.scales import Exponential, Fitted
@@ -105,8 +107,8 @@ def _scores(
 ) -> dict[str, withheld.Score]:
     settings, rivals = snapshot.settings, {}
     if settings.covariance.compare == "on":
-        area = snapshot.maps.area_for_maps(totals.record.times[hour], progress)
-        basis = snapshot.maps.gridding(area, progress).basis
+        area = map_area(snapshot, totals.record.times[hour], progress)
+        basis = gridding_of(snapshot, area, progress).basis
         rivals = withheld.usual_rivals(basis, settings.maps.smoothing)
     share = settings.covariance.regularisation
     return withheld.scores(totals, withheld.patches(totals), share, rivals, progress)

@@ -7,6 +7,7 @@ import numpy as np
 from hfr_desk.analysis.decomposition.bands import Band, bands_at, inertial_frequency
 from hfr_desk.analysis.decomposition.harmonics import fit_tides, resolved
 from hfr_desk.analysis.decomposition.split import Decomposition, decompose
+from hfr_desk.analysis.record import nearest_point
 from hfr_desk.analysis.spectra import segment_hours
 from hfr_desk.analysis.wind_response.stress import wind_stress
 from hfr_desk.analysis.wind_response.time_domain import wind_driven
@@ -17,7 +18,7 @@ from hfr_desk.core.progress import Progress
 from hfr_desk.core.record import Record
 from hfr_desk.core.report import Chart, Curve, Part, Plot, Report, Table
 from hfr_desk.core.times import DAY, HOUR, duration, stamp
-from hfr_desk.deployment.record import hourly_record, nearest_point
+from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.reports import sea_level, tides
 

@@ -10,11 +10,13 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.geodesy import Projection
+from hfr_desk.core.keep import NOTHING
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.releases import Release
 from hfr_desk.core.report import Report
-from hfr_desk.core.times import DAY, HOUR, MINUTE, duration, stamp
-from hfr_desk.deployment.maps import Area, Maps
+from hfr_desk.core.times import DAY, HOUR, MINUTE, duration, slot_of, stamp
+from hfr_desk.deployment import maps
+from hfr_desk.deployment.schedule import Schedule
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.exposure.near_coast import near_coast
 from hfr_desk.drift.exposure.plume import Plume, release_hours
@@ -23,6 +25,8 @@ from hfr_desk.drift.exposure.settings import ExposureSettings
 from hfr_desk.drift.seeding import locate
 from hfr_desk.formats.tables.shore_samples import read_samples
 from hfr_desk.formats.tables.source_activity import read_activity
+from hfr_desk.mapping.area import Area
+from hfr_desk.mapping.maps import map_sequence
 from hfr_desk.mapping.oma.fit import Fit
 from hfr_desk.reports.exposure_report import Hours, kernel_report
 from hfr_desk.reports.exposure_samples import SampleTest
@@ -39,18 +43,19 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
             "Exposure needs a source. Choose its point on the water (--lat and --lon), "
             "just off the outfall or the river's mouth."
         )
-    settings, maps = snapshot.settings.exposure, snapshot.maps
+    settings, schedule = snapshot.settings.exposure, snapshot.schedule
     spells, remarks = _activity(snapshot)
     samples = None
     if settings.samples:
         path = Path(settings.samples)
         samples = read_samples(path, snapshot.settings.tables, settings.limit, settings.column)
-    slots = _slots(maps, settings, looking_back=samples is not None)
-    fullest = max(slots, key=lambda slot: sum(map(len, maps.schedule.slots[slot])))
-    area = maps.area_for_maps(maps.schedule.time(fullest), progress)
-    source = locate(Release("", *place, 0.0), area.boundary).centre[0]
+    slots = _slots(schedule, settings, looking_back=samples is not None)
+    fullest = max(slots, key=lambda slot: sum(map(len, schedule.slots[slot])))
+    area = maps.map_area(snapshot, schedule.time(fullest), progress)
+    boundary = maps.boundary_of(area)
+    source = locate(Release("", *place, 0.0), boundary).centre[0]
     progress("Laying out the near-coast cell", 0.0)
-    coast = near_coast(area.boundary, Projection(*source.tolist()), settings.bin)
+    coast = near_coast(boundary, Projection(*source.tolist()), settings.bin)
     if coast is None and (samples or settings.direction != "any"):
         raise HfrError(
             "The radar coverage nowhere reaches the shore, so there is no near-coast cell. "
@@ -59,8 +64,8 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
     sense = coast.sense(settings.direction) if coast and settings.direction != "any" else 0
     test = SampleTest(samples, coast) if samples and coast else None
     seed, stations = snapshot.settings.drift.seed, test.stations if test else ()
-    plume, hours = Plume(source, area.boundary, coast, settings, seed, stations), Hours()
-    for field, told in _fields(maps, area, slots, progress):
+    plume, hours = Plume(source, boundary, coast, settings, seed, stations), Hours()
+    for field, told in _fields(snapshot, area, slots, progress):
         times = release_hours(field)
         on = seconds_within(spells, times - HOUR / 2, times + HOUR / 2) / HOUR
         counted = dated = chosen(times, settings.dates, settings.months)
@@ -90,10 +95,10 @@ def _activity(snapshot: Snapshot) -> tuple[list[Spell], list[str]]:
     return spells + listed, [f"{Path(settings.activity).name}: {each}" for each in remarks]
 
 
-def _slots(maps: Maps, settings: ExposureSettings, looking_back: bool) -> list[int]:
+def _slots(schedule: Schedule, settings: ExposureSettings, looking_back: bool) -> list[int]:
     """The hours that the chosen releases live through; for samples, also those just before."""
-    slots = np.array(list(maps.schedule.slots))
-    times = np.array([maps.schedule.time(slot) for slot in slots])
+    slots = np.array(list(schedule.slots))
+    times = np.array([schedule.time(slot) for slot in slots])
     wanted = times[chosen(times, settings.dates, settings.months)]
     if not len(wanted):
         raise HfrError(
@@ -114,19 +119,21 @@ def _slots(maps: Maps, settings: ExposureSettings, looking_back: bool) -> list[i
 
 
 def _fields(
-    maps: Maps, area: Area, slots: Sequence[int], progress: Progress
+    snapshot: Snapshot, area: Area, slots: Sequence[int], progress: Progress
 ) -> Iterator[tuple[CurrentField, Progress]]:
     """The record in pieces that share their ends, except across a gap; each with its progress."""
-    maps.gridding(area, progress)
+    gridding = maps.gridding_of(snapshot, area, progress)
     last: list[Fit] = []
     for start in range(0, len(slots), _PIECE):
 
         def told(stage: str, share: float, done: float = start / len(slots)) -> None:
             progress("Following the plume", done)
 
-        fits = last + maps.fits(area, slots[start : start + _PIECE], told)
+        fits = last + maps.fits_of(snapshot, gridding, slots[start : start + _PIECE], told, NOTHING)
         times: Floats = np.array([fit.time for fit in fits])
         for run in np.split(np.arange(len(fits)), np.flatnonzero(np.diff(times) > _BRIDGED) + 1):
             if len(run) > 1:
-                yield maps.sequence(area, [fits[number] for number in run], told), told
+                piece = [fits[number] for number in run]
+                views = [maps.view_in(snapshot, area, slot_of(f.time), NOTHING) for f in piece]
+                yield map_sequence(gridding, piece, views), told
         last = fits[-1:]

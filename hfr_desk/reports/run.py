@@ -7,11 +7,13 @@ import numpy as np
 
 from hfr_desk.core.coastline import Coastline, bounds_around
 from hfr_desk.core.geodesy import position_text
+from hfr_desk.core.notes import as_notes
 from hfr_desk.core.options import describe, options_of
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.report import Chart, Report
 from hfr_desk.core.times import stamp
-from hfr_desk.deployment import provenance
+from hfr_desk.deployment.digest import digest
+from hfr_desk.deployment.judging import provenance_of
 from hfr_desk.deployment.settings import GROUPS, Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.geometry import shore
@@ -36,11 +38,8 @@ class Result:
         return (
             replace(settings, **unread) != own.settings
             or snapshot.as_of != own.as_of
-            or len(snapshot.files) != len(own.files)
-            or any(
-                a.digest != b.digest
-                for a, b in zip(snapshot.files[-1:], own.files[-1:], strict=True)
-            )
+            or snapshot.editions != own.editions
+            or digest(snapshot.files) != digest(own.files)
         )
 
 
@@ -75,8 +74,8 @@ def _common_notes(
     name: str, snapshot: Snapshot, place: tuple[float, float] | None
 ) -> dict[str, str]:
     files, settings = snapshot.files, snapshot.settings
-    notes = provenance.map_notes(files, "wls", settings)
-    del notes["method"]
+    notes = as_notes(provenance_of(snapshot, files), ())
+    del notes["trust"], notes["warnings"]
     return notes | {
         "analysis": name,
         "place": position_text(*place) if place else "The whole area",

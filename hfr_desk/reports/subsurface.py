@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from hfr_desk.analysis.record import nearest_point
 from hfr_desk.analysis.subsurface import column as columns
-from hfr_desk.analysis.subsurface import figures
+from hfr_desk.analysis.subsurface import figures, water_column
 from hfr_desk.analysis.subsurface.figures import History
 from hfr_desk.analysis.subsurface.layer import without_gaps
 from hfr_desk.core.arrays import Bools, Floats, Ints
@@ -14,8 +15,7 @@ from hfr_desk.core.progress import Progress
 from hfr_desk.core.record import Record
 from hfr_desk.core.report import Report
 from hfr_desk.core.times import HOUR, duration, stamp
-from hfr_desk.deployment import water_column
-from hfr_desk.deployment.record import hourly_record, nearest_point
+from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.snapshot import Snapshot
 
 _LONGEST_GAP = 3

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from hfr_desk.analysis.record import nearest_point
 from hfr_desk.analysis.wind_response import figures
 from hfr_desk.analysis.wind_response.response import (
     ANISOTROPIC,
@@ -22,7 +23,7 @@ from hfr_desk.core.options import describe
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.report import Report
 from hfr_desk.core.times import DAY, HOUR, duration
-from hfr_desk.deployment.record import hourly_record, nearest_point
+from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.snapshot import Snapshot
 
 _SHORT = 60 * DAY

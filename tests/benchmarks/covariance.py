@@ -14,6 +14,7 @@ from hfr_desk.core.progress import silent
 from hfr_desk.core.record import Record
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR
+from hfr_desk.deployment.maps import gridding_of, map_area
 from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
@@ -48,7 +49,7 @@ def planted_record(points, hours, seed=0, noise=0.04, gaps=0.05, origin=oceans.P
 def patches():
     snapshot = Snapshot().updated([DATA / "monterey-totals"], Settings())
     totals = prepare(hourly_record(snapshot))
-    basis = snapshot.maps.gridding(snapshot.map_area(snapshot.now), silent).basis
+    basis = gridding_of(snapshot, map_area(snapshot, snapshot.now)).basis
     rivals = withheld.usual_rivals(basis, snapshot.settings.maps.smoothing)
     for steps, hours in ((2, 1), (4, 1), (6, 1), (4, 6)):
         runs = [

@@ -11,13 +11,13 @@ import numpy as np
 from hfr_desk.core.field import Seen
 from hfr_desk.core.progress import silent
 from hfr_desk.core.threads import use_one_thread
-from hfr_desk.core.times import HOUR, parse_time
-from hfr_desk.deployment.kinematics import layer
-from hfr_desk.deployment.schedule import slot_of
+from hfr_desk.core.times import HOUR, parse_time, slot_of
+from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.gathering import contraction
 from hfr_desk.mapping.oma.kinematics import Kinematics
+from hfr_desk.reports.layers import layer
 from hfr_desk.simulation.ocean import Eddy, Stream
 from tests import oceans
 from tests.records import DATA
@@ -46,7 +46,7 @@ def true_rate(name, grid, radius=4e3):
 
 def offshore(snapshot):
     """Well seen, and beyond the coastal strip where the simulator bends the flow."""
-    field = snapshot.map("oma")
+    field = make_map(snapshot, MapRequest("oma"))
     well = field.grid.covered & (field.seen[0] == Seen.WELL)
     return well & (field.grid.lon > oceans.place(12, 0)[0])
 

@@ -16,8 +16,9 @@ import numpy as np
 from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
-from hfr_desk.deployment.drifts import forecast_drift
-from hfr_desk.deployment.forecasting.preparing import prepare_next_hour
+from hfr_desk.deployment.drifts import DriftRequest, make_drift
+from hfr_desk.deployment.forecasts import prepare_next_hour
+from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from tests.records import DATA
@@ -38,8 +39,8 @@ def main():
             shutil.copy(path, folder)
             began = time.perf_counter()
             snapshot = snapshot.updated([Path(folder)], Settings())
-            snapshot.map("oma")
-            forecast_drift(snapshot, Release("", 40.3, -73.8, snapshot.now))
+            make_map(snapshot, MapRequest("oma"))
+            make_drift(snapshot, DriftRequest(Release("", 40.3, -73.8, snapshot.now)))
             seconds.append(time.perf_counter() - began)
             prepare_next_hour(snapshot, silent)  # As the window does while it waits.
             gc.collect()

@@ -12,6 +12,7 @@ import numpy as np
 
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR
+from hfr_desk.deployment.forecasts import make_forecast
 from hfr_desk.simulation.ocean import Tide
 from tests import oceans
 from tests.benchmarks.simulated_skill import against_truth
@@ -44,7 +45,7 @@ def main():
             recent = whole.apart().updated([Path(folder) / "radials"], whole.settings)
             for label, snapshot in (("17 days or fewer", recent), ("whole", whole)):
                 started = time.process_time()
-                note = snapshot.forecast().notes.get("long_record_tides", "Not tried.")
+                note = make_forecast(snapshot).notes.get("long_record_tides", "Not tried.")
                 seconds = time.process_time() - started
                 origins = oceans.START + HOUR * np.array(ORIGINS)
                 squares, checks = zip(

@@ -19,6 +19,8 @@ from hfr_desk.core.geodesy import course, travel
 from hfr_desk.core.radials import pool
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR
+from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.maps import forecast_area
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.advection import advect
@@ -65,7 +67,7 @@ def our_side(folder):
     paths = sorted((DATA / "catalonia" / "radials").rglob(f"*{STAMP}.ruv"))
     read, files = least_seconds(lambda: [read_file(path)[0].files[0] for path in paths], 30)
     snapshot = Snapshot().updated([DATA / "catalonia" / "radials"], Settings(), files[0].time)
-    area = snapshot.forecaster().area
+    area = forecast_area(snapshot)
 
     def tests(file):
         """All of our tests, against a day of the site's past. Reading has tested the syntax."""
@@ -82,7 +84,7 @@ def our_side(folder):
         ).fit(True, np.inf),
         30,
     )
-    field, starts = snapshot.forecast(), starts_near_the_coast(area.boundary)
+    field, starts = make_forecast(snapshot), starts_near_the_coast(area.boundary)
     times = snapshot.now + HOUR * np.arange(13)
     drifts = [
         least_seconds(lambda n=count: advect(field, area.boundary, starts[:n], times), 5)

@@ -20,10 +20,11 @@ import numpy as np
 from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
-from hfr_desk.deployment.drifts import forecast_drift
+from hfr_desk.deployment.drifts import DriftRequest, make_drift
 from hfr_desk.deployment.export import save_drifts
-from hfr_desk.deployment.forecasting.preparing import prepare_next_hour
+from hfr_desk.deployment.forecasts import make_forecast, prepare_next_hour
 from hfr_desk.deployment.inventory import Inventory
+from hfr_desk.deployment.maps import MapRequest, gridding_of, make_map, map_area
 from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
@@ -51,16 +52,18 @@ def first_visit(folder, quick_map=True):
     lap = Laps()
     inventory = lap("read", Inventory().refreshed([RADIALS]))
     snapshot = lap("coastline and checks", Snapshot(inventory).at(None))
-    area = snapshot.map_area(snapshot.now)
+    area = map_area(snapshot, snapshot.now)
     lap("domain and surroundings", surroundings(area.domain.water.bounds, None))
     if quick_map:
-        lap("first map, by OI", snapshot.map("oi"))
-    lap("modes", snapshot.maps.gridding(area, silent))
-    lap("gap-free map", snapshot.map("oma"))
+        lap("first map, by OI", make_map(snapshot, MapRequest("oi")))
+    lap("modes", gridding_of(snapshot, area))
+    lap("gap-free map", make_map(snapshot, MapRequest("oma")))
     forecaster = snapshot.forecaster()
     lap("fits and filter", forecaster.history)
-    lap("calibration and forecast", snapshot.forecast())
-    drift = lap("drift", forecast_drift(snapshot, Release("Release", 42.1, 3.5, snapshot.now)))
+    lap("calibration and forecast", make_forecast(snapshot))
+    drift = lap(
+        "drift", make_drift(snapshot, DriftRequest(Release("Release", 42.1, 3.5, snapshot.now)))
+    )
     lap("shapefiles", save_drifts([drift], folder / "drift.zip", snapshot))
 
 
@@ -78,8 +81,8 @@ def new_hours(folder):
                 shutil.copy(path, live)
         began = time.process_time()
         snapshot = snapshot.updated([live], Settings())
-        snapshot.map("oma")
-        snapshot.forecast()
+        make_map(snapshot, MapRequest("oma"))
+        make_forecast(snapshot)
         seconds.append(time.process_time() - began)
         prepare_next_hour(snapshot, silent)  # As the window does while it waits.
     print("  seconds to each forecast:", *(f"{each:.2f}" for each in seconds[1:]))

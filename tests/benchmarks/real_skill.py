@@ -9,7 +9,7 @@ import numpy as np
 
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR, parse_time
-from hfr_desk.deployment.forecasting.replay import measure_skill
+from hfr_desk.deployment.replay import measure_skill
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from tests.records import DATA

@@ -17,8 +17,10 @@ from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR, parse_time
-from hfr_desk.deployment.drifts import forecast_drift
+from hfr_desk.deployment.drifts import DriftRequest, make_drift
 from hfr_desk.deployment.export import save_currents, save_drifts
+from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.advection import advect, step_times
@@ -31,15 +33,19 @@ LATTICE = 0.1
 
 
 def netcdf_files(snapshot, folder):
-    now, forecast = snapshot.now, snapshot.forecast()
+    now, forecast = snapshot.now, make_forecast(snapshot)
     releases = [
         Release("Sørøya", 42.0, 3.23, now - 2 * HOUR, 300.0, until=now + 3 * HOUR, kind="oil"),
         Release("=1+1", 42.1, 3.5, now, backward=True),
     ]
-    drifts = [forecast_drift(snapshot, each, [Place("<b>", 42.04, 3.22)]) for each in releases]
+    drifts = [
+        make_drift(snapshot, DriftRequest(each, [Place("<b>", 42.04, 3.22)])) for each in releases
+    ]
     save_drifts(drifts, folder / "drifts.nc", snapshot)
     save_drifts(drifts[1:], folder / "drift.nc", snapshot)
-    fields = {"forecast": forecast} | {m: snapshot.map(m) for m in ("oma", "oi", "uwls", "wls")}
+    fields = {"forecast": forecast} | {
+        m: make_map(snapshot, MapRequest(m)) for m in ("oma", "oi", "uwls", "wls")
+    }
     for name, field in fields.items():
         for version in (3, 4):
             save_currents(field, folder / f"{name}-{version}.nc", snapshot, version == 3)
@@ -64,7 +70,7 @@ def check(checker, paths):
 def separations(python, snapshot, folder):
     """For each NetCDF version, the metres between the two tracks at the last hour afloat;
     and the number of each track among `KINDS`."""
-    field = snapshot.forecast()
+    field = make_forecast(snapshot)
     boundary = snapshot.maps.area(max(snapshot.maps.schedule.slots), silent).boundary
     west, south, east, north = boundary.water.bounds
     lon, lat = np.meshgrid(np.arange(west, east, LATTICE), np.arange(south, north, LATTICE))
@@ -72,8 +78,8 @@ def separations(python, snapshot, folder):
     starts = np.column_stack([lon[inside], lat[inside]])
     ours = advect(field, boundary, starts, field.times)
     # All at once is quicker, and the same as the best track that is handed over.
-    best = forecast_drift(
-        snapshot, Release("", *starts[len(starts) // 2, ::-1], snapshot.now)
+    best = make_drift(
+        snapshot, DriftRequest(Release("", *starts[len(starts) // 2, ::-1], snapshot.now))
     ).best_track
     assert np.isclose(best.lon[-1, 0], ours.lon[-1, len(starts) // 2], rtol=0, atol=1e-7)
     last = np.searchsorted(field.times, ours.stopped, "right") - 1

@@ -20,7 +20,8 @@ import numpy as np
 
 from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
-from hfr_desk.deployment.drifts import forecast_drift
+from hfr_desk.deployment.drifts import DriftRequest, make_drift
+from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import compare_sites
@@ -57,9 +58,9 @@ def measure(folder, particles):
     snapshot = Snapshot().updated([folder / "radials"], settings)
     release = Release("Release", *oceans.place(15, 0)[::-1], snapshot.now)
     for stage in (
-        lambda: snapshot.map("oma"),
+        lambda: make_map(snapshot, MapRequest("oma")),
         snapshot.forecast,
-        lambda: forecast_drift(snapshot, release),
+        lambda: make_drift(snapshot, DriftRequest(release)),
         lambda: compare_sites(snapshot),
     ):
         marks.append(time.process_time())

@@ -7,11 +7,12 @@ import numpy as np
 
 from hfr_desk.core.radials import pool
 from hfr_desk.core.threads import use_one_thread
-from hfr_desk.deployment.maps import current_at
+from hfr_desk.deployment.maps import MapRequest, make_map, map_area
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.radar.discovery import read_file
 from hfr_desk.mapping.least_squares import Neighbourhoods
+from hfr_desk.mapping.maps import current_at
 from tests.records import DATA
 
 VENDOR_RADIUS = 6e3
@@ -22,11 +23,11 @@ def differences(snapshot, path):
     (file,) = read_file(path)[0].files
     points, vendor = file.vectors[file.vectors.site == 0], file.vectors.velocity.reshape(2, -1).T
     radials = pool(current_at(snapshot.files, file.time))
-    plane = snapshot.map_area(file.time).domain.projection
+    plane = map_area(snapshot, file.time).domain.projection
     near = Neighbourhoods(radials, points.lon, points.lat, VENDOR_RADIUS, plane)
     ours = {"uwls": near.fit(False, snapshot.settings.maps.largest_gdop).velocity}
     for method in ("oi", "oma"):
-        field = snapshot.map(method, file.time)
+        field = make_map(snapshot, MapRequest(method, file.time))
         ours[method] = field.grid.interpolate(field.velocity[0], points.lon, points.lat)
     return {method: np.linalg.norm(each - vendor, axis=1) for method, each in ours.items()}
 

@@ -8,10 +8,10 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from hfr_desk.deployment.forecasting.forecasts import Forecaster
 
 from hfr_desk.core.progress import silent
 from hfr_desk.core.threads import use_one_thread
-from hfr_desk.deployment.forecasting.forecasts import Forecaster
 from hfr_desk.forecast.checks import check_tracks, later_tracks
 from hfr_desk.simulation.weather import changeable_wind
 from tests import oceans

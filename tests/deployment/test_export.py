@@ -9,6 +9,7 @@ import shapely
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.deployment import export
+from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.wind.source import WindSource
@@ -23,7 +24,7 @@ def snapshot(small):
 
 @pytest.fixture(scope="module")
 def field(snapshot):
-    return snapshot.map("oi")
+    return make_map(snapshot, MapRequest("oi"))
 
 
 def test_an_unknown_ending_lists_the_known_ones(tmp_path):

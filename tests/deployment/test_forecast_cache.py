@@ -2,12 +2,13 @@ import shutil
 
 import numpy as np
 import pytest
+from hfr_desk.deployment.forecasting.forecasts import Forecaster
 
 from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR
+from hfr_desk.deployment import forecast_cache
 from hfr_desk.deployment.folders import cache_folder
-from hfr_desk.deployment.forecasting import forecast_cache
-from hfr_desk.deployment.forecasting.forecasts import Forecaster
+from hfr_desk.deployment.forecasts import currents
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast import stps
@@ -24,7 +25,7 @@ def reopened(folder, settings=None):
 def stored(small, tmp_path_factory):
     folder = shutil.copytree(small, tmp_path_factory.mktemp("cached") / "radials")
     snapshot = Snapshot().updated([folder], Settings())
-    snapshot.currents(snapshot.now - 2 * HOUR, 12)
+    currents(snapshot, snapshot.now - 2 * HOUR, 12)
     forecast_cache.store(snapshot)
     return folder, snapshot
 
@@ -34,7 +35,7 @@ def test_a_forecast_comes_back_whole_without_being_worked_out(stored, monkeypatc
     monkeypatch.delattr(Forecaster, "field")
     again = reopened(folder, Settings().with_options({"particles": 5}))
     for start in (first.now, first.now - 2 * HOUR):
-        before, after = first.currents(start, 12), again.currents(start, 12)
+        before, after = currents(first, start, 12), currents(again, start, 12)
         assert before.notes == after.notes
         for name in ("times", "velocity", "covariance", "seen"):
             assert np.array_equal(getattr(before, name), getattr(after, name), equal_nan=True)

@@ -10,10 +10,12 @@ import pytest
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.radials import Site
 from hfr_desk.core.releases import Release
-from hfr_desk.core.times import DAY, HOUR, MINUTE
+from hfr_desk.core.times import DAY, HOUR, MINUTE, slot_of
 from hfr_desk.deployment import inventory, maps, mode_cache
-from hfr_desk.deployment.drifts import forecast_drift
-from hfr_desk.deployment.schedule import Schedule, slot_of
+from hfr_desk.deployment.drifts import DriftRequest, make_drift
+from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.maps import MapRequest, forecast_area, make_map
+from hfr_desk.deployment.schedule import Schedule
 from hfr_desk.deployment.settings import ExcludedSpan, Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import file_reports, site_states
@@ -50,7 +52,7 @@ def test_a_new_file_costs_only_its_own_work_and_gives_what_a_fresh_start_would(
     for file in earlier:
         write_lluv(file, tmp_path)
     snapshot = look(tmp_path)
-    snapshot.forecast()
+    make_forecast(snapshot)
     assert look(tmp_path, snapshot) is snapshot
     steps = [
         (inventory, "read_file"),
@@ -60,9 +62,9 @@ def test_a_new_file_costs_only_its_own_work_and_gives_what_a_fresh_start_would(
     ]
     calls = [count_calls(monkeypatch, *step) for step in (*steps, (maps, "find_domain"))]
     write_lluv(last, tmp_path)
-    updated = look(tmp_path, snapshot).forecast()
+    updated = make_forecast(look(tmp_path, snapshot))
     assert list(map(len, calls)) == [1, 1, 1, 1, 0]
-    assert np.array_equal(updated.velocity, look(tmp_path).forecast().velocity, equal_nan=True)
+    assert np.array_equal(updated.velocity, make_forecast(look(tmp_path)).velocity, equal_nan=True)
 
 
 def test_the_order_of_arrival_does_not_matter(small, tmp_path):
@@ -71,9 +73,9 @@ def test_the_order_of_arrival_does_not_matter(small, tmp_path):
         shutil.copy(paths[number], tmp_path)
         snapshot = look(tmp_path, snapshot)
         if len(snapshot.files) == len(paths) - 2:
-            snapshot.forecast()
+            make_forecast(snapshot)
     assert np.array_equal(
-        snapshot.forecast().velocity, look(small).forecast().velocity, equal_nan=True
+        make_forecast(snapshot).velocity, make_forecast(look(small)).velocity, equal_nan=True
     )
 
 
@@ -105,9 +107,9 @@ def test_hours_without_a_vector_are_valid_and_stop_nothing(folder, hours):
     assert (site_states(snapshot, None)[0].state.value == "Fault") == (5 in hours)
     if len(hours) == 6:
         with pytest.raises(HfrError, match="no usable vector"):
-            snapshot.forecast()
+            make_forecast(snapshot)
     else:
-        assert "(5 hourly maps)" in snapshot.forecast().notes["data_history"]
+        assert "(5 hourly maps)" in make_forecast(snapshot).notes["data_history"]
 
 
 def test_one_observation_is_used_once_and_the_measured_pattern_first(folder):
@@ -143,14 +145,14 @@ def test_a_site_that_joins_moves_or_dies(folder):
             write_lluv(file, folder)
     after = look(folder, before)
     assert (
-        after.forecaster().area.domain.water.bounds[1]
-        < before.forecaster().area.domain.water.bounds[1] - 0.05
+        forecast_area(after).domain.water.bounds[1]
+        < forecast_area(before).domain.water.bounds[1] - 0.05
     )
     reasons = {each.site.name: each.reason for each in site_states(after, None)}
     assert reasons["BEGU"] == "Reporting every 1 h."
     assert "moved" in reasons["MEDA"]
     assert "silent for 3 h" in reasons["ROSA"]
-    assert "ROSA has given nothing usable for 3 h" in after.forecast().notes["warnings"]
+    assert "ROSA has given nothing usable for 3 h" in make_forecast(after).notes["warnings"]
 
 
 def test_mixed_cadences_and_stamps_off_the_hour(tmp_path):
@@ -163,9 +165,9 @@ def test_mixed_cadences_and_stamps_off_the_hour(tmp_path):
         write_lluv(file, tmp_path)
     snapshot = look(tmp_path)
     assert snapshot.now == oceans.START + 3 * HOUR + 47 * MINUTE
-    assert snapshot.map("uwls").notes["sites"].count("(to") == 2
+    assert make_map(snapshot, MapRequest("uwls")).notes["sites"].count("(to") == 2
     assert {each.state.value for each in site_states(snapshot, None)} == {"OK"}
-    field = snapshot.forecast()
+    field = make_forecast(snapshot)
     truth = field.grid.spread(late.velocity(*field.grid.nodes, snapshot.now))
     assert np.nanmedian(np.abs(field.masked(field.velocity)[0] - truth)) < 0.03
 
@@ -176,10 +178,10 @@ def test_a_wrong_clock_or_another_coast_does_not_take_over(folder):
     write_lluv(replace(file, time=file.time - 30 * DAY), folder)
     snapshot = look(folder)
     assert (statuses(snapshot), snapshot.now) == (["future"], file.time)
-    assert "6 hourly maps" in snapshot.forecast().notes["data_history"]
+    assert "6 hourly maps" in make_forecast(snapshot).notes["data_history"]
     write_lluv(oceans.tidal(6).files()[-1], folder)
     with pytest.raises(HfrError, match="one coast at a time"):
-        look(folder).forecast()
+        make_forecast(look(folder))
 
 
 def test_exclusions_and_shifts_take_effect_and_are_recorded(small):
@@ -194,13 +196,13 @@ def test_exclusions_and_shifts_take_effect_and_are_recorded(small):
     assert [(f.time - oceans.START) / MINUTE for f in snapshot.files] == [10, 130, 190, 250, 310]
     vectors = snapshot.files[0].vectors
     assert not ((np.abs(vectors.lon - 3.35) < 0.05) & (np.abs(vectors.lat - 42.15) < 0.05)).any()
-    assert snapshot.map("oi").notes["corrections"].count("excluded") == 3
+    assert make_map(snapshot, MapRequest("oi")).notes["corrections"].count("excluded") == 3
 
 
 def test_a_release_in_the_past_goes_through_the_observed_currents(small):
     snapshot, ocean = look(small), oceans.small().ocean
     start = oceans.START + 40 * MINUTE
-    drift = forecast_drift(snapshot, Release("", 42.15, 3.4, start))
+    drift = make_drift(snapshot, DriftRequest(Release("", 42.15, 3.4, start)))
     assert drift.particles.times[[0, 1, -1]].tolist() == [
         start,
         oceans.START + HOUR,
@@ -218,7 +220,7 @@ def test_a_release_in_the_past_goes_through_the_observed_currents(small):
         < 0.5
     )
     with pytest.raises(HfrError, match="Release later"):
-        forecast_drift(snapshot, Release("", 42.15, 3.4, oceans.START - HOUR))
+        make_drift(snapshot, DriftRequest(Release("", 42.15, 3.4, oceans.START - HOUR)))
 
 
 def test_modes_are_cached_and_a_damaged_or_unwritable_cache_is_no_harm(
@@ -226,7 +228,7 @@ def test_modes_are_cached_and_a_damaged_or_unwritable_cache_is_no_harm(
 ):
     monkeypatch.setenv("HFR_DESK_HOME", str(tmp_path))
     computed = count_calls(monkeypatch, mode_cache, "compute_modes")
-    first = look(small).map("oma").velocity
+    first = make_map(look(small), MapRequest("oma")).velocity
     (cached,) = tmp_path.rglob("*.npz")
     whole = cached.read_bytes()
     for content, count in (
@@ -235,10 +237,12 @@ def test_modes_are_cached_and_a_damaged_or_unwritable_cache_is_no_harm(
         (whole[:99], 3),
     ):
         cached.write_bytes(content)
-        assert np.array_equal(look(small).map("oma").velocity, first, equal_nan=True)
+        assert np.array_equal(
+            make_map(look(small), MapRequest("oma")).velocity, first, equal_nan=True
+        )
         assert len(computed) == count
     monkeypatch.setenv("HFR_DESK_HOME", os.fspath(cached))
-    assert np.array_equal(look(small).map("oma").velocity, first, equal_nan=True)
+    assert np.array_equal(make_map(look(small), MapRequest("oma")).velocity, first, equal_nan=True)
 
 
 def test_renewals_depend_only_on_the_past():

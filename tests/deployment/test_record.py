@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
+from hfr_desk.analysis.record import nearest_point
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.radials import Site
 from hfr_desk.core.times import DAY, HOUR, MINUTE
 from hfr_desk.core.totals import totals_as_radials
-from hfr_desk.deployment.record import hourly_record, nearest_point
+from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from tests import oceans

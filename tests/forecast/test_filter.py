@@ -9,6 +9,7 @@ from hfr_desk.core.geodesy import coriolis
 from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
+from hfr_desk.deployment.maps import gridding_of, map_area
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast.barrick import model_matrix, most_energetic
@@ -26,7 +27,7 @@ from hfr_desk.simulation.weather import changeable_wind
 @pytest.fixture(scope="module")
 def basis(small):
     snapshot = Snapshot().updated([small], Settings())
-    whole = snapshot.maps.gridding(snapshot.map_area(snapshot.now), silent).basis
+    whole = gridding_of(snapshot, map_area(snapshot, snapshot.now)).basis
     return replace(whole, mixing=whole.mixing[:, :20], variances=whole.variances[:20])
 
 

@@ -9,7 +9,8 @@ import pytest
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import Seen
 from hfr_desk.core.times import HOUR, parse_time
-from hfr_desk.deployment.forecasting.replay import measure_skill
+from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.replay import measure_skill
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.radar.lluv_writer import write_lluv
@@ -42,7 +43,7 @@ def test_half_a_day_beats_persistence_against_the_truth(ocean, ratio, tmp_path):
 
 def test_a_steady_current_is_held(tmp_path):
     scenario = oceans.straight_coast([oceans.Stream(0.3, 0)], 13, noise=0.02)
-    field = oceans.opened(scenario, tmp_path).forecast()
+    field = make_forecast(oceans.opened(scenario, tmp_path))
     assert np.nanmean(field.velocity[12, ..., 1]) == pytest.approx(0.3, rel=0.07)
 
 
@@ -72,7 +73,7 @@ def test_real_forecasts_beat_the_yardstick(data, record, origin, yardstick, rati
 
 
 def test_it_works_from_the_first_map_and_says_what_it_stands_on(stormy):
-    first, later = after(stormy, 0).forecast(), after(stormy, 16).forecast()
+    first, later = make_forecast(after(stormy, 0)), make_forecast(after(stormy, 16))
     assert first.notes["data_history"] == "Stands on a single map."
     assert "not been checked" in first.notes["expected_error"]
     assert "too short" in first.notes["warnings"]
@@ -84,36 +85,36 @@ def test_it_works_from_the_first_map_and_says_what_it_stands_on(stormy):
 
 
 def test_errors_grow_with_the_lead_in_a_gap_and_where_radars_see_poorly(stormy):
-    field = after(stormy, 16).forecast()
+    field = make_forecast(after(stormy, 16))
     variance = field.covariance[..., :2].sum(axis=-1)
     well, poorly = (
         field.grid.covered & (field.seen[0] == s) for s in (Seen.WELL, Seen.ONE_DIRECTION)
     )
     assert variance[0, well].mean() < variance[12, well].mean()
     assert variance[0, well].mean() < variance[0, poorly].mean()
-    before, inside = after(stormy, 4).forecast(), after(stormy, 7).forecast()
+    before, inside = make_forecast(after(stormy, 4)), make_forecast(after(stormy, 7))
     assert inside.times[0] == oceans.START + 7 * HOUR
     assert np.nanmean(inside.covariance[0, ..., 0]) > np.nanmean(before.covariance[0, ..., 0])
     assert "3 h older" in inside.notes["warnings"]
 
 
 def test_a_wind_shift_is_warned_of(stormy):
-    assert "The wind may have shifted" in stormy.forecast().notes["warnings"]
+    assert "The wind may have shifted" in make_forecast(stormy).notes["warnings"]
 
 
 def test_nothing_after_the_as_of_time_changes_a_forecast(stormy, tmp_path, monkeypatch):
     as_of = oceans.START + 11 * HOUR
-    stormy.forecast()  # Whatever the whole record leaves in the caches must not leak either.
-    expected = stormy.at(as_of).forecast()
+    make_forecast(stormy)  # Whatever the whole record leaves in the caches must not leak either.
+    expected = make_forecast(stormy.at(as_of))
     monkeypatch.setenv("HFR_DESK_HOME", str(tmp_path / "home"))
     for entry in stormy.entries:
         if entry.file.time <= as_of:
             shutil.copy(entry.label, tmp_path)
-    only_past = Snapshot().updated([tmp_path], Settings()).forecast()
+    only_past = make_forecast(Snapshot().updated([tmp_path], Settings()))
     for file in oceans.small(15, reach=60e3, noise=0.3).files()[-6:]:
         write_lluv(file, tmp_path)
         write_lluv(replace(file, site=replace(file.site, name="LATE", lat=41.0)), tmp_path)
-    other_future = Snapshot().updated([tmp_path], Settings(), as_of).forecast()
+    other_future = make_forecast(Snapshot().updated([tmp_path], Settings(), as_of))
     for field in (only_past, other_future):
         assert np.array_equal(field.velocity, expected.velocity, equal_nan=True)
         assert np.array_equal(field.covariance, expected.covariance, equal_nan=True)

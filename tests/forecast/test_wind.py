@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hfr_desk.deployment.forecasting.forecasts import Forecaster
 
 from hfr_desk.analysis.wind_response.ekman import Layer
 from hfr_desk.analysis.wind_response.response import as_complex
@@ -12,8 +13,8 @@ from hfr_desk.core.geodesy import coriolis
 from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
-from hfr_desk.deployment.forecasting.forecasts import Forecaster
-from hfr_desk.deployment.forecasting.replay import measure_skill
+from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.replay import measure_skill
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast.stps import Stps
 from hfr_desk.forecast.wind import wind_forcing
@@ -66,7 +67,7 @@ def test_a_reversal_is_followed(reversal):
 
 
 def test_a_wind_that_does_not_change_changes_nothing(under):
-    plain, steady = under(None).forecast(), reported((0, 12, 90), (30, 12, 90))
+    plain, steady = make_forecast(under(None)), reported((0, 12, 90), (30, 12, 90))
     assert "wind_response" not in plain.notes
     gappy = Wind.uniform(steady.times[[0, 1, 2, 9, 10, 20]], steady.velocity[:6], "test")
     for wind, words in [
@@ -76,24 +77,24 @@ def test_a_wind_that_does_not_change_changes_nothing(under):
         (gappy, "bridged"),
         (replace(steady, times=steady.times - 9000 * HOUR), "not given"),
     ]:
-        field = under(wind).forecast()
+        field = make_forecast(under(wind))
         assert np.array_equal(field.velocity, plain.velocity, equal_nan=True)
         assert np.array_equal(field.covariance, plain.covariance, equal_nan=True)
         assert words in field.notes["wind_response"]
 
 
 def test_a_forecast_wind_adds_its_change_and_its_doubt_and_redoes_no_hour(under, monkeypatch):
-    plain = under(None).forecast()
+    plain = make_forecast(under(None))
     monkeypatch.setattr(Stps, "assimilate", None)
     rising = reported((NOW, 3, 0), (NOW + 2, 3, 0), (NOW + 4, 14, 0), (30, 14, 0))
-    field = under(rising).forecast()
+    field = make_forecast(under(rising))
     change = np.nanmean(field.masked(field.velocity - plain.velocity), axis=(1, 2))
     assert not change[:3].any()
     assert change[12, 0] < -0.05
     assert change[12, 1] < -0.1
     assert np.nanmean(field.covariance[12, ..., 0] - plain.covariance[12, ..., 0]) > 0.05**2
     assert "0% learned" in field.notes["wind_response"]
-    off = under(rising, **{"wind-response": "off"}).forecast()
+    off = make_forecast(under(rising, **{"wind-response": "off"}))
     assert np.array_equal(off.velocity, plain.velocity, equal_nan=True)
     assert off.notes["wind_response"].startswith("Turned off")
 
@@ -103,8 +104,8 @@ def test_kept_work_gives_what_a_fresh_start_gives(reversal, under):
     other = replace(
         wind, velocity=wind.velocity * np.where(np.arange(27) > NOW, 2, 1)[:, None, None, None]
     )
-    stale = under(other).forecast()
-    kept, fresh = under(wind).forecast(), under(wind).apart().forecast()
+    stale = make_forecast(under(other))
+    kept, fresh = make_forecast(under(wind)), make_forecast(under(wind).apart())
     assert np.array_equal(kept.velocity[0], stale.velocity[0], equal_nan=True)
     assert np.nanmax(np.abs(kept.velocity[12] - stale.velocity[12])) > 0.1
     assert np.allclose(kept.velocity, fresh.velocity, atol=1e-6, equal_nan=True)

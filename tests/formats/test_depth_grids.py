@@ -2,10 +2,10 @@ import netCDF4
 import numpy as np
 import pyproj
 import pytest
+from hfr_desk.deployment.water_column import water_depths
 
 from hfr_desk.analysis.subsurface.settings import SubsurfaceSettings
 from hfr_desk.core.errors import HfrError
-from hfr_desk.deployment.water_column import water_depths
 
 LON, LAT = np.meshgrid(np.linspace(-4, -3, 11), np.linspace(43, 44, 21))
 PLACES = np.array([-3.5, -3.3, -3.1]), np.array([43.8, 43.6, 43.9])

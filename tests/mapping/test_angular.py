@@ -7,6 +7,7 @@ import shapely
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.geodesy import course, travel
 from hfr_desk.core.radials import Radials, Site, Vectors
+from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.mapping.angular import filled_in_bearing
 from tests import oceans
 
@@ -54,7 +55,7 @@ def gappy(tmp_path_factory):
 
 @pytest.mark.parametrize("method", ["uwls", "wls", "oi", "oma"])
 def test_filled_radials_change_the_map_but_are_no_new_information(gappy, method):
-    plain, filled = (each.map(method) for each in gappy)
+    plain, filled = (make_map(each, MapRequest(method)) for each in gappy)
     known = np.isfinite(plain.velocity[..., 0])
     assert np.abs(filled.velocity - plain.velocity)[known].max() > 1e-3
     assert (filled.covariance[known] == plain.covariance[known]).all()
@@ -63,4 +64,6 @@ def test_filled_radials_change_the_map_but_are_no_new_information(gappy, method)
     if method.endswith("wls"):
         gained = np.isfinite(filled.velocity[..., 0]) & ~known
         assert gained.any()
-        assert (filled.covariance > gappy[0].map("oi").covariance)[gained][:, :2].all()
+        assert (filled.covariance > make_map(gappy[0], MapRequest("oi")).covariance)[gained][
+            :, :2
+        ].all()

@@ -8,6 +8,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import silent
 from hfr_desk.core.report import Chart
 from hfr_desk.core.times import parse_time
+from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.covariance import withheld
@@ -161,10 +162,10 @@ def test_montereys_gaps_are_filled_and_its_scales_are_adopted_by_oi(data):
         if isinstance(part, Chart) and part.arrows is not None
     )
     assert smoothed == 1 > max(measured, sample)
-    before = snapshot.map("oi").covariance
+    before = make_map(snapshot, MapRequest("oi")).covariance
     for flag in ("length-x-km", "length-y-km", "oi-noise"):
         adopted = replace(snapshot, settings=settings.with_options({flag: report.adoptable[flag]}))
-        assert np.nanmax(np.abs(adopted.map("oi").covariance - before)) > 0, flag
+        assert np.nanmax(np.abs(make_map(adopted, MapRequest("oi")).covariance - before)) > 0, flag
     late = replace(snapshot, settings=settings.with_options({"fill-time": "2017-02-01"}))
     with pytest.raises(HfrError, match="the nearest is 2017-01-21 08:00"):
         analyse(late, None, silent)

@@ -9,7 +9,8 @@ import shapely
 from hfr_desk.core.field import Seen
 from hfr_desk.core.releases import Release
 from hfr_desk.core.times import parse_time
-from hfr_desk.deployment.drifts import forecast_drift
+from hfr_desk.deployment.drifts import DriftRequest, make_drift
+from hfr_desk.deployment.maps import MapRequest, gridding_of, make_map, map_area
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.oma.modes import ModeKind
@@ -22,7 +23,7 @@ FLOWS = [Stream(0.3, 0), Eddy(0.25, 9e3, 22e3, 0)]
 
 
 def errors_of(snapshot, scenario, method, seen=Seen.WELL):
-    field = snapshot.map(method)
+    field = make_map(snapshot, MapRequest(method))
     truth = field.grid.spread(scenario.ocean.velocity(*field.grid.nodes, field.times[0]))
     chosen = field.grid.covered & (field.seen[0] == seen)
     return (field.velocity[0] - truth)[chosen], field.covariance[0][chosen]
@@ -61,7 +62,7 @@ def test_grid_north_is_not_taken_for_true_north(tmp_path):
     )
     scenario = replace(scenario, radars=radars, ocean=replace(scenario.ocean, coastline=sea))
     snapshot = oceans.opened(scenario, tmp_path, own_coast=False)
-    basis = snapshot.maps.gridding(snapshot.map_area(snapshot.now), lambda *_: None).basis
+    basis = gridding_of(snapshot, map_area(snapshot, snapshot.now)).basis
     assert rms(errors_of(snapshot, scenario, "oma")[0]) < 0.003
     # A fit could make up for wrongly turned modes, so look at one: its flow runs along the edge.
     lon, lat = basis.domain.projection.to_globe(basis.modes.points)
@@ -79,8 +80,8 @@ def test_islands_and_separate_basins(tmp_path):
     spit, island = shapely.box(-1, -0.4, 100, 0.4), shapely.Point(18, 18).buffer(3)
     scenario = oceans.straight_coast([Stream(0.2, 90)], 1, islands=[spit, island])
     snapshot = oceans.opened(scenario, tmp_path)
-    area = snapshot.map_area(snapshot.now)
-    modes = snapshot.maps.gridding(area, lambda *_: None).basis.modes
+    area = map_area(snapshot, snapshot.now)
+    modes = gridding_of(snapshot, area).basis.modes
     assert sorted(len(basin.interiors) for basin in area.domain.region.geoms) == [0, 1]
     assert np.count_nonzero(modes.kinds == ModeKind.ISLAND) == 1
     moving = np.abs(modes.velocity).sum(axis=1) > 0
@@ -98,7 +99,7 @@ def test_a_deployment_on_a_large_lake(tmp_path):
     snapshot = oceans.opened(
         replace(scenario, radars=radars, ocean=ocean), tmp_path, own_coast=False
     )
-    drift = forecast_drift(snapshot, Release("", 42.82, -86.4, snapshot.now))
+    drift = make_drift(snapshot, DriftRequest(Release("", 42.82, -86.4, snapshot.now)))
     assert "to the north;" in drift.summary
 
 
@@ -117,11 +118,11 @@ def test_totals_alone_drive_the_map_the_forecast_and_the_drift(data):
     snapshot = Snapshot().updated(
         [data / "monterey-totals"], Settings(), parse_time("2017-01-20T14:00")
     )
-    totals, field = snapshot.files[-1].vectors, snapshot.map("oma")
+    totals, field = snapshot.files[-1].vectors, make_map(snapshot, MapRequest("oma"))
     mapped = (field.grid.interpolate(field.velocity[0], totals.lon, totals.lat) * totals.look).sum(
         1
     )
     assert rms(mapped - totals.velocity) < 0.35 * rms(totals.velocity)
-    drift = forecast_drift(snapshot, Release("", 36.8, -122.05, snapshot.now))
+    drift = make_drift(snapshot, DriftRequest(Release("", 36.8, -122.05, snapshot.now)))
     assert len(drift.areas) == 24
     assert "one direction" not in drift.notes["warnings"]

@@ -16,7 +16,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.releases import Place, Release, drawn
 from hfr_desk.core.times import parse_time
-from hfr_desk.deployment.drifts import forecast_drift
+from hfr_desk.deployment.drifts import DriftRequest, make_drift
 from hfr_desk.deployment.settings import Corrections, ExcludedSpan, Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.tables.answers import Answers
@@ -112,7 +112,7 @@ def test_a_project_moves_with_its_data_and_its_kept_forecasts(small, tmp_path):
     shutil.copytree(small, old / "radials")
     (old / "land.bna").touch()
     snapshot = Snapshot().updated([small], Settings())
-    drift = forecast_drift(snapshot, Release("kept", *oceans.SMALL_SEA, snapshot.now))
+    drift = make_drift(snapshot, DriftRequest(Release("kept", *oceans.SMALL_SEA, snapshot.now)))
     save_project(replace(full_project(old), kept=(drift,)), old / "a.hfrdesk")
     new = old.rename(tmp_path / "ny bærbar").resolve()
     project, warnings = load_project(new / "a.hfrdesk")

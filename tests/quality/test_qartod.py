@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from hfr_desk.core.times import HOUR, MINUTE, parse_time, stamp
+from hfr_desk.deployment.forecasts import make_forecast
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.quality.health import State, site_health
 from hfr_desk.quality.qartod import Fault, check
@@ -104,7 +105,7 @@ def test_only_the_catalan_nonsense_is_rejected_and_the_forecast_does_not_feel_it
     as_of = parse_time("2023-03-07T14:00")
     last_day = [path for path in catalonia.inventory.found if "_03_07_" in path.name]
     forecasts = [
-        Snapshot().updated(paths, catalonia.settings, as_of).forecast().velocity
+        make_forecast(Snapshot().updated(paths, catalonia.settings, as_of)).velocity
         for paths in (last_day, [path for path in last_day if "_1100" not in path.name])
     ]
     assert np.sqrt(np.nanmean((forecasts[0] - forecasts[1]) ** 2)) < 0.01

@@ -4,12 +4,12 @@ from dataclasses import replace
 import netCDF4
 import numpy as np
 import pytest
+from hfr_desk.deployment.depths import currents_at_depth, history_needed
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import silent
 from hfr_desk.core.report import Plot, Section
 from hfr_desk.core.times import HOUR
-from hfr_desk.deployment.depths import currents_at_depth, history_needed
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.wind.source import WindSource

@@ -1,7 +1,6 @@
 """The Analysis view: choose an analysis and a place, run it, read it and export it."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -19,7 +18,6 @@ from PySide6.QtWidgets import (
 
 from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.progress import Progress
-from hfr_desk.deployment.memo import Memo
 from hfr_desk.deployment.settings import GROUPS
 from hfr_desk.gui.analysis.browser import ResultBrowser
 from hfr_desk.gui.analysis.exporting import Exporter
@@ -40,7 +38,6 @@ class AnalysisPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._lane = session, session.lanes.add()
-        self._memo = Memo()
         """Apart from the forecast's, which a long analysis would push out of it."""
         self._results: dict[str, Result] = {}
         self._settings = session.settings
@@ -153,7 +150,7 @@ class AnalysisPage(QWidget):
                 form.fill(getattr(self._settings, group))
 
     def _forget(self) -> None:
-        self._results, self._memo = {}, Memo()
+        self._results = {}
         self._chosen()
 
     def _say(self, text: str, tone: str = "caution") -> None:
@@ -180,13 +177,13 @@ class AnalysisPage(QWidget):
             return
         if not self._set(self.forms[self.name].given):
             return
-        session, name, memo = self._session, self.name, self._memo
+        session, name = self._session, self.name
         snapshot, project, as_of = session.snapshot, session.project, session.as_of
 
         def work(progress: Progress) -> Result | AmbiguityError:
             fresh = snapshot.updated(project.inputs, project.settings, as_of, progress)
             try:
-                return run_analysis(name, replace(fresh, memo=memo), place, progress)
+                return run_analysis(name, fresh, place, progress)
             except AmbiguityError as question:
                 return question
 

@@ -16,6 +16,8 @@ from hfr_desk.core.geodesy import metres_per_degree, wrap
 from hfr_desk.core.releases import middle
 from hfr_desk.core.tracks import Drift
 from hfr_desk.core.wind import Wind
+from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.maps import forecast_area
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.geometry.shore import surroundings
 from hfr_desk.gui.briefing import tables, wording
@@ -52,8 +54,8 @@ class Chart:
         """A forecast that was kept from an earlier time is not drawn over today's sea."""
         bounds, water, currents, wind = _bounds(drifts), None, None, None
         if snapshot.files and all(drift.as_of == snapshot.now for drift in drifts):
-            water = snapshot.forecast_area().domain.water
-            currents, wind = snapshot.forecast().slices(slice(1)), snapshot.wind
+            water = forecast_area(snapshot).domain.water
+            currents, wind = make_forecast(snapshot).slices(slice(1)), snapshot.wind
         if wind and not all(wind.source in drift.notes.get("wind", "") for drift in drifts):
             wind = None
         coastline = surroundings(bounds, snapshot.coastline)

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import Release
-from hfr_desk.deployment.kinematics import LAYERS
 from hfr_desk.deployment.maps import Area
 from hfr_desk.deployment.settings import Ring
 from hfr_desk.gui import theme
@@ -31,6 +30,7 @@ from hfr_desk.gui.timeline import Timeline
 from hfr_desk.gui.widgets import Notice
 from hfr_desk.quality.health import State
 from hfr_desk.quality.qartod import Checked
+from hfr_desk.reports.layers import LAYERS
 
 _MARGIN = 0.02
 """Degrees around what is zoomed to."""

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from hfr_desk.deployment.kinematics import LAYERS
 from hfr_desk.deployment.settings import METHODS
 from hfr_desk.gui.widgets import button, check_box, hinted, row
+from hfr_desk.reports.layers import LAYERS
 
 _COLOURS = {"speed": "Speed", "uncertainty": "Uncertainty"} | LAYERS
 _LAYERS = {

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from hfr_desk.core.progress import Progress
-from hfr_desk.deployment.forecasting.replay import default_origins, measure_skill
+from hfr_desk.deployment.replay import default_origins, measure_skill
 from hfr_desk.forecast.settings import MODELS
 from hfr_desk.forecast.skill import MEASURES, Skill
 from hfr_desk.gui import theme
@@ -76,8 +76,7 @@ class SkillPage(QWidget):
         snapshot = self._session.snapshot
 
         def work(progress: Progress) -> Skill:
-            own = snapshot.apart()
-            return measure_skill(own, default_origins(own), progress)
+            return measure_skill(snapshot, default_origins(snapshot), progress)
 
         self._clear("Replaying the deployment. You can go on working meanwhile.")
         self._lane.submit(work, self._show, self._clear)

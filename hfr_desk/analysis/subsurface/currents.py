@@ -5,40 +5,42 @@ from dataclasses import replace
 import numpy as np
 
 from hfr_desk.analysis.subsurface import column as columns
+from hfr_desk.analysis.subsurface import water_column
 from hfr_desk.analysis.subsurface.layer import layer, without_gaps
+from hfr_desk.analysis.subsurface.settings import SubsurfaceSettings
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.geodesy import course, position_text
 from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import HOUR, stamp
-from hfr_desk.deployment import water_column
-from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.core.wind import Wind
 
 
-def history_needed(snapshot: Snapshot) -> float:
+def history_needed(settings: SubsurfaceSettings, lat: float) -> float:
     """Seconds of surface currents to have before a release, for the profile to have settled."""
-    snapshot.require_data()
-    usual = columns.usual_window(snapshot.files[-1].site.lat)
-    return max(snapshot.settings.subsurface.window or 0.0, usual)
+    return max(settings.window or 0.0, columns.usual_window(lat))
 
 
 def currents_at_depth(
-    snapshot: Snapshot,
     currents: CurrentField,
-    depth: float,
-    place: tuple[float, float],
+    release: Release,
+    start: float,
+    newest: float,
+    wind: Wind | None,
+    settings: SubsurfaceSettings,
     progress: Progress = silent,
-    start: float | None = None,
-) -> CurrentField:
-    """Surface `currents` taken down to `depth` metres; NaN where the water is shallower.
+) -> tuple[CurrentField, list[str]]:
+    """Surface `currents` taken down to a release's depth, and what that had to assume.
 
-    `place` is the release as (latitude, longitude), and `start` the earliest time at which the
-    result will be used. That is the time of the data unless it is given.
+    The method is the velocity projection of Shen and Evans (2002). The result is NaN where the
+    water is shallower. `start` is the earliest time at which it will be used, and `newest` the
+    time of the newest radar data.
     """
-    settings, first = snapshot.settings.subsurface, float(currents.times[0])
+    place, depth, first = (release.lat, release.lon), release.depth, float(currents.times[0])
     columns.check_latitude(place[0])
     water_column.check_depth_given(settings)
-    measured = min(snapshot.files[-1].time, float(currents.times[-1])) - first
+    measured = min(newest, float(currents.times[-1])) - first
     columns.check_span(
         max(measured, 0), "the radars have given", "Release at the surface, or wait."
     )
@@ -52,7 +54,7 @@ def currents_at_depth(
     depths, here = depths[:-1], float(depths[-1])
     hours = first + HOUR * np.arange(np.ceil((currents.times[-1] - first) / HOUR) + 1)
     nearest = int(np.argmin(course(place[1], place[0], lon, lat)[2]))
-    stress, wind_warnings = water_column.stresses(snapshot.wind, hours, lon, lat, nearest)
+    stress, wind_warnings = water_column.stresses(wind, hours, lon, lat, nearest)
     column, warnings = water_column.column_at(settings, here, place, stress[:, nearest])
     deep = (depths > depth) & (depths >= water_column.SHALLOWEST)
     if here <= depth or not deep[nearest]:
@@ -76,20 +78,15 @@ def currents_at_depth(
 
     warnings[0] = f"The currents at {depth:g} m are inferred, not measured. {warnings[0]}"
     settled = first + columns.settling_time(place[0])
-    if (snapshot.now if start is None else start) < settled:
+    if start < settled:
         warnings.append(f"They are unreliable before {stamp(settled)}, for lack of earlier data.")
     if not deep[sea].all():
         warnings.append(f"The drift ends where the water is under {depth:g} m deep, or unknown.")
-    warnings = [currents.notes.get("warnings", ""), *warnings, *wind_warnings]
-    notes = {
-        "warnings": " ".join(filter(None, warnings)),
-        "depth_method": (
-            f"Currents at {depth:g} m by velocity projection (Shen and Evans 2002) of the surface "
-            f"currents since {stamp(first)}, with an eddy viscosity of {column.viscosity:.2g} "
-            f"m²/s. Water depth: {source}. "
-            "The added error is an allowance that no current meter has tested."
-        ),
-    }
-    return replace(
-        currents, velocity=velocity, covariance=covariance, notes={**currents.notes, **notes}
+    provenance = currents.provenance.described(
+        depth_method=f"Currents at {depth:g} m by velocity projection (Shen and Evans 2002) of "
+        f"the surface currents since {stamp(first)}, with an eddy viscosity of "
+        f"{column.viscosity:.2g} m²/s. Water depth: {source}. "
+        "The added error is an allowance that no current meter has tested."
     )
+    deeper = replace(currents, velocity=velocity, covariance=covariance, provenance=provenance)
+    return deeper, [*warnings, *wind_warnings]

@@ -1,6 +1,5 @@
 """The map layers that come from the current's gradients: divergence, vorticity and gathering."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,13 +12,19 @@ from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import pool
 from hfr_desk.core.scalar_map import Quantity, ScalarMap
 from hfr_desk.core.times import HOUR, duration, stamp
-from hfr_desk.deployment import export, provenance
-from hfr_desk.deployment.maps import Area, current_at
+from hfr_desk.deployment import export, maps
+from hfr_desk.deployment.cache import CACHE
+from hfr_desk.deployment.forecasts import forecast_of, make_forecast
+from hfr_desk.deployment.judging import judged, provenance_of
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.gathering import contraction
+from hfr_desk.forecast.kinematics import forecast_rates
 from hfr_desk.formats.currents.scalar_netcdf import write_scalar_map
 from hfr_desk.mapping import oi
+from hfr_desk.mapping.area import Area
+from hfr_desk.mapping.maps import current_at, required_fit, view
 from hfr_desk.mapping.oma.kinematics import Kinematics
+from hfr_desk.mapping.settings import METHODS
 
 LAYERS = {
     "gathering": "Where floating material gathers",
@@ -68,39 +73,42 @@ def layer(
     if name not in LAYERS:
         raise HfrError(f"There is no layer '{name}'. Use {', '.join(LAYERS)}.")
     snapshot.require_data()
+    judge = snapshot if time is None or time > snapshot.now else replace(snapshot, as_of=time)
     time = snapshot.files[-1].time if time is None else time
     subject = name.removesuffix("-error")
     if subject == "gathering":
         found = _gathering(snapshot, time, progress)
     else:
         found = _rate(snapshot, subject, time, method, progress)
-    return found if name == subject else _errors_of(found, LAYERS[name])
+    return judged(found if name == subject else _errors_of(found, LAYERS[name]), judge)
 
 
 def save_layer(scalar_map: ScalarMap, path: Path, snapshot: Snapshot) -> None:
     export.check_target(path, LAYER_FORMATS, snapshot)
-    write_scalar_map(replace(scalar_map, notes=export.dated(scalar_map.notes, snapshot)), path)
+    write_scalar_map(export.dated(scalar_map, snapshot), path)
 
 
 def _rate(snapshot: Snapshot, name: str, time: float, method: str, progress: Progress) -> ScalarMap:
     if time > snapshot.now:
         field = _forecast_to(snapshot, time, progress)
         area, rates = _forecast_rates(snapshot, field, progress)
-        both, seen, notes = between(field.times, rates, time), field.seen[0], field.notes
+        both, seen, told = between(field.times, rates, time), field.seen[0], field.provenance
     else:
-        area, files = snapshot.map_area(time, progress), current_at(snapshot.files, time)
+        area, files = maps.map_area(snapshot, time, progress), snapshot.files_at(time)
         method = "oi" if method == "oi" else "oma"
         both = area.grid.spread(_observed_rates(snapshot, area, time, method, progress))
-        seen = area.grid.spread(snapshot.maps.seen(area, files))
-        notes = provenance.map_notes(files, method, snapshot.settings)
-        notes["radials"] = "Measured radials only: this layer takes no angular interpolation."
+        seen = area.grid.spread(view(area, files, snapshot.settings.maps.radius))
+        told = provenance_of(snapshot, files).described(
+            method=METHODS[method],
+            radials="Measured radials only: this layer takes no angular interpolation.",
+        )
     quantity, known = _RATES[name], area.grid.covered & (seen != Seen.NOT_AT_ALL)
     pair = np.moveaxis(both[:, :, list(_RATES).index(name)], -1, 0) / quantity.to_si
     values, error = np.where(known, pair, np.nan)
     circle = f"Means over circles {snapshot.settings.display.distance(2 * _radius(area))} across"
     found = ScalarMap(
         quantity, area.grid, time, values, error, LAYERS[name], _about_zero(values, 1.0),
-        f"{_SIGNS[name]} {circle}; blank where no radar sees.", notes,
+        f"{_SIGNS[name]} {circle}; blank where no radar sees.", told,
     )  # fmt: skip
     return _with_trust(found, seen)
 
@@ -111,7 +119,9 @@ def _gathering(snapshot: Snapshot, time: float, progress: Progress) -> ScalarMap
     end = time if time > start else start + coming
     field = _forecast_to(snapshot, end, progress)
     area, rates = _forecast_rates(snapshot, field, progress)
-    logarithm, error = contraction(field, rates[..., 0, :], area.boundary, start, end, progress)
+    logarithm, error = contraction(
+        field, rates[..., 0, :], maps.boundary_of(area), start, end, progress
+    )
     logarithm[field.seen[0] == Seen.NOT_AT_ALL] = np.nan
     # The error is the way down to one standard error less, or up to one more where material thins.
     # So a value exceeds its error just where its logarithm does.
@@ -122,11 +132,11 @@ def _gathering(snapshot: Snapshot, time: float, progress: Progress) -> ScalarMap
         f"lies {duration(end - start)} later, with no windage. Blank water comes from outside "
         "coverage, or no radar sees it. Trust the places more than the amounts."
     )
-    notes: Mapping[str, str] = {**field.notes, "period": f"{stamp(start)} to {stamp(end)}"}
+    told = field.provenance.described(period=f"{stamp(start)} to {stamp(end)}")
     title = f"{LAYERS['gathering']} by {display.time_of_day(end)}"
     reach = min(_about_zero(values, 20.0)[1], 100.0)
     limits = -reach, reach
-    found = ScalarMap(_GATHERING, area.grid, end, values, error, title, limits, caption, notes)
+    found = ScalarMap(_GATHERING, area.grid, end, values, error, title, limits, caption, told)
     return _with_trust(found, field.seen[0])
 
 
@@ -141,14 +151,14 @@ def _observed_rates(
             pool(files), *area.grid.nodes, _radius(area), correlation, domain.projection, progress
         )
         return np.stack(pair, axis=-1)
-    basis, modal = snapshot.maps.gridding(area, progress).basis, _modal(snapshot, area, progress)
-    fit = snapshot.maps.shown_fit(area, files, progress)
+    gridding, modal = maps.gridding_of(snapshot, area, progress), _modal(snapshot, area, progress)
+    basis, fit = gridding.basis, required_fit(gridding, files, settings, CACHE)
     variances = modal.variances(fit.covariance(basis, settings.smoothing)) + modal.lasting(fit)
     return np.stack([modal.values(fit.coefficients), np.sqrt(variances)], axis=-1)
 
 
 def _forecast_to(snapshot: Snapshot, time: float, progress: Progress) -> CurrentField:
-    field = snapshot.forecast(progress)
+    field = make_forecast(snapshot, None, progress)
     if time > field.times[-1]:
         raise HfrError(
             f"The forecast ends at {stamp(field.times[-1])}, before {stamp(time)}. "
@@ -161,32 +171,13 @@ def _forecast_rates(
     snapshot: Snapshot, field: CurrentField, progress: Progress
 ) -> tuple[Area, Floats]:
     """As (time, lat, lon, divergence and vorticity, value and standard error)."""
-    forecaster = snapshot.forecaster(progress)
-    area, gridding, history = forecaster.area, forecaster.gridding, forecaster.history
-    modal, grid = _modal(snapshot, area, progress), area.grid
-    nodes = area.domain.projection.to_globe(gridding.basis.modes.points)
-    outlook = history.ahead(field.times[0], field.times[-1])
-    variances = np.array([modal.variances(each) for each in outlook.covariances])
-    # The checks may show the filter to be too sure. They say nothing of gradients being surer.
-    widening = max(1.0, *forecaster.calibration.widths) ** 2
-    slices = []
-    for number, time in enumerate(field.times):
-        progress("Finding where the water converges", number / len(field.times))
-        coefficients = history.coefficients(outlook, time)
-        # The wind, or another model, takes the forecast away from the filter's own.
-        departure = field.velocity[number] - grid.spread(gridding.velocity(coefficients))
-        added = modal.of(np.nan_to_num(grid.interpolate(departure, *nodes)))
-        variance = widening * between(outlook.times, variances, time) + modal.lasting(outlook.fit)
-        error = np.sqrt(variance + added**2)
-        slices.append(grid.spread(np.stack([modal.values(coefficients) + added, error], axis=-1)))
-    return area, np.array(slices)
+    area, made = maps.forecast_area(snapshot, progress), forecast_of(snapshot, 1, progress)
+    return area, forecast_rates(made, field, _modal(snapshot, area, progress), progress)
 
 
 def _modal(snapshot: Snapshot, area: Area, progress: Progress) -> Kinematics:
-    basis = snapshot.maps.gridding(area, progress).basis
-    return snapshot.memo.get(
-        "kinematics", area.key, lambda: Kinematics(basis, *area.grid.nodes, _radius(area)), progress
-    )
+    basis = maps.gridding_of(snapshot, area, progress).basis
+    return CACHE(Kinematics, basis, *area.grid.nodes, _radius(area))
 
 
 def _radius(area: Area) -> float:

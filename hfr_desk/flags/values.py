@@ -7,7 +7,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.options import Option
 from hfr_desk.core.positions import parse_latitude, parse_longitude, parse_position
 from hfr_desk.core.times import parse_time
-from hfr_desk.deployment.settings import ExcludedSpan, Ring
+from hfr_desk.quality.corrections import ExcludedSpan, Ring
 
 
 def corners(text: str, least: int = 3) -> Ring:

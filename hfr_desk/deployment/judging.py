@@ -1,0 +1,58 @@
+"""Handing a snapshot's evidence to `trust`, for every result alike."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from hfr_desk.core.cautions import Caution, worst_first
+from hfr_desk.core.field import CurrentField
+from hfr_desk.core.provenance import Provenance
+from hfr_desk.core.radials import Radials
+from hfr_desk.core.scalar_map import ScalarMap
+from hfr_desk.core.tracks import Drift
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.quality.screening import CLOCK_TOLERANCE
+from hfr_desk.trust import provenance
+from hfr_desk.trust.gather import BY_THE_CLOCK, DataEvidence, TrackEvidence, by_the_clock, gather
+
+Result = TypeVar("Result", CurrentField, Drift, ScalarMap)
+
+
+def provenance_of(snapshot: Snapshot, files: Sequence[Radials]) -> Provenance:
+    own = snapshot.settings
+    return provenance.of_files(
+        files, own.maps, own.quality, own.files, own.corrections, own.display
+    )
+
+
+def judged(
+    result: Result,
+    snapshot: Snapshot,
+    clock: float | None = None,
+    drifted: TrackEvidence | None = None,
+) -> Result:
+    """The result with its cautions. Without a `clock`, it is this computer's."""
+    return replace(result, cautions=gather(_evidence(snapshot, clock), result.provenance, drifted))
+
+
+def aged(result: Result, snapshot: Snapshot, clock: float | None = None) -> Result:
+    """A result of this snapshot, with the cautions that time alone changes brought up to date."""
+    if not snapshot.files:
+        return result
+    found: list[Caution] = list(by_the_clock(_evidence(snapshot, clock), result.provenance))
+    found += [each for each in result.cautions if each.code not in BY_THE_CLOCK]
+    cautions: tuple[Caution, ...] = worst_first(found)
+    return replace(result, cautions=cautions)
+
+
+def _evidence(snapshot: Snapshot, clock: float | None) -> DataEvidence:
+    clock = time.time() if clock is None else clock
+    ahead = [
+        entry.file
+        for entry in snapshot.entries
+        if entry.file
+        and entry.status in ("ok", "future")
+        and entry.file.time > clock + CLOCK_TOLERANCE
+    ]
+    return DataEvidence(clock, snapshot.as_of, [file.time for file in snapshot.files], ahead)

@@ -1,0 +1,114 @@
+"""Hindcasts: the deployment replayed, forecasting from each past time with only what was known."""
+
+from collections.abc import Sequence
+
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.errors import HfrError
+from hfr_desk.core.field import CurrentField
+from hfr_desk.core.keep import Keep
+from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.times import HOUR, MINUTE, slot_of, stamp
+from hfr_desk.deployment import maps
+from hfr_desk.deployment.cache import Cache
+from hfr_desk.deployment.forecasts import forecast_of, shown_field
+from hfr_desk.deployment.maps import Area
+from hfr_desk.deployment.schedule import WINDOW
+from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.forecast import hindcast
+from hfr_desk.forecast.checks import LEADS, check_tracks, later_tracks
+from hfr_desk.forecast.forecasting import Forecast
+from hfr_desk.forecast.settings import MODELS
+from hfr_desk.forecast.skill import Score, Skill, score_forecast
+from hfr_desk.formats.geometry.shore import surroundings
+from hfr_desk.mapping.maps import map_sequence
+
+_MOST_ORIGINS = 24
+_MEMBERS = 100
+
+
+def default_origins(
+    snapshot: Snapshot, every: float | None = None, start: float | None = None
+) -> list[float]:
+    """Hourly from half a day of history on, or sooner in a short record; fewer in a long one."""
+    schedule = snapshot.schedule
+    slots = schedule.stretch(schedule.last)
+    first = slot_of(start) if start else slots[0] + min(11, (slots[-1] - slots[0]) // 2)
+    step = round(every / HOUR) if every else max(slots[-1] - first, 0) // _MOST_ORIGINS + 1
+    chosen = [slot for slot in schedule.between(first, slots[-1] - 1) if (slot - first) % step == 0]
+    return [schedule.slots[slot][-1].time for slot in chosen]
+
+
+def measure_skill(
+    snapshot: Snapshot, origins: Sequence[float], progress: Progress = silent
+) -> Skill:
+    if not origins:
+        raise HfrError(
+            "Skill needs forecasts with later data to check them against. Wait for more files."
+        )
+    scores: dict[str, list[Score]] = {model: [] for model in MODELS}
+    refusals: dict[str, str] = {}
+    pairs: dict[Area, list[Floats]] = {}
+    keep, schedule, windy = Cache(), snapshot.schedule, False
+    for number, origin in enumerate(origins):
+
+        def report(stage: str, share: float, number: int = number) -> None:
+            progress(f"Replaying {stamp(origins[number])}", number / len(origins))
+
+        then = snapshot.at(origin, report)
+        made, area = forecast_of(then, LEADS, report, keep), maps.forecast_area(then, report, keep)
+        later = schedule.between(slot_of(origin), slot_of(origin) + LEADS)
+        fits = maps.fits_of(snapshot, made.fits.gridding, later, report, keep)
+        views = [maps.view_in(snapshot, area, slot_of(fit.time), keep) for fit in fits]
+        mapped = map_sequence(made.fits.gridding, fits, views) if fits else None
+        for model, outcome in _score(snapshot, then, made, mapped, report, keep).items():
+            if isinstance(outcome, Score):
+                scores[model].append(outcome)
+            else:
+                refusals[model] = outcome
+        windy |= made.history.drivers.sampled([origin, origin + LEADS * HOUR]).wind is not None
+        pairs = {area: pairs.get(area, []) + hindcast.mapped_and_forecast(made, fits)}
+    gridding, water, last = made.fits.gridding, area.domain.water, then.schedule.last
+    hours = [schedule.slots[slot] for slot in schedule.between(last - WINDOW + 1, last)]
+    return Skill(
+        tuple(origins),
+        scores,
+        refusals,
+        hindcast.mode_table(gridding, pairs[area]),
+        hindcast.agreement(area, gridding, hours, snapshot.settings.maps, progress, keep),
+        water,
+        surroundings(water.bounds, snapshot.coastline),
+        snapshot.simulated,
+        windy,
+    )
+
+
+def _score(
+    snapshot: Snapshot,
+    then: Snapshot,
+    made: Forecast,
+    mapped: CurrentField | None,
+    progress: Progress,
+    keep: Keep,
+) -> dict[str, Score | str]:
+    """Each model's score, or its reason for giving no forecast."""
+    origin, boundary = then.now, made.fits.boundary
+    # Scored against every vector that the radar left unflagged, not only those that we would keep.
+    radials = [
+        each.file.select(each.file.flags == 0)
+        for each in snapshot.checked
+        if len(each.kept) and origin < each.file.time <= origin + LEADS * HOUR + MINUTE
+    ]
+    later = mapped or made.field.slices(slice(0, 0))
+    truth = later_tracks(made.field, mapped, boundary) if mapped else None
+    outcomes: dict[str, Score | str] = {}
+    for model in MODELS:
+        progress("", 0.0)
+        try:
+            forecast = shown_field(then, made, model, keep)
+        except HfrError as error:
+            outcomes[model] = str(error)
+            continue
+        diffusivity = snapshot.settings.drift.diffusivity
+        tracks = check_tracks(forecast, truth, boundary, diffusivity, _MEMBERS) if truth else None
+        outcomes[model] = score_forecast(forecast, radials, later, tracks)
+    return outcomes

@@ -1,0 +1,1 @@
+"""Evidence in; cautions and one verdict out."""
