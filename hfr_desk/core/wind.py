@@ -7,12 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.display import KNOT, Display
 from hfr_desk.core.field import Grid, between, bracketed
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.times import HOUR
 
 _BRIDGED = 3 * HOUR
+"""Reports this far apart always count as one series: it is the interval of synoptic reports."""
 _GRACE = HOUR / 2
+"""How far from its time a lone report holds: half of the usual hour."""
+SPEED_UNITS = {"m/s": 1.0, "kn": KNOT, "km/h": 1 / 3.6, "mph": 0.44704, "cm/s": 0.01}
+BEAUFORT = 0.836
+"""Force B stands for 0.836 B^1.5 m/s, the WMO's equivalent for a height of 10 m."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +32,10 @@ class Wind:
     lon: Floats = field(default_factory=lambda: np.empty(0))
     lat: Floats = field(default_factory=lambda: np.empty(0))
     """Ascending and evenly spaced. Empty for a wind that is the same everywhere."""
+    unit: str = ""
+    """The unit that it was typed in, and is shown in: m/s, kn, km/h, mph or beaufort."""
+    open_ended: bool = False
+    """Whether its first value holds at all earlier times, and its last at all later ones."""
 
     @classmethod
     def uniform(cls, times: Floats, velocity: Floats, source: str) -> "Wind":
@@ -63,7 +73,7 @@ class Wind:
 
     def known(self, times: Floats) -> Bools:
         """Whether each time is near a report, or between two that are not unusually far apart."""
-        if self.constant:
+        if self.constant or self.open_ended:
             return np.ones(len(times), bool)
         usual = float(np.median(np.diff(self.times))) if len(self.times) > 1 else 0.0
         return bracketed(self.times, times, min(max(_BRIDGED, 3 * usual), 24 * HOUR), _GRACE)
@@ -75,10 +85,20 @@ class Wind:
         row, column = self._grid.locate(lon, lat)
         return (row >= -1) & (row <= len(self.lat)) & (column >= -1) & (column <= len(self.lon))
 
+    def shown_unit(self, display: Display) -> str:
+        """The unit that it was typed in, or else the display's."""
+        return self.unit or display.wind_unit[0]
+
+    def speed_text(self, speed: float, display: Display) -> str:
+        """Such as '15 kn', '7.5 m/s' or 'force 5'."""
+        unit = self.shown_unit(display)
+        figure = f"{in_unit(speed, unit):.{int(unit == 'm/s')}f}"
+        return f"force {figure}" if unit == "beaufort" else f"{figure} {unit}"
+
     @cached_property
     def digest(self) -> str:
         """Equal for equal winds. Caches key on it."""
-        arrays = self.times, self.velocity, self.lon, self.lat
+        arrays = self.times, self.velocity, self.lon, self.lat, np.ones(int(self.open_ended))
         return hashlib.sha1(b"".join(each.tobytes() for each in arrays)).hexdigest()
 
     @cached_property
@@ -88,6 +108,11 @@ class Wind:
 
     def _unwrapped(self, lon: Floats) -> Floats:
         return wrap(lon, float(self.lon[0] + self.lon[-1]) / 2)
+
+
+def in_unit(speed: float, unit: str) -> float:
+    """A speed in m/s, in one of `SPEED_UNITS` or as a Beaufort force."""
+    return (speed / BEAUFORT) ** (2 / 3) if unit == "beaufort" else speed / SPEED_UNITS[unit]
 
 
 def blowing_from(velocity: Floats) -> Floats:

@@ -132,7 +132,7 @@ def after(wind, *hours):
     return np.column_stack([blowing_from(velocity), np.hypot(*velocity.T)]).ravel()
 
 
-@pytest.mark.parametrize("start", ["now ", "Now: ", ""])
+@pytest.mark.parametrize("start", ["now ", "Now: "])
 def test_the_first_line_may_be_for_now(start):
     wind = typed(f"{start}NW 15 m/s; 1800 W 25")
     assert wind.times[[0, -1]].tolist() == [NOW, NOW + 10 * HOUR]

@@ -25,7 +25,7 @@ from hfr_desk.formats.grids.netcdf_grid import (
 from hfr_desk.formats.grids.regridding import regridded, x_axis_angle
 from hfr_desk.formats.tables.answers import ASK, Answers
 from hfr_desk.formats.tables.headings import unit_among
-from hfr_desk.formats.wind import wind_words
+from hfr_desk.formats.wind import conventions
 
 _COMPONENT = (
     r"air_{0}|{0}_?10m?|10{0}|{0}as|{0}_?wi?nd(_?10m?)?|wind_?{0}(_?10m?)?|{0}grd(_?10m.*)?"
@@ -49,15 +49,15 @@ def read_wind_netcdf(path: Path, answers: Answers, bounds: Bounds | None = None)
         shape = (*map(len, source.chosen.values()), len(times))
         a, b = (read(variable, chosen).reshape(shape) for variable in (first, second))
         unit, words = _unit(first, answers)
-        a, how = wind_words.in_metres_a_second(a, unit), [words]
+        a, how = conventions.in_metres_a_second(a, unit), [words]
         if polar:
             b = np.degrees(b) % 360 if said(second, "units").startswith("rad") else b
             named = f"{said(second, 'standard_name')} {second.name} {said(second, 'long_name')}"
             senses = {"from direction": "from", "to direction": "to", "towards": "to"}
-            sense, words = wind_words.settled_sense(unit_among(named, senses), answers)
-            velocity = wind_words.velocity_of(a, b, sense)
+            sense, words = conventions.settled_sense(unit_among(named, senses), answers)
+            velocity = conventions.velocity_of(a, b, sense)
         else:
-            b = wind_words.in_metres_a_second(b, _unit(second, answers)[0])
+            b = conventions.in_metres_a_second(b, _unit(second, answers)[0])
             angle = _turn(dataset, first, source, answers)
             turned = (a + 1j * b) * (1.0 if angle is None else np.exp(1j * angle)[..., None])
             velocity = np.stack([turned.real, turned.imag], axis=-1)
@@ -65,9 +65,9 @@ def read_wind_netcdf(path: Path, answers: Answers, bounds: Bounds | None = None)
                 "toward" if angle is None else "turned from the grid's axes to"
             )
             words += " east and north"
-    factor, scaled = wind_words.to_ten_metres(height)
+    factor, scaled = conventions.to_ten_metres(height)
     times, velocity, remarks = _whole(times, factor * velocity)
-    text = wind_words.account(path.name, times, [*how, words, *scaled, "times in UTC"], remarks)
+    text = conventions.account(path.name, times, [*how, words, *scaled, "times in UTC"], remarks)
     if not source.chosen:
         return Wind.uniform(times, velocity, text)
     lon, lat, velocity = regridded(velocity, source, bounds)
@@ -160,9 +160,9 @@ def _level(
 
 
 def _unit(variable: Any, answers: Answers) -> tuple[str, str]:
-    spellings = wind_words.UNITS | {"meter second": "m/s", "metre second": "m/s"}
+    spellings = conventions.UNITS | {"meter second": "m/s", "metre second": "m/s"}
     unit = unit_among(said(variable, "units"), spellings)
-    return wind_words.settled_unit(unit, answers, f"The variable '{variable.name}'")
+    return conventions.settled_unit(unit, answers, f"The variable '{variable.name}'")
 
 
 def _turn(

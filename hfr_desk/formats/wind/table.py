@@ -11,8 +11,8 @@ from hfr_desk.core.wind import Wind
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.headings import Column, named, unit_among
 from hfr_desk.formats.tables.table import Table, parse_table
-from hfr_desk.formats.wind import wind_headings, wind_words
-from hfr_desk.formats.wind.wind_filling import filled
+from hfr_desk.formats.wind import conventions, headings
+from hfr_desk.formats.wind.turning import filled
 
 _SPEED = (
     "wind speed", "wspd", "wind spd", "ws", "wind velocity", "avg wind speed", "mean wind speed",
@@ -46,7 +46,7 @@ def read_wind_table(data: bytes, name: str, answers: Answers) -> Wind:
     ):
         raise FormatError("It holds several stations. Keep the one nearest to the radars.")
     times = table.times(zone="utc" if ndbc else "")
-    gusts = list(filter(wind_headings.is_gust, table.columns))
+    gusts = list(filter(headings.is_gust, table.columns))
     table.columns = [column for column in table.columns if column not in gusts]
     if gusts and not table.find(*_SPEED, *_EAST):
         raise FormatError(
@@ -72,7 +72,7 @@ def read_wind_table(data: bytes, name: str, answers: Answers) -> Wind:
     table.skip(differs, "an earlier row has the same time")
     if not any("no zone" in remark for remark in table.remarks):
         how.append("times in UTC" if ndbc else "times in the zone given")
-    source = wind_words.account(name + " (NDBC)" * ndbc, times, how, table.remarks)
+    source = conventions.account(name + " (NDBC)" * ndbc, times, how, table.remarks)
     velocity = velocity[rows[first]]
     if len(times) > 1 and np.median(np.diff(times)) > _SPARSE:
         bridged = Wind.uniform(times, velocity, source).known((times[:-1] + times[1:]) / 2)
@@ -82,7 +82,7 @@ def read_wind_table(data: bytes, name: str, answers: Answers) -> Wind:
 
 def _from_components(table: Table, east: Column, north: Column) -> tuple[Floats, list[str]]:
     (u, unit), (v, _) = _speeds(table, east, None), _speeds(table, north, _unit(east))
-    factor, scaled = wind_words.to_ten_metres(east.height)
+    factor, scaled = conventions.to_ten_metres(east.height)
     how = [_columns(east, north), unit, "components toward east and north", *scaled]
     return factor * np.column_stack([u, v]), how
 
@@ -94,19 +94,19 @@ def _from_speed(table: Table, ndbc: bool) -> tuple[Floats, list[str]]:
     column = _nearest_ten_metres(table, _SPEED) or table.require(*_SPEED)
     speed, unit = _speeds(table, column, "m/s" if ndbc else None)
     pointer = pointer or table.require(*_DIRECTION[2:], *["dd"] * column.is_named("ff"))
-    scale = wind_headings.degrees_per_unit(pointer)
+    scale = headings.degrees_per_unit(pointer)
     unclear, answer = bool(named([pointer], _UNCLEAR)), table.answers.wind_direction
-    said = "from" if ndbc else wind_headings.sense_of(pointer, table.title, unclear, answer)
-    sense, words = wind_words.settled_sense(said, table.answers)
+    said = "from" if ndbc else headings.sense_of(pointer, table.title, unclear, answer)
+    sense, words = conventions.settled_sense(said, table.answers)
     cells = table.texts(pointer)
     degrees = {cell: _as_degrees(cell) for cell in set(cells)}
     direction = scale * table.numbers(pointer, [degrees[cell] for cell in cells])
     if pointer.unit_among({"rad": True, "radians": True}):
         direction %= 360
     speed = np.where([cell.lower() == "calm" for cell in cells], 0.0, speed)
-    factor, scaled = wind_words.to_ten_metres(column.height)
+    factor, scaled = conventions.to_ten_metres(column.height)
     how = [_columns(column, pointer), unit, words, *["in tens of degrees"] * (scale == 10), *scaled]
-    return factor * wind_words.velocity_of(speed, direction, sense), how
+    return factor * conventions.velocity_of(speed, direction, sense), how
 
 
 def _columns(first: Column, second: Column) -> str:
@@ -114,14 +114,14 @@ def _columns(first: Column, second: Column) -> str:
 
 
 def _as_degrees(cell: str) -> str:
-    if np.isfinite(point := wind_words.compass_degrees(cell)):
+    if np.isfinite(point := conventions.compass_degrees(cell)):
         return str(point)
     return "" if cell.lower() in ("calm", "vrb", "var", "variable") else cell.rstrip("°º ")
 
 
 def _speeds(table: Table, column: Column, otherwise: str | None) -> tuple[Floats, str]:
     """In m/s. The unit is in each cell, in a column beside it, in the heading, or in the title."""
-    wind_headings.check_speed(column)
+    headings.check_speed(column)
     cells = [re.sub("(?i)^calm$", "0", cell) for cell in table.texts(column)]
     beside = table.find("unit", "units", "speed unit", "wind speed unit")
     parts = [re.fullmatch(r"(.*\d) ?([A-Za-z][A-Za-z/ ]*)", cell) for cell in cells]
@@ -131,7 +131,7 @@ def _speeds(table: Table, column: Column, otherwise: str | None) -> tuple[Floats
             parts, table.texts(beside) if beside else [""] * len(cells), strict=True
         )
     ]
-    own = {label: unit_among(label, wind_words.UNITS) for label in set(labels)}
+    own = {label: unit_among(label, conventions.UNITS) for label in set(labels)}
     cells = [p[1] if p and own[p[2]] else cell for p, cell in zip(parts, cells, strict=True)]
     values = table.numbers(column, cells)
     values[np.isin(values, _NOT_MEASURED)] = np.nan
@@ -140,8 +140,8 @@ def _speeds(table: Table, column: Column, otherwise: str | None) -> tuple[Floats
     units = np.array([own[label] or common or "" for label in labels])
     words, given = [], np.isfinite(values)
     for each in dict.fromkeys(units[np.isfinite(values)].tolist()):
-        unit, said = wind_words.settled_unit(each, table.answers, f"The column '{column.heading}'")
-        values[units == each] = wind_words.in_metres_a_second(values[units == each], unit)
+        unit, said = conventions.settled_unit(each, table.answers, f"The column '{column.heading}'")
+        values[units == each] = conventions.in_metres_a_second(values[units == each], unit)
         words.append(said)
     if (beyond := given & np.isnan(values)).sum() > max(_SPIKES * given.sum(), given.sum() > 4):
         raise FormatError(
@@ -153,13 +153,13 @@ def _speeds(table: Table, column: Column, otherwise: str | None) -> tuple[Floats
 
 def _unit(column: Column) -> str | None:
     by_name = {"sknt": "kn", "knots": "kn", "beaufort": "beaufort"}
-    return column.unit_among(wind_words.UNITS) or unit_among(column.heading, by_name)
+    return column.unit_among(conventions.UNITS) or unit_among(column.heading, by_name)
 
 
 def _units_in(title: str) -> set[str | None]:
     """Only what follows 'in' or a bracket: 'MS Nordlys' is a ship."""
     phrases = re.findall(r"(?:\bin |\(|units?:? )([\w/]+)", title, re.I)
-    return {unit_among(phrase, wind_words.UNITS) for phrase in phrases if phrase != "MS"} - {None}
+    return {unit_among(phrase, conventions.UNITS) for phrase in phrases if phrase != "MS"} - {None}
 
 
 def _only(units: set[str | None]) -> str | None:

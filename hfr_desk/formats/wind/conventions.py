@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.display import KNOT
 from hfr_desk.core.errors import AmbiguityError
 from hfr_desk.core.times import stamp
+from hfr_desk.core.wind import BEAUFORT, SPEED_UNITS
 from hfr_desk.formats.tables.answers import ASK, Answers
 
 STRONGEST = 60.0
@@ -26,7 +26,6 @@ UNITS = {
     }.items()
     for spelling in spellings.split(", ")
 }
-_SIZES = {"m/s": 1.0, "kn": KNOT, "km/h": 1 / 3.6, "mph": 0.44704, "cm/s": 0.01}
 _NAMES = {
     "m/s": "m/s",
     "kn": "knots",
@@ -39,14 +38,14 @@ _POINTS = (
     "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw",
 )  # fmt: skip
 _ROUGHNESS = 2e-4
-"""Of the open sea, in metres."""
+"""Of the open sea, in metres: the first class of Davenport's roughness table."""
 
 
 def in_metres_a_second(speed: Floats, unit: str) -> Floats:
-    """NaN for what is no wind speed. Beaufort's force B stands for 0.836 B^1.5 m/s."""
+    """NaN for what is no wind speed."""
     if unit == "beaufort":
-        return np.where((speed >= 0) & (speed <= 12), 0.836 * np.abs(speed) ** 1.5, np.nan)
-    return np.where(np.abs(speed) * _SIZES[unit] <= STRONGEST, speed * _SIZES[unit], np.nan)
+        return np.where((speed >= 0) & (speed <= 12), BEAUFORT * np.abs(speed) ** 1.5, np.nan)
+    return np.where(np.abs(speed) * SPEED_UNITS[unit] <= STRONGEST, speed * SPEED_UNITS[unit], np.nan)
 
 
 def settled_unit(said: str | None, answers: Answers, subject: str) -> tuple[str, str]:
@@ -72,8 +71,8 @@ def settled_sense(said: str | None, answers: Answers) -> tuple[str, str]:
 
 def compass_degrees(words: str) -> float:
     """Of 'NW', 'north-west' or 'north westerly'; NaN for anything else."""
-    letters = re.sub(r"(north|south|east|west)(erly)?", lambda m: m[0][0], words.lower())
-    letters = re.sub(r"[-\s]", "", letters)
+    letters = re.sub(r"(north|south|east|west)(erly|erlies)?", lambda m: m[0][0], words.lower())
+    letters = re.sub(r"[-\s]|'?ly$", "", letters)
     return 22.5 * _POINTS.index(letters) if letters in _POINTS else np.nan
 
 
@@ -93,8 +92,10 @@ def to_ten_metres(height: float | None) -> tuple[float, list[str]]:
     return factor, [f"multiplied by {factor:.2f} to bring it from {height:g} m to 10 m"]
 
 
-def account(name: str, times: Floats, how: Sequence[str], remarks: Sequence[str] = ()) -> str:
+def account(name: str, times: Floats | None, how: Sequence[str], remarks: Sequence[str] = ()) -> str:
     """`Wind.source`: a sentence on how it was read, and one on what was assumed or skipped."""
-    span = " to ".join(dict.fromkeys(map(stamp, times[[0, -1]]))) if len(times) else "constant"
+    if times is not None:
+        ends = dict.fromkeys(map(stamp, times[[0, -1]])) if len(times) else ["constant"]
+        name += f", {' to '.join(ends)}"
     asides = "; ".join(remark[0].lower() + remark[1:].rstrip(".") for remark in remarks)
-    return f"{name}, {span}: {', '.join(how)}." + (asides and f" {asides[0].upper()}{asides[1:]}.")
+    return f"{name}: {', '.join(how)}." + (asides and f" {asides[0].upper()}{asides[1:]}.")

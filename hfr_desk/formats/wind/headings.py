@@ -5,7 +5,7 @@ import re
 from hfr_desk.core.errors import AmbiguityError, FormatError
 from hfr_desk.formats.tables.answers import ASK
 from hfr_desk.formats.tables.headings import Column, plain, words_of
-from hfr_desk.formats.wind import wind_words
+from hfr_desk.formats.wind import conventions
 
 _GUST = re.compile(r"gusts?|gst|max(imum)?|peak|boen?|rafales?|rachas?|raffica|(vind)?kast")
 _HARMLESS = re.compile(
@@ -14,7 +14,7 @@ _HARMLESS = re.compile(
     r"|\b(?:wind|avg|average|mean|hourly|true|measured|observed|forecast|at|in|of|and)\b"
 )
 _UNIT_WORDS = {
-    word for unit in wind_words.UNITS for word in (*words_of(unit), "".join(words_of(unit)))
+    word for unit in conventions.UNITS for word in (*words_of(unit), "".join(words_of(unit)))
 }
 _OF_SPEED = re.compile(
     "|".join(_UNIT_WORDS) + "|speed|sustained|force|scale|kilometers|(east|north)(ward)?"
