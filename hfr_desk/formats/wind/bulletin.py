@@ -25,7 +25,8 @@ _US_ZONES = {
 }  # fmt: skip
 _PERIOD = rf"{PART_OF_DAY}(?: (?:and|through|into) {PART_OF_DAY})?"
 _HEADING = re.compile(
-    rf"(?im)(?:^|(?<=[.;] )) *(?:\.?(?P<known>{_PERIOD}) *(?:\.\.\.|:|$)|\.(?P<other>[a-z][^.\n]*)\.\.\.)"
+    rf"(?im)(?:^|(?<=[.;] )) *(?:\.?(?P<known>{_PERIOD}) *(?:\.\.\.|:|$)"
+    r"|\.(?P<other>[a-z][^.\n]*)\.\.\.)"
 )
 
 
@@ -56,8 +57,14 @@ def read_bulletin(text: str, calendar: Calendar) -> Bulletin:
         return Bulletin(calendar, [("", _unwrapped(text))])
     first = next(place for place, name in enumerate(names) if name)
     if names.count(names[first]) > 1:
-        raise HfrError("It has several sea areas. Keep the time of issue and the one that you need.")
-    periods = [] if issues or text[headings[first].start()] == "." else [("", text[: headings[0].start()])]
+        raise HfrError(
+            "It has several sea areas. Keep the time of issue and the one that you need."
+        )
+    periods = (
+        []
+        if issues or text[headings[first].start()] == "."
+        else [("", text[: headings[0].start()])]
+    )
     ends = [heading.start() for heading in headings[1:]] + [len(text)]
     for name, heading, end in list(zip(names, headings, ends, strict=True))[first:]:
         if not name:

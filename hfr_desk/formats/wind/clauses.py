@@ -20,7 +20,8 @@ from hfr_desk.formats.wind.timing import WHEN
 
 TURNING = r"veer(?:ing|s)?|back(?:ing|s)|shift(?:ing|s)?|turn(?:ing|s)|swing(?:ing|s)?|switch\w*"
 _CHANGE = (
-    rf"{TURNING}|bec(?:om(?:ing|es?)|mg)?|chang(?:ing|es?)|(?:go|com)ing a?round|tending|then|(?:in|de)cr\w*"
+    rf"{TURNING}|bec(?:om(?:ing|es?)|mg)?|chang(?:ing|es?)|(?:go|com)ing a?round"
+    r"|tending|then|(?:in|de)cr\w*"
     r"|ris(?:ing|es?)|build(?:ing|s)?|freshen\w*|strengthen\w*|picking up|reaching|eas(?:ing|es?)"
     r"|diminish\w*|dropping|falling|moderating|weaken\w*|subsiding|abating|dying|lowering|reducing"
 )
@@ -32,7 +33,8 @@ _GUSTS = re.compile(
     r"(?: possible| at times)?"
 )
 _OTHER_WEATHER = re.compile(
-    r"\b(?:seas?(?! breeze)|swells?|(?:wind )?waves?|chop\w*|surf|period|vsby|vis|visibility|rain\w*"
+    r"\b(?:seas?(?! breeze)|swells?|(?:wind )?waves?|chop\w*|surf|period|vsby|vis|visibility"
+    r"|rain\w*"
     r"|showers?|drizzle|snow|sleet|hail|fog|mist|haze|smoke|thunder\w*|tstms?|spray|icing|weather"
     r"|sunny|cloudy|fair|fine|dry|smooth|slight|rough|good|poor|temperatures?|waters|ft|feet|foot)\b"
 )
@@ -57,7 +59,8 @@ _SPELLINGS = (
     (r"\b(at|by|from|until) (\d\d?)h\b", r"\1 \2:00"),
 )
 _FROM_TO = re.compile(
-    rf"\b({_CHANGE}) from (?:the )?((?:{POINT}) ?(?=to (?:the )?(?:{POINT})\b)|\d{{3}} (?=to \d{{3}}))"
+    rf"\b({_CHANGE}) from (?:the )?((?:{POINT}) ?(?=to (?:the )?(?:{POINT})\b)"
+    r"|\d{3} (?=to \d{3}))"
 )
 """As in 'shifting from NW to SW', which is a change and not a range."""
 
@@ -145,7 +148,9 @@ def _cut(sentence: str, shown: str) -> list[Clause]:
         elif kind == "when" and not last.when:
             last.when = said
         elif kind in ("words", "when"):
-            said = re.sub(r"^(?:\w+ly )?(?:to|towards?) (?:the )?", "", said) if last.change else said
+            said = (
+                re.sub(r"^(?:\w+ly )?(?:to|towards?) (?:the )?", "", said) if last.change else said
+            )
             last.words = f"{last.words} {said}".strip()
         elif kind == "change":
             last.change = f"{last.change} {said}".strip()
@@ -175,8 +180,11 @@ def _joined(clauses: list[Clause]) -> list[Clause]:
         first, second = (read_figures(each.words) for each in (last, clause))
         halves = first and second and (first.speed is None) != (second.speed is None)
         halves = halves and first and second and not (first.whole or second.whole)
-        if halves and last.change and not (last.when and clause.when) and not (
-            clause.passing or "then" in clause.change
+        if (
+            halves
+            and last.change
+            and not (last.when and clause.when)
+            and not (clause.passing or "then" in clause.change)
         ):
             parts = [without_filler(each.words) for each in (last, clause)]
             last.words = " ".join(parts if first and first.speed is None else parts[::-1])

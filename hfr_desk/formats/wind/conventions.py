@@ -45,7 +45,9 @@ def in_metres_a_second(speed: Floats, unit: str) -> Floats:
     """NaN for what is no wind speed."""
     if unit == "beaufort":
         return np.where((speed >= 0) & (speed <= 12), BEAUFORT * np.abs(speed) ** 1.5, np.nan)
-    return np.where(np.abs(speed) * SPEED_UNITS[unit] <= STRONGEST, speed * SPEED_UNITS[unit], np.nan)
+    return np.where(
+        np.abs(speed) * SPEED_UNITS[unit] <= STRONGEST, speed * SPEED_UNITS[unit], np.nan
+    )
 
 
 def settled_unit(said: str | None, answers: Answers, subject: str) -> tuple[str, str]:
@@ -92,7 +94,9 @@ def to_ten_metres(height: float | None) -> tuple[float, list[str]]:
     return factor, [f"multiplied by {factor:.2f} to bring it from {height:g} m to 10 m"]
 
 
-def account(name: str, times: Floats | None, how: Sequence[str], remarks: Sequence[str] = ()) -> str:
+def account(
+    name: str, times: Floats | None, how: Sequence[str], remarks: Sequence[str] = ()
+) -> str:
     """`Wind.source`: a sentence on how it was read, and one on what was assumed or skipped."""
     if times is not None:
         ends = dict.fromkeys(map(stamp, times[[0, -1]])) if len(times) else ["constant"]

@@ -101,7 +101,9 @@ def _direction(said: dict[str, str], words: str) -> float | None:
         return float(said["degrees"]) if "degrees" in said else None
     if said["point"][0] in "vc":
         return np.nan
-    first, last = (conventions.compass_degrees(said.get(n, said["point"])) for n in ("point", "other"))
+    first, last = (
+        conventions.compass_degrees(said.get(n, said["point"])) for n in ("point", "other")
+    )
     if np.isnan(first + last):
         return np.inf
     turn = (last - first + 180) % 360 - 180

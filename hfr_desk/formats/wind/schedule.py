@@ -16,7 +16,7 @@ from hfr_desk.formats.wind.clauses import Clause
 from hfr_desk.formats.wind.timing import DELAY, FIRST, NOW, VAGUE, Calendar, clock_in
 
 CHANGE = 30 * MINUTE
-"""The time that one wind takes to give way to the next, where a period ends: about a front's passage."""
+"""How long the wind takes to change from one period to the next: about a front's passage."""
 _RUN = 12 * HOUR
 """The default length of a forecast."""
 _ENOUGH = 5 * HOUR

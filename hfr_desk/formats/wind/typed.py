@@ -44,7 +44,7 @@ def parse_wind(text: str, answers: Answers, day: float, local: str = "", name: s
 
 
 def pinned(text: str, now: float) -> str:
-    """The text with a date and time in place of 'now' and 'in 3 h', so that it keeps its meaning."""
+    """The text with a date and time in place of 'now' and 'in 3 h', which keeps its meaning."""
 
     def dated(match: re.Match[str]) -> str:
         time = Calendar(now, "").after_delay(match[0].lower()) or now
@@ -74,7 +74,9 @@ def _from_bulletin(text: str, bulletin: Bulletin, answers: Answers, day: float, 
     raise refusal
 
 
-def _wind(text: str, clauses: list[Clause], answers: Answers, calendar: Calendar, name: str) -> Wind:
+def _wind(
+    text: str, clauses: list[Clause], answers: Answers, calendar: Calendar, name: str
+) -> Wind:
     remarks = ["gusts are left out"] * has_gusts(text)
     if passing := [read_figures(clause.words) for clause in clauses if clause.passing]:
         remarks.append("winds that blow only at times or in places are left out")
@@ -196,7 +198,9 @@ def _velocities(
     for row, (clause, each) in enumerate(zip(clauses, figures, strict=True)):
         if not each.speed:
             continue
-        unit, unit_words = conventions.settled_unit(units[row], answers, f"The wind '{clause.text}'")
+        unit, unit_words = conventions.settled_unit(
+            units[row], answers, f"The wind '{clause.text}'"
+        )
         sense, sense_words = conventions.settled_sense(each.sense or senses[row], answers)
         speed = conventions.in_metres_a_second(np.array(each.speed), unit)
         if np.isnan(speed):
