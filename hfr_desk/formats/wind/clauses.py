@@ -85,7 +85,7 @@ def has_gusts(text: str) -> bool:
 
 
 def clauses_of(text: str, period: str = "") -> list[Clause]:
-    found = []
+    found: list[Clause] = []
     for sentence in re.split(r"[;\n|]|(?<!\.)(?<![ap]\.m)\.(?:\s+|$)", text, flags=re.I):
         shown = " ".join(sentence.split()).strip(" ,.")
         plain = shown.lower()
