@@ -135,7 +135,9 @@ def _means_and_changes(hours: Bools) -> tuple[Floats, Floats]:
     return np.transpose(columns), np.array(weights)
 
 
-def _covariance(places: Places, look: Places, others: Places, theirs: Places, size: float) -> Floats:
+def _covariance(
+    places: Places, look: Places, others: Places, theirs: Places, size: float
+) -> Floats:
     """Between the currents along two sets of looks, for an isotropic flow (Batchelor 1953)."""
     along, across = _eddy_correlations(round(np.log2(size), 1))
     apart = places[:, None] - others

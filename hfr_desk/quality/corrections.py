@@ -47,6 +47,8 @@ class Corrections:
     """The path of a coastline to use in place of the world shoreline."""
     domain: Ring = ()
     """An outline to use in place of the automatic domain."""
+    reversed_sites: tuple[str, ...] = ()
+    """The sites that give speeds away from the radar as speeds toward it."""
 
     def listed(self) -> list[tuple[str, dict[str, Any]]]:
         """Each correction in words, with the changes that would undo it."""
@@ -58,6 +60,7 @@ class Corrections:
             "excluded_areas": lambda ring: f"Area at {position_text(*ring[0][::-1])} excluded",
             "bearings": lambda pair: f"{pair[0]} turned {pair[1]:+g}°",
             "time_shifts": lambda pair: f"{pair[0]} shifted {pair[1] / MINUTE:+g} min",
+            "reversed_sites": lambda name: f"{name} reversed in sign",
         }
         listed: list[tuple[str, dict[str, Any]]] = [
             (say(each), {name: tuple(other for other in getattr(self, name) if other != each)})

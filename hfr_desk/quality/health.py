@@ -61,6 +61,7 @@ def site_health(
     files: Sequence[Checked], now: float, live: bool, excluded: bool = False, warning: str = ""
 ) -> SiteHealth:
     """`now` is the clock when `live`, and otherwise the time that a replay has reached."""
+    files = [each.if_used or each for each in files]
     times = [each.file.time for each in files]
     interval, age = cadence(times), now - times[-1]
     readings = [

@@ -19,7 +19,8 @@ PAST_FILES = 24
 PAST_SPAN = 48 * HOUR
 _FASTEST_SEA = 6.0
 _LONGEST_STEP = 3 * HOUR
-_JUMP = 0.3
+JUMP = 0.3
+"""A whole file that leaps this many m/s is in doubt. Real nonsense hours leap 0.4 to 0.6."""
 _ROUGH = 10.0
 _ENOUGH = 20
 
@@ -75,7 +76,7 @@ class Departure:
         if not self.past:
             return np.nan
         usual = row_medians(np.column_stack([each.at(self.keys) for each in self.past]), 1)
-        return _typical(np.abs(self.velocity - usual)[self.measured])
+        return typical(np.abs(self.velocity - usual)[self.measured])
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,8 @@ class Checked:
     """Vectors that are unflagged, on water and not excluded."""
     departure: Departure
     ever_varied: bool
+    if_used: "Checked | None" = None
+    """For a site that the operator excluded, what the tests would have made of the file."""
 
     @cached_property
     def kept(self) -> Radials:
@@ -139,7 +142,7 @@ def check(
     around = cells.around(cells.keys)
     roughness = np.abs(velocity - row_medians(around, 3))
     departure = Departure(cells.keys, velocity, measured, [each.cells for each in past])
-    step = _typical(np.abs(velocity - history[-1])[measured]) if past else np.nan
+    step = typical(np.abs(velocity - history[-1])[measured]) if past else np.nan
     ever_varied = bool(past) and (past[-1].ever_varied or step > limits.value("stuck_within"))
 
     before, change, shared = np.full(len(file), np.nan), np.zeros(len(file)), np.zeros(len(file))
@@ -213,7 +216,7 @@ def _q205_spatial_median(
     limit = limits.value("median_fail")
     odd = roughness > limit
     if limits.median_fail is None and odd.any():
-        wild = roughness > np.fmax(limit, _ROUGH * _typical(roughness))
+        wild = roughness > np.fmax(limit, _ROUGH * typical(roughness))
         return odd, wild & ~(np.abs(velocity - before) < limit / 2)
     return False, odd
 
@@ -264,14 +267,15 @@ def _nonsense(
 
     A real and lasting change costs one file at most, since the next one agrees with it.
     """
-    if _typical(roughness) > 0.7 * _JUMP:
+    if typical(roughness) > 0.7 * JUMP:
         return True
-    if step < _JUMP or not departure.size > _JUMP:
+    if step < JUMP or not departure.size > JUMP:
         return False
     usual = [each.departure.size for each in past if np.isfinite(each.departure.size)]
     return len(usual) >= 2 and departure.size > 4 * quantile(np.array(usual), 0.75)
 
 
-def _typical(values: Floats) -> float:
+def typical(values: Floats) -> float:
+    """The median of the numbers; NaN if there are too few to speak for a file."""
     known = values[np.isfinite(values)]
     return quantile(known) if len(known) >= _ENOUGH else np.nan
