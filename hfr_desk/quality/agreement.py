@@ -41,7 +41,7 @@ _STEPS_PER_CELL = 20
 
 @dataclass(frozen=True, eq=False)
 class Agreement:
-    """Scores for each of `SPANS`; NaN where the sites share too few hours. Below 0 they disagree."""
+    """Scores for each of `SPANS`; NaN where the sites share too few hours. Below 0 is discord."""
 
     turned: Floats
     """As (turn, span). The middle turn is the site as it is."""
@@ -111,7 +111,7 @@ def agreement(view: SiteView, others: Sequence[SiteView]) -> Agreement:
     return Agreement(
         np.array([by_span(*trial) for trial in trials]),
         by_span(root, predicted, -1.0),
-        np.array([with_shift(shift) for shift in SHIFTS]),
+        np.array([with_shift(shift) for shift in SHIFTS.tolist()]),
         float(np.sqrt(np.square(view.velocity - predicted)[:, hours].mean())),
         hours,
     )

@@ -66,7 +66,7 @@ def site_view(files: Sequence[Checked], end: float) -> SiteView | None:
     _, first, fine, count = np.unique(keys, True, True, True)
     lon, lat, velocity = (np.concatenate([each.columns[i] for each in kept]) for i in range(3))
     east, north = offsets(site.lon, site.lat, lon[first], lat[first])
-    arms, usual = east + 1j * north + 1e-3, count >= 0.4 * len(files)
+    arms, usual = np.asarray(east + 1j * north + 1e-3, complex), count >= 0.4 * len(files)
     if usual.sum() < 2 * _LEAST_CELLS:
         return None
     cell_size = float(np.quantile(np.abs(arms[usual]), 0.95)) / _RINGS
