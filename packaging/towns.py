@@ -15,7 +15,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from hfr_desk.core.resources import resource
-from hfr_desk.formats.towns import TILE, tile_name
+from hfr_desk.core.towns import TILE, tile_name
 
 INLAND_KM = 8.0
 LEAST_LAKE_KM2 = 1000.0

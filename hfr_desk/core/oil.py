@@ -99,6 +99,11 @@ class Spill:
     water_temperature: float | None = None
     """Kelvin."""
 
+    @property
+    def described(self) -> bool:
+        """Whether its budget says more than the particles do."""
+        return bool(self.oil or self.amount)
+
 
 @dataclass(frozen=True, eq=False)
 class OilBudget:

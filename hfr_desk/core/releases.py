@@ -1,7 +1,7 @@
 """What is put in the water, where and when; and the places that it may threaten."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import shapely
@@ -9,7 +9,9 @@ from shapely.affinity import translate
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import wrap
+from hfr_desk.core.oil import Spill
 from hfr_desk.core.options import KILOMETRES, Option
+from hfr_desk.core.search import Search, SearchUnit
 from hfr_desk.core.times import DAY, parse_time_near
 
 _PERCENT: dict[str, Any] = {"unit": "%", "to_si": 0.01, "limits": (0, 20)}
@@ -53,6 +55,16 @@ class Release:
     """Shares of the wind speed, in place of the kind's own."""
     depth: float = 0.0
     """Metres below the surface."""
+    moving: bool = False
+    """Whether the source travels along its line, as a leaking ship does, while it is on."""
+    passing: tuple[float, ...] = ()
+    """When a moving source is at each corner. Empty for a steady speed from `time` to `until`."""
+    spill: Spill = field(default=Spill())
+    """The oil's type and amount. It counts only while the release drifts as oil."""
+    search_unit: SearchUnit | None = None
+    """The boat or aircraft for which a search is to be planned."""
+    searched: tuple[Search, ...] = ()
+    """The finished searches that found nothing."""
 
     @property
     def geometry(self) -> shapely.Geometry:
@@ -62,6 +74,27 @@ class Release:
     def extended(self) -> bool:
         """Whether its particles start apart, in place or in time."""
         return bool(self.outline or self.radius or self.until is not None)
+
+    @property
+    def searchable(self) -> bool:
+        """Whether its `search_unit` and its finished searches count."""
+        return self.kind != "oil" and not self.backward
+
+    @property
+    def one_object(self) -> bool:
+        """Whether each particle is one possible path of a single thing.
+
+        Only then is a share of the particles a chance. Oil and a patch of water spread out, so a
+        share of their particles is the part of them that is expected.
+        """
+        if self.kind == "oil":
+            return self.backward and not self.extended
+        return self.kind != "water" or not self.extended or bool(self.search_unit or self.searched)
+
+    @property
+    def share_title(self) -> str:
+        """What a share of its particles is called."""
+        return "Chance" if self.one_object else "Share"
 
     def over(self, shape: shapely.Geometry) -> Self:
         """The same release, along a line or over polygons."""

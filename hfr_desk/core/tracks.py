@@ -1,6 +1,6 @@
 """Where a release drifts, and what it threatens."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
@@ -10,8 +10,11 @@ from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.cautions import Caution
 from hfr_desk.core.field import between
 from hfr_desk.core.notes import Judged
+from hfr_desk.core.oil import OilBudget
 from hfr_desk.core.provenance import Provenance
-from hfr_desk.core.releases import Place, Release
+from hfr_desk.core.releases import Place, Release, middle
+from hfr_desk.core.search import SearchPlan
+from hfr_desk.core.towns import Vicinity, vicinity
 
 
 class Status(IntEnum):
@@ -47,7 +50,7 @@ class Tracks:
         """1 for a run forward in time, and -1 for one backward."""
         return -1 if self.times[-1] < self.times[0] else 1
 
-    def select(self, particles: slice) -> "Tracks":
+    def select(self, particles: slice | Ints) -> "Tracks":
         lon, lat = self.lon[:, particles], self.lat[:, particles]
         fate, stopped, born = self.fate[particles], self.stopped[particles], self.born[particles]
         return Tracks(self.times, lon, lat, fate, stopped, born)
@@ -66,6 +69,12 @@ class Tracks:
         """Of the particles released by then."""
         states = self.status(time)
         return float(np.sum(states == status) / max(np.sum(states != Status.NOT_RELEASED), 1))
+
+    def ashore_from(self, touched: Floats) -> "Tracks":
+        """The same paths, with each particle counted as ashore from its finite `touched` time."""
+        met = np.isfinite(touched)
+        fate = np.where(met, Status.ASHORE, self.fate)
+        return replace(self, fate=fate, stopped=np.where(met, touched, self.stopped))
 
 
 def percent(share: float) -> str:
@@ -86,15 +95,17 @@ class SearchArea:
 
 @dataclass(frozen=True)
 class Arrival:
-    """How likely a release is to reach somewhere, and when. Times are None if nothing does."""
+    """How much of an ensemble reaches somewhere, and when. Times are None if nothing does."""
 
     chance: float
-    """The share of the particles that get there, from 0 to 1."""
+    """The share of the particles that get there, from 0 to 1. See `Release.one_object`."""
     earliest: float | None = None
     likely: float | None = None
     """The median over the particles that get there."""
     known: bool = True
     """False outside radar coverage, where a chance of nought means nothing."""
+    mass: float | None = None
+    """Kilograms of oil that get there; None unless the amount spilled is known."""
 
     @property
     def percent(self) -> str:
@@ -107,6 +118,10 @@ class ShoreThreat:
 
     line: shapely.LineString
     arrival: Arrival
+
+    @property
+    def near(self) -> Vicinity | None:
+        return vicinity(*middle(self.line))
 
 
 @dataclass(frozen=True)
@@ -136,3 +151,23 @@ class Drift(Judged):
     landfall: Arrival = field(default=Arrival(0.0))
     """On any shore."""
     cautions: tuple[Caution, ...] = ()
+    patch_tracks: tuple[Tracks, ...] = ()
+    """A best track for each further large patch of a slick."""
+    landings: Floats = field(default_factory=lambda: np.empty(0))
+    """When each particle that met the shore first did, in ascending order."""
+    budget: OilBudget | None = None
+    """For oil that is followed forward."""
+    plan: SearchPlan | None = None
+    searched_success: float = 0.0
+    """The chance that the release's finished searches had of finding it."""
+
+    def ashore_by(self, time: float) -> float:
+        """The share of the particles that have met the shore, whether they strand or slide on."""
+        particles = self.particles
+        released = max(np.sum(particles.status(time) != Status.NOT_RELEASED), 1)
+        met = np.sum(particles.sense * (time - self.landings) >= 0) / released
+        return max(float(met), particles.share(Status.ASHORE, time))
+
+    def amount_text(self, arrival: Arrival) -> str:
+        """The oil that arrives, such as '12 m³'. Empty if none does or no amount is known."""
+        return self.budget.amount_text(arrival.mass) if self.budget and arrival.mass else ""

@@ -76,6 +76,7 @@ def run_drift(
         lookout.shore(),
         places,
         landfall,
+        landings=np.sort(lookout.landfalls),
     )
 
 
@@ -99,8 +100,10 @@ def _subject(release: Release) -> Subject:
 
 
 def _hours(release: Release, as_of: float, hours: float) -> Floats:
-    if release.backward:
-        return release.time - HOUR * np.append(np.arange(np.ceil(hours - 1e-9)), hours)
-    anchor = max(release.time, as_of)
-    hourly = anchor + HOUR * np.arange(np.ceil((release.time - anchor) / HOUR), hours)
-    return np.unique([release.time, *hourly, anchor + hours * HOUR])
+    """The start, the end, and between them the hours of the currents, which count from `as_of`."""
+    start = release.time
+    end = start - hours * HOUR if release.backward else max(start, as_of) + hours * HOUR
+    first, last = sorted((start, end))
+    whole = np.arange(np.ceil((first + 1 - as_of) / HOUR), (last - 1 - as_of) / HOUR)
+    times = np.array([first, *(as_of + HOUR * whole), last])
+    return times[::-1].copy() if release.backward else times

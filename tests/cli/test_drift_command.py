@@ -102,7 +102,7 @@ def test_a_source_along_a_line_and_a_restart_from_a_fix(run, small):
     ("words", "message"),
     [
         (["--at", "42,5,3"], "42.5"),
-        ([*AT_SEA, "--line", "42.1,3.3,42.2,3.3"], "needs one position"),
+        (["--lat", "42.1"], "Give both --lat and --lon"),
         (["--area", "42.1,3.3,42.2,3.4,42.1,3.4,42.2,3.3"], "crosses itself"),
         ([*AT_SEA, "--wind", "gone.csv"], "gone.csv"),
         ([*AT_SEA, "--wind", "NW 15"], "no unit"),

@@ -1,5 +1,7 @@
 """A square of sea on the equator, with currents and land as a test wants them."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
@@ -12,7 +14,9 @@ from hfr_desk.core.wind import Wind
 from hfr_desk.drift.boundary import Boundary
 from hfr_desk.drift.ensemble import Sea
 from hfr_desk.drift.run import run_drift
+from hfr_desk.drift.seeding import locate
 from hfr_desk.drift.settings import DriftSettings
+from hfr_desk.trust.gather import DataEvidence, TrackEvidence, gather
 from tests.oceans import START, place, uniform_field
 
 EQUATOR = (0.0, -150.0)
@@ -53,4 +57,12 @@ def release(east=0.0, north=0.0, delay=0.0, **details):
 
 def drift(currents, boundary, start=None, hours=12, wind=None, places=(), **settings):
     around = Sea(currents, boundary, START, wind, places)
-    return run_drift(start or release(), around, hours, DriftSettings(**settings), Display())
+    start = start or release()
+    result = run_drift(start, around, hours, DriftSettings(**settings), Display())
+    measured = DataEvidence(START, START, START + HOUR * np.arange(-24, 1))
+    met = TrackEvidence(result, currents, locate(start, boundary), hours, wind)
+    return replace(result, cautions=gather(measured, result.provenance, met))
+
+
+def codes(result):
+    return {each.code for each in result.cautions}

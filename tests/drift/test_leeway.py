@@ -132,7 +132,8 @@ def test_a_wind_of_other_days_or_another_sea_is_not_used():
         result, *_, best = blown(wind, "oil", particles=1)
         assert best == pytest.approx((0, 0), abs=1e-6)
         assert "NO WIND is used" in result.notes["warnings"]
-        assert words in result.notes["wind"]
+        assert words in result.notes["warnings"]
+        assert result.notes["wind"].startswith("Not used")
 
 
 def test_a_gridded_wind_is_taken_where_the_particle_is():

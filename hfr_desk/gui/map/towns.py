@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor
 
-from hfr_desk.formats.towns import towns_within
+from hfr_desk.core.towns import towns_within
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import Canvas, Layer
 

@@ -1,15 +1,14 @@
 import pytest
 
 from hfr_desk.core.display import Display
-from hfr_desk.core.towns import vicinities
-from hfr_desk.formats.towns import towns_within
+from hfr_desk.core.towns import towns_within, vicinity
 
 
 def test_a_place_is_named_by_the_nearest_coastal_town():
     towns = towns_within((2.0, 41.0, 4.0, 43.0))
     assert towns[0].name == "Barcelona"
     assert "Girona" not in [town.name for town in towns]  # It lies 30 km inland.
-    beach, offshore, far = vicinities(towns, [(3.21, 42.05), (3.4, 42.07), (6.0, 41.0)])
+    beach, offshore, far = vicinity(42.05, 3.21), vicinity(42.07, 3.4), vicinity(41.0, 6.0)
     assert beach.in_words(Display()) == "near L'Estartit"
     assert offshore.in_words(Display("nautical")) == "9 NM east of L'Estartit"
     assert far is None
