@@ -33,7 +33,6 @@ SHAPEFILE = Kind("a shapefile", _SHAPES)
 SHAPEFILE_PART = Kind("a part of a shapefile", "Choose the .shp file of the same name.")
 GEOPACKAGE = Kind("a GeoPackage or another SQLite database", _SHAPES)
 FLATGEOBUF = Kind("a FlatGeobuf file", _SHAPES)
-CHART = Kind("an S-57 chart", "Load it as a coastline (--coastline).")
 GEOJSON = Kind("a GeoJSON file", _SHAPES)
 KML = Kind("a KML file", _SHAPES)
 GML = Kind("a GML file", _SHAPES)
@@ -53,7 +52,10 @@ _BINARY = (
     (rb"\x03.[\x01-\x0c][\x01-\x1f].{8}\x00\x00", SHAPEFILE_PART),
     (rb"SQLite format 3\x00", GEOPACKAGE),
     (rb"fgb\x03", FLATGEOBUF),
-    (rb"\d{5}3LE1 0", CHART),
+    (
+        rb"\d{5}3LE1 0",
+        Kind("an S-57 chart", "Export its layer LNDARE from a GIS, as a GeoPackage."),
+    ),
     (rb"%PDF", Kind("a PDF document", _DOCUMENT)),
     (rb"\{\\rtf", Kind("a text document", _DOCUMENT)),
     (
@@ -83,6 +85,7 @@ _TEXT = (
     (r'\{.*"(?:features|coordinates|arcs|geometry|geometries)"\s*:\s*[\[{]', GEOJSON),
     (r'\{\s*"|\[\s*\{', JSON),
     (r".*?\$[A-Z]{2}(?:RMC|GGA|GLL),", NMEA),
+    (r".*?!AIVD[MO],", Kind("a log of undecoded AIS messages", "Export the ship's track as CSV.")),
     (r'(?:"[^"\n]*", ?){2,3}-?\d+ *\n\s*-?\d+\.\d+ *,\s*-?\d+\.\d+ *\n', BNA),
 )
 _HEAD = 8192

@@ -9,10 +9,10 @@ import shapely
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.times import HOUR, parse_time
-from hfr_desk.formats.geometry.shapes import read_shapes
+from hfr_desk.formats.geometry import shapes
 from hfr_desk.formats.imports import read_outline, read_places
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.tables.drifters import read_drifters
+from hfr_desk.formats.drifters.reader import read_drifters
 
 START = parse_time("2023-03-14T06:00")
 TRACKS = [
@@ -32,6 +32,10 @@ GPX = """<?xml version="1.0" encoding="ISO-8859-1"?>
 def saved(tmp_path, name, text, encoding="utf-8"):
     (tmp_path / name).write_text(text, encoding)
     return tmp_path / name
+
+
+def read_shapes(path):
+    return [(each.name, each.geometry) for each in shapes.read_shapes(path, Answers())]
 
 
 def drifters_of(tmp_path, text, encoding="utf-8"):
@@ -54,7 +58,7 @@ def test_several_drifters_in_one_table(tmp_path):
 def test_gpx_tracks_and_timed_waypoints(tmp_path):
     drifters, remarks = drifters_of(tmp_path, GPX, "latin-1")
     assert drifters == TRACKS
-    assert remarks == ["1 of its 4 points were skipped for no time or position."]
+    assert remarks == ["Point 2 was skipped: a value is missing or cannot be read."]
 
 
 def test_a_single_sighting_takes_the_name_of_its_file(tmp_path):
@@ -142,9 +146,9 @@ def test_a_projected_shapefile_zipped_or_not(tmp_path, name, page):
 
 
 def test_gpx_and_tables_of_places(tmp_path):
-    shapes = dict(read_shapes(saved(tmp_path, "plotter.gpx", GPX)))
-    assert shapes["Harbour"] == shapely.Point(2, 1)
-    assert shapes["Sørøya"] == shapely.LineString([(3, 42), (3, 42.01)])
+    found = dict(read_shapes(saved(tmp_path, "plotter.gpx", GPX)))
+    assert found["Harbour"] == shapely.Point(2, 1)
+    assert found["Sørøya"] == shapely.MultiPoint([(3, 42), (3, 42.01)])  # A segment is a break.
     table = "Places\n\nName;Lat;Lon\nFish farm;42 30 N;3,25 W\n"
     assert read_shapes(saved(tmp_path, "a.csv", table)) == [
         ("Fish farm", shapely.Point(-3.25, 42.5))
@@ -185,7 +189,7 @@ def test_a_table_of_corners_is_an_outline(tmp_path, text, area):
 
 @pytest.mark.parametrize("rows", ["42,3\n42,4", "42,3\n43,4\n42,4\n43,3", "1,1\n2,2\n3,3"])
 def test_corners_that_make_no_outline(tmp_path, rows):
-    with pytest.raises(HfrError, match=r"slick\.csv do not make an outline"):
+    with pytest.raises(HfrError, match=r"slick\.csv .* do not make an outline"):
         read_outline(saved(tmp_path, "slick.csv", f"lat,lon\n{rows}"))
 
 

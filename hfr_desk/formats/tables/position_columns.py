@@ -21,7 +21,7 @@ _NOT_THE_POSITION = re.compile(
     r"err\w*|acc\w*|std|sd|sigma|qc|flag|quality|deploy\w*|start|end|first|home|min\w*|sec\w*|max"
 )
 _PRECISE = re.compile(r"[-+−]?\d{1,3}[.,]\d{3,}")
-_WITHIN_REACH = 1000e3
+WITHIN_REACH = 1000e3
 """Metres from the radars. Beyond the longest range, and a drifter's month at sea."""
 _Parse = Callable[[str], Any]
 
@@ -94,7 +94,7 @@ def _lie_near(table: Cells, north: Column, east: Column, near: tuple[float, floa
     )
     if abs(north.index - east.index) != 1 or abs(lat) > 90 or abs(lon) > 360:
         return False
-    return float(course(near[1], near[0], float(lon), float(lat))[2]) < _WITHIN_REACH
+    return float(course(near[1], near[0], float(lon), float(lat))[2]) < WITHIN_REACH
 
 
 def _spread(table: Cells, role: Role, letters: str) -> degree_columns.Spread:

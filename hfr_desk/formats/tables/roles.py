@@ -37,6 +37,12 @@ DAY = Role("day", "Day of the month", ("day", "dd", "dy"))
 MINUTE = Role("minute", "Minute of the hour", ("minute", "min", "mn", "mm"))
 TIMES = (TIME, DATE, YEAR, MONTH, DAY, MINUTE)
 
+NAMES = (
+    "name", "place", "place name", "site", "site name", "label", "title", "navn", "nom", "nombre",
+    "nome", "naam", "namn", "location", "station", "description",
+)  # fmt: skip
+"""The headings of a place's name."""
+
 LATITUDE = Role(
     "latitude",
     "Latitude",

@@ -1,0 +1,1 @@
+"""Drifter tracks and sightings, from whatever their trackers write."""
