@@ -19,6 +19,13 @@ class Once(Action):
         setattr(given, self.dest, value)
 
 
+class Joined(Action):
+    """For --columns, whose entries are parted by semicolons: a second one adds to the first."""
+
+    def __call__(self, parser: Any, given: Namespace, value: Any, flag: str | None = None) -> None:
+        setattr(given, self.dest, "; ".join(filter(None, [getattr(given, self.dest), value])))
+
+
 def add_flags(section: _ActionsContainer, flags: Iterable[Flag]) -> None:
     for flag in flags:
         details: dict[str, Any] = {"action": "store_true", "default": None}
@@ -41,7 +48,7 @@ def add_options(section: _ActionsContainer, group: object) -> None:
         section.add_argument(
             f"--{option.flag}",
             dest=_OPTION + option.flag,
-            action=Once if option.file else "store",
+            action=Joined if option.flag == "columns" else Once if option.file else "store",
             metavar=_placeholder(option),
             help=f"{option.label}{unit}. {option.help}{usual}".replace("%", "%%"),
         )

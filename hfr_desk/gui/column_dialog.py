@@ -36,7 +36,7 @@ class ColumnDialog(QDialog):
 
     answered = Signal(str)
 
-    def __init__(self, parent: QWidget, preview: Preview) -> None:
+    def __init__(self, parent: QWidget, preview: Preview, problem: str = "") -> None:
         super().__init__(parent)
         self.setWindowTitle("Which column is what?")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -59,6 +59,7 @@ class ColumnDialog(QDialog):
             layout.addLayout(row(label("Time zone", wrap=False), self.zone, hint, None))
         layout.addWidget(self.notice)
         layout.addWidget(self.buttons)
+        self.notice.say(problem)
         for key, (index, unit) in preview.likely.items():
             self.choose(index, key, unit)
         wanted = self.grid.horizontalHeader().length() + 120

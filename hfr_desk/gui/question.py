@@ -1,5 +1,6 @@
 """A problem with what was typed or loaded, put as a question where it has answers."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -13,6 +14,7 @@ from hfr_desk.core.progress import Progress
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.assigning import Preview, TableError
 from hfr_desk.gui.column_dialog import ColumnDialog
+from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import Notice, button
 from hfr_desk.gui.workers import Lane
 
@@ -45,11 +47,12 @@ class Question(QWidget):
         self.setVisible(bool(text))
 
     def ask(self, error: HfrError, answered: Callable[[str], None]) -> None:
-        """Shows the error, with a button for each answer or one to choose a table's columns."""
-        self.say(str(error))
+        """Shows the error, with a button for each answer. A table's first rows open at once."""
+        self.say(_without_flags(str(error)))
         if isinstance(error, TableError):
             choose = partial(self._choose_columns, error.preview, answered)
             self._offer(error.flag, "Choose the columns…", "See its first rows", choose)
+            choose()
         choices = list(error.choices.items()) if isinstance(error, AmbiguityError) else []
         for answer, meaning in choices[:_BUTTONS]:
             self._offer(answer, meaning, "Read it this way", partial(answered, answer))
@@ -95,15 +98,41 @@ class Question(QWidget):
 
         start(answers)
 
+    def load(
+        self,
+        session: Session,
+        lane: Lane,
+        work: Callable[[Answers, tuple[float, float] | None], Any],
+        done: Callable[[Any], None],
+    ) -> None:
+        """`read`, with the project's answers and the radars' position.
+
+        The project keeps a choice of columns, so that the file's next edition loads at once.
+        """
+
+        def keep(columns: str) -> None:
+            session.change(settings=session.settings.with_options({"columns": columns}))
+
+        near = session.snapshot.centre
+        self.read(lane, lambda given: work(given, near), session.settings.tables, done, keep)
+
     def _offer(self, key: str, text: str, hint: str, action: Callable[[], object]) -> None:
         self.choices[key] = button(text.replace("&", "&&"), hint, action)
         self._layout.addWidget(self.choices[key])
         self.choices[key].show()
 
     def _choose_columns(self, preview: Preview, answered: Callable[[str], None]) -> None:
-        dialog = ColumnDialog(self, preview)
+        for earlier in self.findChildren(ColumnDialog):
+            earlier.close()
+        dialog = ColumnDialog(self, preview, self.text())
         dialog.answered.connect(answered)
         dialog.open()
+
+
+def _without_flags(text: str) -> str:
+    """The window has a dialog in place of the command line's --columns."""
+    text = re.sub(r" (?:Or s|S)ay which column is what \(--columns .*\)\.$", "", text)
+    return re.sub(r" \(--columns [^)]*\)", "", text)
 
 
 def _settled(answers: Answers, flag: str, answer: str) -> Answers:
