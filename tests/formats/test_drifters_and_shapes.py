@@ -9,10 +9,10 @@ import shapely
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.times import HOUR, parse_time
+from hfr_desk.formats.drifters.reader import read_drifters
 from hfr_desk.formats.geometry import shapes
 from hfr_desk.formats.imports import read_outline, read_places
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.drifters.reader import read_drifters
 
 START = parse_time("2023-03-14T06:00")
 TRACKS = [

@@ -205,7 +205,7 @@ def _breaks(whole: _Tracks, rows: Rows, labels: list[str]) -> bool:
 def _refuse_unnamed_tracks(table: Table, rows: Rows, names: list[str], whole: _Tracks) -> None:
     """Several logs that were pasted one below another start again in time."""
     steps = np.diff(rows.times[rows.usable])
-    restarts = np.flatnonzero(steps * np.median(np.sign(steps)) < 0) + 1 if len(steps) else steps
+    restarts = np.flatnonzero(steps * np.sign(steps).sum() < 0) + 1
     if len(whole.sizes) > 1 or not 0 < len(restarts) < len(steps) / _BREAK:
         return
     runs = np.searchsorted(rows.usable[restarts], np.arange(len(names)), "right")

@@ -10,7 +10,7 @@ import numpy as np
 
 from hfr_desk.core.arrays import Bools, Floats, Ints
 from hfr_desk.core.errors import FormatError
-from hfr_desk.core.times import iso, to_seconds
+from hfr_desk.core.times import iso
 from hfr_desk.formats import limits
 from hfr_desk.formats.kinds import WrongKindError
 from hfr_desk.formats.netcdf import LOCK
@@ -136,10 +136,8 @@ def _seconds(time: Any) -> Floats:
     try:
         calendar = _said(time, "calendar").lower() or "standard"
         pair = np.array([middle, middle + 1000]) if not nano else middle / 1e9 + np.array([0, 1])
-        first, second = (
-            to_seconds(datetime(*each.timetuple()[:6], each.microsecond))  # noqa: DTZ001
-            for each in netCDF4.num2date(pair, f"seconds since {origin}" * nano or units, calendar)
-        )
+        dated: Any = netCDF4.num2date(pair, f"seconds since {origin}" * nano or units, calendar)
+        first, second = (datetime.fromisoformat(f"{d.isoformat()}Z").timestamp() for d in dated)
     except (ValueError, OverflowError, TypeError) as error:
         raise FormatError(
             f"Its times ('{units}') are unreadable. Use units like 'hours since 2020-01-01'."
