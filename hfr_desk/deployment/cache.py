@@ -28,6 +28,8 @@ _CAPACITIES = {
     "learn_from_record": 2,
     "_coastline": 2,
     "gather_record": 2,
+    "_whole": 1,
+    "_archived": 2,
     # Some megabytes each.
     "map_currents": 60,
     "fit_modes": 16,

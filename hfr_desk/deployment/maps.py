@@ -49,6 +49,7 @@ def make_map(
     request, settings = request or MapRequest(), snapshot.settings.maps
     method = _METHOD.accept(request.method)
     time = snapshot.files[-1].time if request.time is None else request.time
+    snapshot = snapshot.reaching(time, progress)
     files, area = snapshot.files_at(time), map_area(snapshot, time, progress)
     modes = gridding_of(snapshot, area, progress) if method == "oma" else None
     field = CACHE(
@@ -88,7 +89,7 @@ def forecast_area(snapshot: Snapshot, progress: Progress = silent, keep: Keep = 
 
 def _surveyed(snapshot: Snapshot, slot: int, progress: Progress, keep: Keep = CACHE) -> Area:
     """The water that the window of files up to a slot covers."""
-    files, settings = snapshot.schedule.files(slot - WINDOW + 1, slot), snapshot.settings
+    files, settings = snapshot.schedule.domain_files(slot), snapshot.settings
     refuse_several_coasts(files)
     coastline, outline = coastline_around(files, snapshot.coastline), settings.corrections.domain
     return keep(find_area, files, coastline, outline, settings.maps.grid_spacing, progress=progress)

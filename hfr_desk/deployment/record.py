@@ -9,6 +9,7 @@ from hfr_desk.deployment.snapshot import Snapshot
 
 
 def hourly_record(snapshot: Snapshot, progress: Progress = silent) -> Record:
+    snapshot = snapshot.whole(progress)
     snapshot.require_data()
     fullest = fullest_time(snapshot.files)
     domain = None if fullest is None else map_area(snapshot, fullest, progress).domain

@@ -1,5 +1,6 @@
 """A deployment at one moment: its files, its settings and every other input, as values."""
 
+import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,11 +11,11 @@ from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
-from hfr_desk.core.times import stamp
+from hfr_desk.core.times import DAY, stamp
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.cache import CACHE
 from hfr_desk.deployment.inventory import Inventory
-from hfr_desk.deployment.schedule import Schedule
+from hfr_desk.deployment.schedule import Schedule, horizon
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.formats.geometry.coastline_file import read_coastline
 from hfr_desk.formats.geometry.shore import coastline_under
@@ -43,6 +44,8 @@ class Snapshot:
     wind_problem: str = ""
     editions: Mapping[Path, object] = field(default_factory=dict)
     """The size and the time of each file that the settings name."""
+    since: float = -math.inf
+    """Every file from this time on is held. Of an archive's older ones, only a sample is."""
 
     def updated(
         self,
@@ -64,7 +67,31 @@ class Snapshot:
 
     def at(self, as_of: float | None, progress: Progress = silent) -> "Snapshot":
         """The deployment as it was known at a time."""
-        read, settings = self.inventory.entries, self.settings
+        shifts, latest = dict(self.settings.corrections.time_shifts), _latest(as_of)
+        times = self.inventory.times(shifts)
+        newest = max([time for time in times if time <= latest] or times or [0.0])
+        while True:
+            since = horizon(newest) if min(times, default=0.0) < horizon(newest) else -math.inf
+            fresh = self._holding(since, as_of, progress)
+            # The newest files may all be empty, faulty or excluded.
+            usable = fresh.files[-1].time if fresh.files else -math.inf
+            if horizon(max(usable, 0.0)) >= since:
+                return fresh
+            newest = usable if fresh.files else max(time for time in times if time < since)
+
+    def whole(self, progress: Progress = silent) -> "Snapshot":
+        """With an archive's older files read too."""
+        return self if self.since == -math.inf else CACHE(_whole, self, progress=progress)
+
+    def reaching(self, time: float, progress: Progress = silent) -> "Snapshot":
+        """This snapshot, or for a time in the archive, one that holds the days around it."""
+        if time >= self.since + DAY:
+            return self
+        return CACHE(_archived, self, (time // DAY + 3) * DAY, progress=progress)
+
+    def _holding(self, since: float, as_of: float | None, progress: Progress) -> "Snapshot":
+        settings, shifts = self.settings, dict(self.settings.corrections.time_shifts)
+        inventory, read = self.inventory.holding(since, as_of, shifts, progress)
         CACHE.reserve(check_file, 2 * len(read))
         entries = screen(
             read,
@@ -78,7 +105,8 @@ class Snapshot:
             CACHE,
         )
         files = [e.checked.kept for e in entries if e.checked and len(e.checked.kept)]
-        fresh = replace(self, as_of=as_of, entries=entries, files=files, wind_problem="")
+        fresh = replace(self, inventory=inventory, as_of=as_of, since=since, wind_problem="")
+        fresh = replace(fresh, entries=entries, files=files)
         try:
             return replace(fresh, wind=fresh.read_wind(settings.wind))
         except HfrError as error:
@@ -113,6 +141,12 @@ class Snapshot:
         return lat, lon
 
     @property
+    def archived(self) -> list[float]:
+        """The times of the files before `since`, in order. `reaching` reads them."""
+        shifts = dict(self.settings.corrections.time_shifts)
+        return sorted({time for time in self.inventory.times(shifts) if time < self.since})
+
+    @property
     def faulty(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.status in FAULTY]
 
@@ -139,7 +173,7 @@ class Snapshot:
         if self.files:
             return
         where = ", ".join(map(str, self.inventory.roots))
-        stamps = [file.time for file in self.inventory.files]
+        stamps = self.inventory.times({})
         if self.inventory.missing and not stamps:
             raise HfrError(
                 f"{self.inventory.missing[0]} cannot be found. Check the path or the drive."
@@ -158,8 +192,20 @@ class Snapshot:
 
     def _has_come_due(self) -> bool:
         """Whether the clock has caught up with a file that was set aside as being ahead of it."""
-        latest = time.time() + CLOCK_TOLERANCE
+        latest = _latest(None)
         return any(e.status == "future" and e.file and e.file.time <= latest for e in self.entries)
+
+
+def _latest(as_of: float | None) -> float:
+    return time.time() + CLOCK_TOLERANCE if as_of is None else as_of
+
+
+def _whole(snapshot: Snapshot, progress: Progress) -> Snapshot:
+    return snapshot._holding(-math.inf, snapshot.as_of, progress)
+
+
+def _archived(snapshot: Snapshot, as_of: float, progress: Progress) -> Snapshot:
+    return snapshot.at(as_of, progress)
 
 
 def _coastline(path: Path, edition: object) -> Coastline:

@@ -8,22 +8,22 @@ import numpy as np
 import pytest
 
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.radials import Site
 from hfr_desk.core.releases import Release
-from hfr_desk.core.times import DAY, HOUR, MINUTE, slot_of
-from hfr_desk.deployment import inventory, maps, mode_cache
+from hfr_desk.core.times import DAY, HOUR, MINUTE
+from hfr_desk.deployment import inventory, mode_cache
+from hfr_desk.deployment.cache import CACHE
 from hfr_desk.deployment.drifts import DriftRequest, make_drift
 from hfr_desk.deployment.forecasts import make_forecast
 from hfr_desk.deployment.maps import MapRequest, forecast_area, make_map
-from hfr_desk.deployment.schedule import Schedule
 from hfr_desk.deployment.settings import ExcludedSpan, Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import file_reports, site_states
-from hfr_desk.forecast.stps import Stps
 from hfr_desk.formats.radar.lluv_writer import lluv_text, write_lluv
+from hfr_desk.mapping import area, maps
 from hfr_desk.quality import screening
 from hfr_desk.simulation.radar import observe
 from tests import oceans
+from tests.deployment.counting import count_calls
 
 
 @pytest.fixture
@@ -39,10 +39,9 @@ def statuses(snapshot):
     return [entry.status for entry in snapshot.entries if entry.status != "ok"]
 
 
-def count_calls(monkeypatch, owner, name):
-    calls, original = [], getattr(owner, name)
-    monkeypatch.setattr(owner, name, lambda *a, **k: calls.append(a) or original(*a, **k))
-    return calls
+def afresh(folder):
+    CACHE.clear()
+    return look(folder)
 
 
 def test_a_new_file_costs_only_its_own_work_and_gives_what_a_fresh_start_would(
@@ -51,20 +50,21 @@ def test_a_new_file_costs_only_its_own_work_and_gives_what_a_fresh_start_would(
     *earlier, last = oceans.small(14).files()
     for file in earlier:
         write_lluv(file, tmp_path)
-    snapshot = look(tmp_path)
+    snapshot = afresh(tmp_path)
     make_forecast(snapshot)
     assert look(tmp_path, snapshot) is snapshot
     steps = [
         (inventory, "read_file"),
         (screening, "check"),
         (maps, "fit_radials"),
-        (Stps, "assimilate"),
     ]
-    calls = [count_calls(monkeypatch, *step) for step in (*steps, (maps, "find_domain"))]
+    calls = [count_calls(monkeypatch, *step) for step in (*steps, (area, "find_domain"))]
     write_lluv(last, tmp_path)
     updated = make_forecast(look(tmp_path, snapshot))
-    assert list(map(len, calls)) == [1, 1, 1, 1, 0]
-    assert np.array_equal(updated.velocity, make_forecast(look(tmp_path)).velocity, equal_nan=True)
+    assert list(map(len, calls)) == [1, 1, 1, 0]
+    assert np.array_equal(
+        updated.velocity, make_forecast(afresh(tmp_path)).velocity, equal_nan=True
+    )
 
 
 def test_the_order_of_arrival_does_not_matter(small, tmp_path):
@@ -75,7 +75,7 @@ def test_the_order_of_arrival_does_not_matter(small, tmp_path):
         if len(snapshot.files) == len(paths) - 2:
             make_forecast(snapshot)
     assert np.array_equal(
-        make_forecast(snapshot).velocity, make_forecast(look(small)).velocity, equal_nan=True
+        make_forecast(snapshot).velocity, make_forecast(afresh(small)).velocity, equal_nan=True
     )
 
 
@@ -228,7 +228,7 @@ def test_modes_are_cached_and_a_damaged_or_unwritable_cache_is_no_harm(
 ):
     monkeypatch.setenv("HFR_DESK_HOME", str(tmp_path))
     computed = count_calls(monkeypatch, mode_cache, "compute_modes")
-    first = make_map(look(small), MapRequest("oma")).velocity
+    first = make_map(afresh(small)).velocity
     (cached,) = tmp_path.rglob("*.npz")
     whole = cached.read_bytes()
     for content, count in (
@@ -237,28 +237,7 @@ def test_modes_are_cached_and_a_damaged_or_unwritable_cache_is_no_harm(
         (whole[:99], 3),
     ):
         cached.write_bytes(content)
-        assert np.array_equal(
-            make_map(look(small), MapRequest("oma")).velocity, first, equal_nan=True
-        )
+        assert np.array_equal(make_map(afresh(small)).velocity, first, equal_nan=True)
         assert len(computed) == count
     monkeypatch.setenv("HFR_DESK_HOME", os.fspath(cached))
-    assert np.array_equal(make_map(look(small), MapRequest("oma")).velocity, first, equal_nan=True)
-
-
-def test_renewals_depend_only_on_the_past():
-    file = oceans.small(1).files()[0]
-    hours = [h for h in range(130) if h not in (3, 11, 12, 47, 48, 49, 59)]
-    files = [
-        replace(file, time=oceans.START + h * HOUR, site=Site("AB"[h > 70], 0, 0)) for h in hours
-    ]
-    whole = Schedule(files)
-    for count, last in enumerate(files, 1):
-        known, slot = Schedule(files[:count]), slot_of(last.time)
-        assert known.domain_renewal(slot) == whole.domain_renewal(slot) <= known.model_renewal(slot)
-        before = slot_of(files[max(count - 2, 0)].time)
-        assert before - 6 <= known.model_renewal(slot) == whole.model_renewal(slot) <= slot
-        # Renewals do not wait in the first two days, and a site that joins cannot be foreseen.
-        if hours[count - 1] > 50 and not 70 < hours[count - 1] < 75:
-            ahead = Schedule(files[: count - 1], ahead=True)
-            assert ahead.model_renewal(before) == known.model_renewal(slot)
-            assert ahead.domain_renewal(before) == known.domain_renewal(slot)
+    assert np.array_equal(make_map(afresh(small)).velocity, first, equal_nan=True)

@@ -15,12 +15,13 @@ from hfr_desk.core.radials import Radials
 from hfr_desk.formats import limits, netcdf
 from hfr_desk.formats.radar import ctf
 from hfr_desk.formats.radar.lluv import read_lluv
+from hfr_desk.formats.radar.wera_totals import is_wera_totals, read_wera_totals
 from hfr_desk.formats.text import decode
 
 _HEAD = 8192
 _MOST_MEMBERS = 100_000
 _DEEPEST = 3
-_RADAR_ENDINGS = {".ruv", ".euv", ".tuv", ".nc", ".gz", ".zip", ".crad", ".tvf"}
+_RADAR_ENDINGS = {".ruv", ".euv", ".tuv", ".nc", ".gz", ".zip", ".crad", ".tvf", ".cur_asc"}
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _DAMAGED = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile)
 
@@ -135,6 +136,8 @@ def _parse(head: bytes, stream: IO[bytes], size: int, named: bool) -> Sequence[R
     text = decode(head)
     if ctf.is_ctf(text):
         return [read_lluv(decode(_whole(head, stream, size, limits.TEXT_BYTES)))]
+    if is_wera_totals(text):
+        return [read_wera_totals(decode(_whole(head, stream, size, limits.TEXT_BYTES)))]
     if b"SAMPLES" in head[:64] and b"FREQUENZ" in head[:512]:
         raise FormatError(
             "It is a binary WERA file (such as .crad), which is not read. "

@@ -50,7 +50,7 @@ def read_lluv(text: str) -> Radials:
     if table is None:
         raise FormatError("It has no LLUV table of currents. Use the radar's radial files (.ruv).")
     columns = table.numbers()
-    site, time, kind = _site(document), _time(document), _kind(document, table)
+    site, time, kind = _site(document), file_time(document), _kind(document, table)
     lon, lat = _positions(columns, site)
     to_si = _multiplier(document, "UVUnits", 0.01)
     flags = _flags(document, columns, len(lon))
@@ -107,17 +107,22 @@ def _kind(document: ctf.Document, table: ctf.Table) -> Kind:
     return "elliptical" if "lluv elp" in label else "radial"
 
 
+def site_name(document: ctf.Document) -> str:
+    """Empty if the header gives none."""
+    return next(iter(document.header.get("site", "").replace('"', " ").split()), "").upper()
+
+
 def _site(document: ctf.Document) -> Site:
-    words = document.header.get("site", "").replace('"', " ").split()
+    name = site_name(document)
     lat, lon = document.number("Origin", 0), document.number("Origin", 1)
-    if not words or lat is None or lon is None:
+    if not name or lat is None or lon is None:
         raise FormatError(f"Its header lacks %Site or %Origin. {RECOPY}")
     if abs(lat) > 89 or abs(lon) > 360:
         raise FormatError(f"Its %Origin {lat:g} {lon:g} is no position. Correct the site's set-up.")
-    return Site(words[0].upper(), lat, float(wrap(lon)))
+    return Site(name, lat, float(wrap(lon)))
 
 
-def _time(document: ctf.Document) -> float:
+def file_time(document: ctf.Document) -> float:
     words = document.words("TimeStamp")
     try:
         year, month, day, hour, minute, second = (int(word) for word in words)
