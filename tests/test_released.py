@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from hfr_desk.cli import arguments
 from hfr_desk.project.project import load_project
 from tests import released
 
@@ -18,7 +19,12 @@ def lost(found):
 
 
 def test_every_flag_and_choice():
-    assert lost(released.flags()) == {}
+    found = released.flags()
+    # The help lists too few of the many leeway classes, so the parser itself is asked for those.
+    for choice in (each for each in PINNED["hfr-desk drift"] if each.startswith("--object ")):
+        given = arguments.parse(["drift", "--demo", "--out", "a.zip", *choice.split()])
+        found["hfr-desk drift"].add(f"--object {given.object}")
+    assert lost(found) == {}
 
 
 def test_the_python_api():

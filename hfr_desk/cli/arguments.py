@@ -120,6 +120,7 @@ def _command_parser(command: str, analysis: str) -> _Parser:
         endings = ", ".join(f"{end} ({kind})" for end, kind in CURRENT_FORMATS.items())
         add("--out", type=Path, action="append", required=True, metavar="FILE", help=endings)
         add("--netcdf3", action="store_true", help="write NetCDF-3, which desktop GNOME needs")
+        add("--json", action="store_true", help="print JSON")
     add_flags(parser.add_argument_group("corrections"), opening.CORRECTIONS)
     for group in (*groups, "quality", "files"):
         add_options(parser.add_argument_group(GROUPS[group].lower()), getattr(Settings(), group))

@@ -40,6 +40,8 @@ _CAPACITIES = {
     # One for each hour of the long record, or for each file.
     "fit_broadly": 1000,
     "check_file": 2000,
+    "as_excluded": 2000,
+    "reversed_sign": 2000,
     "shifted": 2000,
     "turned": 2000,
 }

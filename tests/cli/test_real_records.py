@@ -30,7 +30,7 @@ def test_a_drift_from_each_record(data, record, where, tmp_path, capsys):
     [
         *(
             f"formats/radials/{name}*"
-            for name in ("ELT", "RDL_U", "RDL_csw", "RDL_m", "RDLi", "RDLx", "eur")
+            for name in ("ELT", "RDL_U", "RDL_csw", "RDL_m", "RDLi", "RDLx")
         ),
         *(f"formats/totals/{name}*" for name in ("HFR", "IMOS", "hfr_rtv", "rtv")),
         "biscay/vendor-totals/*1200.tuv",
@@ -42,3 +42,9 @@ def test_a_map_from_each_kind_of_file(data, pattern, tmp_path):
     values, _ = read_currents(tmp_path / "a.nc")
     assert np.isfinite(values["water_u"]).sum() > 150
     assert 0.02 < np.nanmedian(np.hypot(values["water_u"], values["water_v"])) < 1.5
+
+
+def test_a_file_that_its_producer_failed_gives_no_map(data, tmp_path, capsys):
+    path = data / "formats" / "radials" / "european-node-radial.nc"
+    assert main(["map", str(path), "--method", "oi", "--out", str(tmp_path / "a.nc")]) == 2
+    assert "producer" in capsys.readouterr().err
