@@ -59,6 +59,8 @@ class Settings:
     outfall: OutfallSettings = field(default_factory=OutfallSettings)
     corrections: Corrections = field(default_factory=Corrections)
     wind: WindSource = field(default_factory=WindSource)
+    currents: tuple[str, ...] = ()
+    """The files of an ocean model, which carries a drift on beyond the radars."""
 
     def with_options(self, given: Mapping[str, object]) -> Self:
         """With values as people give them, each under its flag. None restores the default."""
@@ -79,7 +81,7 @@ class Settings:
 
     def named_files(self) -> list[Path]:
         """Every file that the settings name as an input."""
-        named = [self.wind.path, self.corrections.coastline]
+        named = [*self.wind.paths, *self.currents, self.corrections.coastline]
         for group in (getattr(self, name) for name in GROUPS):
             named += [getattr(group, name) for name, about, _ in options_of(group) if about.file]
         return [Path(each) for each in named if each]

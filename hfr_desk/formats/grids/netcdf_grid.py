@@ -1,5 +1,6 @@
 """A NetCDF variable's place on the globe, and the part of it that lies near a deployment."""
 
+import math
 import re
 import warnings
 from collections.abc import Iterator, Mapping
@@ -16,16 +17,22 @@ from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.errors import FormatError
 from hfr_desk.core.geodesy import circular_mean, wrap
 from hfr_desk.formats import limits
-from hfr_desk.formats.netcdf import LOCK
+from hfr_desk.formats.netcdf import LOCK, from_memory
 from hfr_desk.formats.reading import first_bytes
 
 Bounds = tuple[float, float, float, float]
 """West, south, east and north. The east may pass 180."""
 
 _DAMAGED = "It is cut short or damaged. Copy it again."
+_REACH = 4.0
+"""Degrees of latitude about the radars: further than the longest range and a day's drift."""
+_LENGTHS = {
+    r"m|met(er|re)s?|": 1.0, r"km|kilomet(er|re)s?": 1e3, r"100 ?km": 1e5, r"ft|f(oo|ee)t": 0.3048,
+    r"us_survey_f(oo|ee)t": 1200 / 3937,
+}  # fmt: skip
 _AXES = {
-    "lon": ("longitude", r"degrees?_?e(ast)?", r"(nav_|x)?lon(g|gitude)?(_rho|_0)?"),
-    "lat": ("latitude", r"degrees?_?n(orth)?", r"(nav_|x)?lat(itude)?(_rho|_0)?"),
+    "lon": ("longitude", r"degrees?_?e(ast)?", r"(nav_|x)?lon(g|gitude)?(c|_rho|_[uv0])?"),
+    "lat": ("latitude", r"degrees?_?n(orth)?", r"(nav_|x)?lat(itude)?(c|_rho|_[uv0])?"),
 }
 
 
@@ -35,23 +42,41 @@ class Placement:
     """The indices to read along each horizontal dimension, rows first. None for a station."""
     lon: Floats
     lat: Floats
-    """Ascending axes if the grid follows the meridians; otherwise both as (row, column)."""
+    """Ascending axes if the grid follows the meridians; otherwise in the values' own shape."""
+
+    @property
+    def is_mesh(self) -> bool:
+        return len(self.chosen) == 1
 
     @property
     def rectangular(self) -> bool:
-        return self.lon.ndim == 1
+        return self.lon.ndim == 1 and not self.is_mesh
+
+
+def bounds_about(centre: tuple[float, float] | None) -> Bounds | None:
+    """The region of a wind's or a model's grid that is read, about a latitude and longitude."""
+    if centre is None:
+        return None
+    lat, lon = centre
+    across = _REACH / max(math.cos(math.radians(lat)), 0.1)
+    return lon - across, lat - _REACH, lon + across, lat + _REACH
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[netCDF4.Dataset]:
-    size, classic = path.stat().st_size, first_bytes(path).startswith(b"CDF")
+def opened(file: Path | bytes) -> Iterator[netCDF4.Dataset]:
+    """A file, or its content. A path is made absolute, so that it cannot pass for a URL."""
+    size = len(file) if isinstance(file, bytes) else file.stat().st_size
     # From the disk, the library reads what is missing from a classic file as zeros.
-    data = path.read_bytes() if size <= 4 * limits.TEXT_BYTES else None
+    if isinstance(file, Path) and size <= 4 * limits.TEXT_BYTES:
+        file = file.read_bytes()
+    classic = (file if isinstance(file, bytes) else first_bytes(file)).startswith(b"CDF")
     try:
         with (
             LOCK,
             warnings.catch_warnings(action="ignore"),
-            netCDF4.Dataset("memory", memory=data) if data else netCDF4.Dataset(path) as dataset,
+            from_memory(file)
+            if isinstance(file, bytes)
+            else netCDF4.Dataset(file.resolve()) as dataset,
         ):
             variables = dataset.variables.values()
             if classic and sum(v.size * v.dtype.itemsize for v in variables) > size:
@@ -100,10 +125,16 @@ def read(variable: Any, chosen: Mapping[str, Ints]) -> Floats:
 
 
 def place(
-    dataset: netCDF4.Dataset, variable: Any, bounds: Bounds | None, besides: str = ""
+    dataset: netCDF4.Dataset,
+    variable: Any,
+    bounds: Bounds | None,
+    besides: str = "",
+    meshes: bool = False,
 ) -> Placement:
     """Where the values lie. `besides` is a dimension that is not horizontal, such as time."""
     lon, lat = (_coordinate(dataset, variable, axis) for axis in ("lon", "lat"))
+    if (lon is None or lat is None) and (between := _between_rho_points(dataset, variable)):
+        return _curved(dataset, list(variable.dimensions[-2:]), *between, bounds)
     if lon is None or lat is None:
         names = [n for n in variable.dimensions if n != besides and len(dataset.dimensions[n]) > 1]
         if len(names) < 2:
@@ -116,12 +147,16 @@ def place(
     ]
     if not names:
         return Placement({}, np.empty(0), np.empty(0))
-    if len(names) != 2:
+    if len(names) != 2 and not (meshes and len(names) == 1 and lon.dimensions == lat.dimensions):
         raise FormatError("It holds a list of places, not a grid. Use a grid, or one station.")
     whole = {name: np.arange(len(dataset.dimensions[name])) for name in names}
     lons, lats = read(lon, whole), read(lat, whole)
     if not (np.abs(lats) <= 90).all() or not (np.abs(lons) <= 720).all():
         raise FormatError("Some of its longitudes or latitudes are missing or impossible.")
+    if not np.ptp(lons) or not np.ptp(lats):
+        raise FormatError("Its longitudes or latitudes are all alike. Use a file that has them.")
+    if len(names) == 1:
+        return _mesh(names[0], lons, lats, bounds)
     if lons.ndim == lats.ndim == 1:
         return _straight(names, lons, lats, bounds)
     return _curved(dataset, names, lons, lats, bounds)
@@ -141,24 +176,67 @@ def _coordinate(dataset: netCDF4.Dataset, variable: Any, axis: str) -> Any:
     return max(fitting, key=lambda v: v.size, default=None)
 
 
+def _between_rho_points(dataset: netCDF4.Dataset, variable: Any) -> tuple[Floats, Floats] | None:
+    """ROMS's u and v lie midway between its rho points, which may be the only ones given."""
+    lon, lat = (next(iter(find(dataset, "-", f"(nav_)?{n}_rho")), None) for n in ("lon", "lat"))
+    if lon is None or lat is None or lon.ndim != 2 or variable.ndim < 2:
+        return None
+    rows, columns = np.subtract(lon.shape, variable.shape[-2:])
+    if not {rows, columns} <= {0, 1}:
+        return None
+    height, width = variable.shape[-2:]
+    lons = floats(lon)
+    lons, lats = (
+        (each[:height, :width] + each[rows:, columns:]) / 2
+        for each in (wrap(lons, circular_mean(lons)), floats(lat))
+    )
+    return lons, lats
+
+
+def _mesh(name: str, lon: Floats, lat: Floats, bounds: Bounds | None) -> Placement:
+    """The points in the bounds; or all of them, if few are."""
+    lon = wrap(lon, _middle(bounds) if bounds else circular_mean(lon))
+    west, south, east, north = bounds or (-np.inf, -90, np.inf, 90)
+    near = np.flatnonzero((lon >= west) & (lon <= east) & (lat >= south) & (lat <= north))
+    near = near if len(near) > 4 else np.arange(len(lon))
+    return Placement({name: near}, lon[near], lat[near])
+
+
 def _unprojected(
     dataset: netCDF4.Dataset, variable: Any, names: list[str]
 ) -> tuple[Floats, Floats]:
     """Longitude and latitude from a projection's or a rotated pole's axes."""
-    mapping = dataset.variables.get(said(variable, "grid_mapping"))
+    mapping = dataset.variables.get(said(variable, "grid_mapping").split(":")[0])
     axes = [dataset.variables.get(name) for name in names]
     if mapping is None or None in axes:
         if names == ["y", "x"] and None not in axes and _in_degrees(axes):  # As GMT writes them.
             return tuple(np.meshgrid(floats(axes[1]), floats(axes[0])))  # type: ignore[return-value]
         raise FormatError("It gives no longitude and latitude. Use a CF file that has them.")
+    attributes = {name: mapping.getncattr(name) for name in mapping.ncattrs()}
     try:
-        crs = pyproj.CRS.from_cf({name: mapping.getncattr(name) for name in mapping.ncattrs()})
+        worded = "crs_wkt" in attributes or "spatial_ref" in attributes
+        size = 1.0 if pyproj.CRS.from_cf(attributes).is_geographic else _metres_in(axes[0])
+        # CF gives the false origin in the axes' own unit, and PROJ takes it in metres.
+        for name in {"false_easting", "false_northing"} & set(attributes):
+            attributes[name] = float(attributes[name]) * size
+        if 0 < float(attributes.get("earth_radius", 0)) < 1e4:  # As older THREDDS servers write it.
+            attributes["earth_radius"] = float(attributes["earth_radius"]) * 1e3
+        crs = pyproj.CRS.from_cf(attributes)
+        if worded and crs.is_projected:
+            size /= crs.axis_info[0].unit_conversion_factor
         to_globe = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
     except (pyproj.exceptions.ProjError, KeyError) as error:
         raise FormatError("Its projection is unknown. Add longitude and latitude.") from error
-    scaled = [floats(a) * (1e3 if said(a, "units").startswith("k") else 1) for a in axes]
-    planes = np.meshgrid(*scaled, indexing="ij")
+    planes = np.meshgrid(*(size * floats(axis) for axis in axes), indexing="ij")
     return to_globe.transform(*(planes if _is_x(axes[0]) else planes[::-1]))
+
+
+def _metres_in(axis: Any) -> float:
+    units = said(axis, "units").lower()
+    for spelling, size in _LENGTHS.items():
+        if re.fullmatch(spelling, units):
+            return size
+    raise FormatError(f"Its grid is in '{units}', which is not known. Add longitude and latitude.")
 
 
 def _in_degrees(axes: list[Any]) -> bool:

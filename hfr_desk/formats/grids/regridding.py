@@ -29,7 +29,7 @@ def regridded(values: Floats, source: Placement, bounds: Bounds | None) -> tuple
 
 def _straightened(values: Floats, source: Placement, bounds: Bounds | None) -> tuple[Floats, ...]:
     lon, lat = _axes(source, bounds)
-    row, column = _indices(source, *np.meshgrid(lon, lat))
+    row, column = fractional_indices(source, *np.meshgrid(lon, lat))
     rows, columns = source.lon.shape
     outside = np.maximum.reduce([-row, row - rows + 1, -column, column - columns + 1]) > 0.5
     middle = (
@@ -62,7 +62,7 @@ def _axes(source: Placement, bounds: Bounds | None) -> list[Floats]:
     return axes
 
 
-def _indices(source: Placement, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
+def fractional_indices(source: Placement, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
     """Fractional rows and columns: the nearest node, and a linear step from there."""
     squeeze = np.array([np.cos(np.radians(lat.mean())), 1.0])
     nodes = np.stack([source.lon, source.lat], axis=-1) * squeeze

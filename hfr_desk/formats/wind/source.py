@@ -23,6 +23,12 @@ class WindSource:
     answers: Answers = field(default_factory=Answers)
     day: float = 0.0
     """The start of the run, and 'now'. Typed times of day, which have no date, are placed by it."""
+    more: tuple[str, ...] = ()
+    """Further files, which join the first."""
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        return (self.path, *self.more) if self.path else ()
 
 
 def load_wind(

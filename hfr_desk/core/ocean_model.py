@@ -1,0 +1,56 @@
+"""An ocean model's surface currents, which carry a drift on where the radars do not see."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.field import Grid, between
+from hfr_desk.core.times import DAY, HOUR
+
+
+@dataclass(frozen=True, eq=False)
+class OceanModel:
+    times: Floats
+    """Ascending."""
+    lon: Floats
+    lat: Floats
+    """Ascending and evenly spaced."""
+    velocity: Floats
+    """East and north in m/s, as (time, lat, lon, 2). NaN at every time where it has no water."""
+    name: str
+    """Its files' names."""
+    source: str
+    """Where it came from and how it was read, in words. Exports carry this."""
+
+    @cached_property
+    def grid(self) -> Grid:
+        wet: Bools = np.isfinite(self.velocity[0, ..., 0])
+        return Grid(self.lon, self.lat, wet, wet)
+
+    def at(self, time: float, lon: Floats, lat: Floats) -> Floats:
+        """The current at places, as (place, 2); NaN off its water. The nearest time holds."""
+        return self.grid.interpolate(between(self.times, self.velocity, time), lon, lat)
+
+    def lapse(self, times: Floats) -> Floats:
+        """By how many seconds each time lies outside the hours that the model gives.
+
+        Each of its times stands for half of its usual step on either side, as a daily mean does.
+        """
+        step = min(float(np.median(np.diff(self.times))), DAY) if len(self.times) > 1 else HOUR
+        return np.maximum(np.abs(times[:, None] - self.times).min(axis=1) - step / 2, 0.0)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """A model against the radars' own measurements, along their beams. Speeds are in m/s."""
+
+    difference: float
+    """The root mean square of model minus radar."""
+    current: float
+    """The root mean square of what the radars measured."""
+    correlation: float | None
+    """None if the model or the measurements do not vary."""
+    vectors: int
+    hours: int
