@@ -27,6 +27,7 @@ CORRECTIONS = (
     Flag("exclude-hour", "leave out the hour around T", values.hour, "[SITE=]T", True),
     Flag("exclude-area", "leave out the vectors in here", values.corners, _CORNERS, True, 2),
     Flag("bearing", "turn a site's vectors clockwise", values.per_site(_TURN), "SITE=DEG", True),
+    Flag("reverse-site", "reverse the sign of a site's speeds", str.upper, "SITE", True),
     Flag("time-shift", "add minutes to a site's stamps", values.per_site(_SHIFT), "SITE=MIN", True),
     Flag("coastline", "shapefile, GeoJSON or BNA", Path, "FILE"),
     Flag("domain", "the domain's corners", values.corners, _CORNERS, depth=2),
@@ -59,6 +60,7 @@ def changed(settings: Settings, given: Given, options: Given) -> Settings:
         excluded_spans=(*own.excluded_spans, *given.get("exclude-hour", ())),
         excluded_areas=(*own.excluded_areas, *given.get("exclude-area", ())),
         bearings=tuple(dict([*own.bearings, *given.get("bearing", ())]).items()),
+        reversed_sites=tuple(dict.fromkeys([*own.reversed_sites, *given.get("reverse-site", ())])),
         time_shifts=tuple(dict([*own.time_shifts, *given.get("time-shift", ())]).items()),
         coastline=str(given.get("coastline", own.coastline)),
         domain=given.get("domain", own.domain),
@@ -76,7 +78,8 @@ def open_snapshot(
         snapshot.require_data()
     named = {*given.get("exclude-site", ()), *(each.site for each in given.get("exclude-hour", ()))}
     named |= {site for name in ("bearing", "time-shift") for site, _ in given.get(name, ())}
-    known = {file.site.name for file in snapshot.inventory.files}
+    named |= set(given.get("reverse-site", ()))
+    known = set(snapshot.inventory.sites)
     if known and (unknown := sorted(named - known - {""})):
         raise HfrError(f"There is no site {unknown[0]}. The sites are {', '.join(sorted(known))}.")
     if "wind" in given and snapshot.files:

@@ -28,6 +28,7 @@ def settings_entries(settings: Settings, here: Path) -> Entry:
         ],
         "excluded_areas": corrections.excluded_areas,
         "bearing_corrections_deg": dict(corrections.bearings),
+        "reversed_sites": corrections.reversed_sites,
         "time_shifts_min": {site: shift / MINUTE for site, shift in corrections.time_shifts},
         "coastline": path_entry(corrections.coastline, here),
         "domain": corrections.domain,
@@ -35,8 +36,10 @@ def settings_entries(settings: Settings, here: Path) -> Entry:
             "typed": wind.typed,
             "typed_near": iso(wind.day) if wind.day else None,
             "file": path_entry(wind.path, here),
+            "more_files": [path_entry(path, here) for path in wind.more],
             "read_as": _options([wind.answers], here),
         },
+        "model_currents": [path_entry(path, here) for path in settings.currents],
     }
 
 
@@ -50,7 +53,9 @@ def read_settings(document: Entry, here: Path) -> tuple[Settings, Entry, list[st
         path=read_path(wind.get("file"), here),
         answers=read_as.tables,
         day=parse_time(wind["typed_near"]) if wind.get("typed_near") else 0.0,
+        more=_paths(wind, "more_files", here),
     )
+    chosen = replace(chosen, currents=_paths(document, "model_currents", here))
     unused: Entry = {"settings": odd_settings} if odd_settings else {}
     unused |= {"wind": {"read_as": odd_answers}} if odd_answers else {}
     warnings = [
@@ -59,6 +64,10 @@ def read_settings(document: Entry, here: Path) -> tuple[Settings, Entry, list[st
         for flag, value in (odd_settings | odd_answers).items()
     ]
     return replace(chosen, corrections=_corrections(document, here), wind=source), unused, warnings
+
+
+def _paths(document: Entry, name: str, here: Path) -> tuple[str, ...]:
+    return tuple(read_path({**entry}, here) for entry in listed(document, name))
 
 
 def _accepted(given: Entry, here: Path) -> tuple[Settings, Entry]:
@@ -84,6 +93,7 @@ def _corrections(document: Entry, here: Path) -> Corrections:
         bearings=tuple(
             (s, number(x, 180)) for s, x in document.get("bearing_corrections_deg", {}).items()
         ),
+        reversed_sites=tuple(map(text, listed(document, "reversed_sites"))),
         time_shifts=tuple(
             (s, number(x, 1440) * MINUTE) for s, x in document.get("time_shifts_min", {}).items()
         ),

@@ -2,9 +2,9 @@ import netCDF4
 import numpy as np
 import pyproj
 import pytest
-from hfr_desk.deployment.water_column import water_depths
 
 from hfr_desk.analysis.subsurface.settings import SubsurfaceSettings
+from hfr_desk.analysis.subsurface.water_column import water_depths
 from hfr_desk.core.errors import HfrError
 
 LON, LAT = np.meshgrid(np.linspace(-4, -3, 11), np.linspace(43, 44, 21))

@@ -1,7 +1,7 @@
 """The times of a NetCDF variable, in any calendar that has the real one's dates."""
 
 import re
-from datetime import UTC, datetime
+from calendar import timegm
 from typing import Any
 
 import netCDF4
@@ -79,7 +79,7 @@ def _seconds(clock: Any, counts: Floats) -> Floats:
             raise ValueError(calendar)
         moments = netCDF4.num2date(counts[known], _units(clock), _CALENDARS.get(calendar, calendar))
         times[known] = [
-            datetime(*each.timetuple()[:6], tzinfo=UTC).timestamp() + round(each.microsecond / 1e6)
+            timegm(each.timetuple()[:6]) + round(each.microsecond / 1e6)
             for each in np.array(moments, ndmin=1)
         ]
     except (ValueError, OverflowError, AttributeError) as error:

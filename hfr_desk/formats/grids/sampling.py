@@ -43,7 +43,8 @@ def even_axes(source: Placement, bounds: Bounds | None, most: int) -> tuple[Floa
         lon, lat = (np.linspace(a[0], a[-1], min(len(a), most)) for a in (source.lon, source.lat))
         return lon, lat
     points, squeeze = _plane(source, source.lon, source.lat), _squeeze(source)
-    step = max(np.median(_spacing(KDTree(points), points[:: 1 + len(points) // 5000])), 1e-4)
+    spacings = _spacing(KDTree(points), points[:: 1 + len(points) // 5000])
+    step = max(float(np.median(spacings)), 1e-4)
     axes = []
     for index, (own, size) in enumerate([(source.lon, step / squeeze), (source.lat, step)]):
         low, high = own.min(), own.max()

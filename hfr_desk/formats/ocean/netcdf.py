@@ -50,7 +50,7 @@ def read_ocean_netcdf(dataset: netCDF4.Dataset, window: Window) -> Excerpt:
         sample, wet = Sampler(source, lon, lat), _wet(dataset, source)
         for row, step in enumerate(steps):
             chosen = {**source.chosen, **level, along: np.array([step])}
-            values = sum(_speeds(each, chosen) for each in (variable, *tide)).reshape(wet.shape)
+            values = np.sum([_speeds(e, chosen).reshape(wet.shape) for e in (variable, *tide)], 0)
             part[row] = sample(np.where(wet & (np.abs(values) < MISSING_SPEED), values, np.nan))
     how = [f"'{east.name}' and '{north.name}'{top}", *remarks]
     how += ["with its tide added"] * bool(tides[0])
