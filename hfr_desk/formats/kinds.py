@@ -36,6 +36,7 @@ FLATGEOBUF = Kind("a FlatGeobuf file", _SHAPES)
 GEOJSON = Kind("a GeoJSON file", _SHAPES)
 KML = Kind("a KML file", _SHAPES)
 GML = Kind("a GML file", _SHAPES)
+WKT = Kind("a file of shapes as well-known text", _SHAPES)
 GPX = Kind("a GPX file", "Load it as drifters, an outline or places (--drifters, --outline).")
 NMEA = Kind("a GPS receiver's NMEA log", "Load it as drifters (--drifters).")
 BNA = Kind("a BNA map", "Load it as a coastline (--coastline).")
@@ -82,9 +83,13 @@ _TEXT = (
     (r"<.*opengis\.net/gml", GML),
     (r"<[?!A-Za-z](?:[?!]|xml|--|[^>]*>\s*<)", XML),
     (r'\{.{0,200}"format":\s*"(?i:hfr.?desk)', PROJECT),
-    (r'\{.*"(?:features|coordinates|arcs|geometry|geometries)"\s*:\s*[\[{]', GEOJSON),
+    (
+        r'(?:\[\s*|\x1e)?\{.*"(?:features|coordinates|arcs|geometry|geometries)"\s*:\s*[\[{]',
+        GEOJSON,
+    ),
     (r'\{\s*"|\[\s*\{', JSON),
     (r".*?\$[A-Z]{2}(?:RMC|GGA|GLL),", NMEA),
+    (r"(?:[^\n]*\n){0,20}?[^\n#]*?(?i:POLYGON|LINESTRING) ?Z?M? ?\([\s(]*-?\d", WKT),
     (r".*?!AIVD[MO],", Kind("a log of undecoded AIS messages", "Export the ship's track as CSV.")),
     (r'(?:"[^"\n]*", ?){2,3}-?\d+ *\n\s*-?\d+\.\d+ *,\s*-?\d+\.\d+ *\n', BNA),
 )

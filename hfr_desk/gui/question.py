@@ -1,6 +1,5 @@
 """A problem with what was typed or loaded, put as a question where it has answers."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -12,7 +11,7 @@ from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.options import options_of
 from hfr_desk.core.progress import Progress
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.tables.assigning import Preview, TableError
+from hfr_desk.formats.tables.assigning import TableError
 from hfr_desk.gui.column_dialog import ColumnDialog
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import Notice, button
@@ -48,9 +47,10 @@ class Question(QWidget):
 
     def ask(self, error: HfrError, answered: Callable[[str], None]) -> None:
         """Shows the error, with a button for each answer. A table's first rows open at once."""
-        self.say(_without_flags(str(error)))
+        self.say(str(error))
         if isinstance(error, TableError):
-            choose = partial(self._choose_columns, error.preview, answered)
+            self.say(f"{error.preview.name} is not understood. {error.cause}")
+            choose = partial(self._choose_columns, error, answered)
             self._offer(error.flag, "Choose the columns…", "See its first rows", choose)
             choose()
         choices = list(error.choices.items()) if isinstance(error, AmbiguityError) else []
@@ -121,18 +121,12 @@ class Question(QWidget):
         self._layout.addWidget(self.choices[key])
         self.choices[key].show()
 
-    def _choose_columns(self, preview: Preview, answered: Callable[[str], None]) -> None:
+    def _choose_columns(self, error: TableError, answered: Callable[[str], None]) -> None:
         for earlier in self.findChildren(ColumnDialog):
             earlier.close()
-        dialog = ColumnDialog(self, preview, self.text())
+        dialog = ColumnDialog(self, error.preview, error.cause)
         dialog.answered.connect(answered)
         dialog.open()
-
-
-def _without_flags(text: str) -> str:
-    """The window has a dialog in place of the command line's --columns."""
-    text = re.sub(r" (?:Or s|S)ay which column is what \(--columns .*\)\.$", "", text)
-    return re.sub(r" \(--columns [^)]*\)", "", text)
 
 
 def _settled(answers: Answers, flag: str, answer: str) -> Answers:

@@ -4,10 +4,12 @@ import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
+from xml.etree.ElementTree import Element
 
 from hfr_desk.core.errors import FormatError
 from hfr_desk.formats.code_pages import Guess
 from hfr_desk.formats.geometry.gdal import Layer
+from hfr_desk.formats.geometry.markup import parse_xml
 from hfr_desk.formats.geometry.wgs84 import in_wgs84
 from hfr_desk.formats.tables import dates, sheets
 from hfr_desk.formats.tables.headings import words_of
@@ -35,10 +37,21 @@ def json_rows(data: bytes) -> Layout:
         several = re.match(r"\s*\{.*\}\s*\n\s*\{", text)  # A log with an object on each line.
         nodes = [json.loads(each) for each in (text.strip().split("\n") if several else [text])]
         found = list(_records(nodes, {}))
-    except (ValueError, RecursionError) as error:
+    except (ValueError, TypeError, RecursionError) as error:
         raise FormatError("Its JSON is damaged. Download it again.") from error
     if not found:
         raise FormatError("It is JSON without positions. Export the track as CSV or GPX.")
+    return _layout(found, "record")
+
+
+def xml_rows(data: bytes) -> Layout:
+    """As for JSON: every element that has a latitude, with the values of those that hold it."""
+    try:
+        found = list(_records(_as_object(parse_xml(data)), {}))
+    except RecursionError as error:
+        raise FormatError("Its XML is nested too deeply. Export the track as CSV.") from error
+    if not found:
+        raise FormatError("It is XML without positions. Export the track as CSV or GPX.")
     return _layout(found, "record")
 
 
@@ -88,6 +101,24 @@ def _is_coordinate(key: str) -> bool:
     return bool({"lat", "latitude", "lon", "long", "lng", "longitude"} & set(words_of(key)))
 
 
+def _as_object(element: Element) -> dict[str, Any]:
+    values = {child.tag: (child.text or "").strip() for child in element if not len(child)}
+    inner = [_as_object(child) for child in element if len(child) or child.attrib]
+    return {**element.attrib, **{key: text for key, text in values.items() if text}, "": inner}
+
+
+def _listed_rows(node: dict[str, Any]) -> list[dict[str, Any]]:
+    """A table within JSON: ERDDAP's and pandas' rows under their headings, or a list a column."""
+    headings = node.get("columnNames", node.get("columns"))
+    rows = node.get("rows", node.get("data"))
+    if not isinstance(headings, list) or not isinstance(rows, list):
+        headings = [key for key, value in node.items() if isinstance(value, list)]
+        rows = list(zip(*(node[key] for key in headings), strict=False))
+    if not any(_is_coordinate(str(each)) for each in headings):
+        return []
+    return [dict(zip(map(str, headings), row, strict=False)) for row in rows]
+
+
 def _records(node: Any, outer: Mapping[str, str]) -> Iterator[dict[str, str]]:
     if isinstance(node, list):
         for each in node:
@@ -98,7 +129,8 @@ def _records(node: Any, outer: Mapping[str, str]) -> Iterator[dict[str, str]]:
             for key, value in node.items()
             if isinstance(value, str | int | float)
         }
-        inner = [r for value in node.values() for r in _records(value, {**outer, **own})]
+        parts = _listed_rows(node) or node.values()
+        inner = [r for value in parts for r in _records(value, {**outer, **own})]
         yield from inner or [{**outer, **own}] * any(map(_is_coordinate, own))
 
 

@@ -15,6 +15,7 @@ from hfr_desk.formats.drifters import exports, nmea, trajectories
 from hfr_desk.formats.drifters.identity import DRIFTER, Rows, names_of_rows
 from hfr_desk.formats.geometry import layers
 from hfr_desk.formats.reading import contents, naming, unwrapped
+from hfr_desk.formats.tables import dates
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.layout import Layout
 from hfr_desk.formats.tables.roles import POSITIONS, TIMES
@@ -22,11 +23,13 @@ from hfr_desk.formats.tables.table import Table, read_table
 
 ENDINGS = (
     "*.csv *.txt *.tsv *.xlsx *.xls *.ods *.gpx *.kml *.kmz *.nmea *.log *.nc *.drift *.json "
-    "*.geojson *.shp *.gpkg *.zip *.gz"
+    "*.geojson *.shp *.gpkg *.xml *.tcx *.zip *.gz"
 )
 _ROLES = (DRIFTER, *TIMES, *POSITIONS)
-_KINDS = (*layers.KINDS, kinds.NETCDF, kinds.NMEA, kinds.JSON, kinds.WORKBOOK)
+_KINDS = (*layers.KINDS, kinds.NETCDF, kinds.NMEA, kinds.JSON, kinds.XML, kinds.WORKBOOK)
 _NDBC = re.compile(r"#?YY(YY)? MM DD hh")
+_OF_A_GIS = re.compile(rb'"(?:Feature|features|(?:Multi)?(?:Polygon|LineString))\w*"|\0')
+"""What a tracker's own JSON lacks, although it may have a member called 'coordinates'."""
 _FASTEST = 5.0
 """In m/s: faster than any open-water current."""
 
@@ -73,8 +76,10 @@ def _rows(path: Path, answers: Answers) -> bytes | Layout:
     limits.check_size(len(data), limits.TEXT_BYTES, "It")
     if kind == kinds.NMEA:
         return nmea.rows_of(data)
-    if kind == kinds.JSON:
+    if kind == kinds.JSON or (kind == kinds.GEOJSON and not _OF_A_GIS.search(data)):
         return exports.json_rows(data)
+    if kind == kinds.XML:
+        return exports.xml_rows(data)
     if kind in layers.KINDS:
         found = layers.read_layers(path, data, answers.code_page, timed=True)
         return exports.layer_rows(found, path.stem, kind == kinds.GPX)
@@ -83,13 +88,15 @@ def _rows(path: Path, answers: Answers) -> bytes | Layout:
 
 def _drifters(table: Table, stem: str, near: tuple[float, float] | None) -> list[Drifter]:
     ndbc = _NDBC.match(" ".join(column.heading for column in table.columns))
+    lat, lon = table.positions(near)
     try:
-        lat, lon = table.positions(near)
+        times = table.times(zone="utc" if ndbc else "")
     except FormatError as error:
-        if table.find("wind speed", "wspd", "wind direction", "wdir") and not table.chosen:
-            raise FormatError(f"It seems to be a table of wind (--wind). {error}") from error
-        raise
-    times = table.times(zone="utc" if ndbc else "")
+        if any(dates.form_of(cell) for column in table.columns for cell in table.sample(column)):
+            raise
+        raise FormatError(
+            f"{error} If it has no times, load it as places or an outline (--places, --outline)."
+        ) from error
     kept = table.complete(times, lat)
     unfixed = kept & (lat == 0) & (lon == 0)
     table.skip(unfixed, "0°N 0°E is what a receiver without a fix reports")
@@ -101,6 +108,7 @@ def _drifters(table: Table, stem: str, near: tuple[float, float] | None) -> list
     names = names_of_rows(table, Rows(np.flatnonzero(kept), times, lat, lon), stem)
     unnamed = kept & (np.array(names) == "")
     table.skip(unnamed, "it names no drifter")
+    lon = np.where(lon > 180, lon - 360, lon)
     drifters, repeated = _grouped(names, times, lat, lon, kept & ~unnamed)
     if repeated.sum() > kept.sum() / 4:
         raise FormatError(

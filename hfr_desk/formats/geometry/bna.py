@@ -26,6 +26,8 @@ def read_bna(text: str) -> tuple[list[tuple[shapely.Polygon, bool]], shapely.Pol
         if not names or any(len(p) != 2 or not all(map(math.isfinite, p)) for p in points):
             raise FormatError(
                 f"The block at line {number} is not BNA. Use BNA or a GIS file of the land."
+                if position
+                else "It is a table or other text. Use polygons of the land, as BNA or a GIS file."
             )
         if len(points) < size:
             raise FormatError(f"It is cut short in the block at line {number}. {EXPORT}")

@@ -34,6 +34,8 @@ _SETTINGS = {
     "OGR_GEOJSON_MAX_OBJ_SIZE": "0",
     "SHAPE_RESTORE_SHX": "YES",
 }
+_MIXED_WITH_HEIGHTS = (1 << 31, -(1 << 31))
+"""GDAL's type for a layer of mixed shapes in three dimensions, which pyogrio 0.13 refuses."""
 
 
 @dataclass(frozen=True)
@@ -52,8 +54,11 @@ class Layer:
 def read_copy(files: Mapping[str, bytes], name: str, encoding: str | None = None) -> list[Layer]:
     """The layers with geometry in the dataset `name`, which consists of `files`."""
     import pyogrio
+    from pyogrio._geometry import GEOMETRY_TYPES
     from pyogrio.errors import DataLayerError, DataSourceError
 
+    for code in _MIXED_WITH_HEIGHTS:
+        GEOMETRY_TYPES.setdefault(code, "Unknown")
     with _LOCK, _offline(), tempfile.TemporaryDirectory(prefix="hfr-desk-") as folder:
         for file, content in files.items():
             Path(folder, file).parent.mkdir(exist_ok=True)

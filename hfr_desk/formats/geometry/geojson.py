@@ -4,6 +4,7 @@ GDAL drops a patch with a bad coordinate in silence, and would fetch a CRS that 
 """
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -16,6 +17,7 @@ from hfr_desk.formats.code_pages import read_text
 from hfr_desk.formats.geometry.gdal import EXPORT, Layer, read_copy
 
 _DAMAGE = (LookupError, TypeError, ValueError, AttributeError, RecursionError)
+_NEXT = re.compile(r"[^\s\x00\x1a\x1e]")
 _TIME_LISTS = ("coordTimes", "times", "timestamps", "time")
 
 
@@ -31,7 +33,8 @@ def read(data: bytes, code_page: str, timed: bool) -> list[Layer]:
         return node
 
     try:
-        document = json.loads(text, object_hook=without_crs)
+        documents = list(_documents(text, json.JSONDecoder(object_hook=without_crs)))
+        document = documents[0] if len(documents) == 1 else _collection(documents)
         if timed and document.get("type") in ("Feature", "FeatureCollection"):
             points = [p for each in document.get("features", [document]) for p in _points(each)]
             document = {"type": "FeatureCollection", "features": points}
@@ -46,6 +49,23 @@ def read(data: bytes, code_page: str, timed: bool) -> list[Layer]:
     if sum(shapely.get_num_coordinates(each.geometries).sum() for each in layers) < count:
         raise FormatError(f"Some of its coordinates cannot be read. {EXPORT}")
     return [replace(layer, crs=crs or layer.crs, guess=guess) for layer in layers]
+
+
+def _documents(text: str, decoder: json.JSONDecoder) -> Iterator[Any]:
+    """The only one, the members of a list, or those of a sequence (RFC 8142)."""
+    position = 0
+    while start := _NEXT.search(text, position):
+        node, position = decoder.raw_decode(text, start.start())
+        yield from node if isinstance(node, list) else [node]
+
+
+def _collection(documents: list[Any]) -> dict[str, Any]:
+    features = [
+        {"type": "Feature", "geometry": each} if "coordinates" in each else each
+        for document in documents
+        for each in document.get("features", [document])
+    ]
+    return {"type": "FeatureCollection", "features": features}
 
 
 def _crs(system: dict[str, Any]) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from hfr_desk.core.errors import FormatError, HfrError
 from hfr_desk.formats import kinds, limits
 from hfr_desk.formats.code_pages import check_letters, checked_code_page, read_text
-from hfr_desk.formats.geometry import geojson, xml_layers
+from hfr_desk.formats.geometry import geojson, wkt, xml_layers
 from hfr_desk.formats.geometry.gdal import EXPORT, Layer, read_copy
 from hfr_desk.formats.reading import contents, unzipped
 from hfr_desk.formats.tables.headings import Column, named
@@ -16,7 +16,10 @@ from hfr_desk.formats.tables.roles import NAMES
 from hfr_desk.formats.text import decode
 
 _AS_THEY_ARE = {kinds.GEOPACKAGE: "layer.gpkg", kinds.FLATGEOBUF: "layer.fgb"}
-KINDS = (*_AS_THEY_ARE, kinds.SHAPEFILE, kinds.GEOJSON, kinds.KML, kinds.GPX, kinds.GML, kinds.ZIP)
+KINDS = (
+    *_AS_THEY_ARE, kinds.SHAPEFILE, kinds.GEOJSON, kinds.KML, kinds.GPX, kinds.GML, kinds.WKT,
+    kinds.ZIP,
+)  # fmt: skip
 _SIDECARS = (".shx", ".prj", ".dbf", ".cpg")
 _IN_A_ZIP = (".shp", ".kml", ".gpx", ".gml", ".geojson", ".json", ".gpkg", ".fgb")
 _GEODATABASE = (".gdbtable", ".gdbtablx")
@@ -64,6 +67,8 @@ def _layers(data: bytes, sidecars: Mapping[str, bytes], code_page: str, timed: b
         return geojson.read(data, code_page, timed)
     if kind in (kinds.KML, kinds.GPX, kinds.GML):
         return xml_layers.read(data, kind, timed)
+    if kind == kinds.WKT:
+        return wkt.read(data, code_page)
     if kind in _AS_THEY_ARE:
         return read_copy({_AS_THEY_ARE[kind]: data}, _AS_THEY_ARE[kind])
     return []

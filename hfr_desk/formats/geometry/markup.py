@@ -10,10 +10,6 @@ from hfr_desk.formats.text import decode
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
-def is_xml(data: bytes) -> bool:
-    return decode(data[:400]).lstrip().startswith("<")
-
-
 def parse_xml(data: bytes) -> Element:
     """The document, with no namespaces on its tags."""
     text = _text(data)

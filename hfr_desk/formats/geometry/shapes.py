@@ -16,7 +16,7 @@ from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.place_table import read_rows
 
 ENDINGS = (
-    "*.geojson *.json *.shp *.zip *.gpkg *.fgb *.kml *.kmz *.gpx *.gml *.xml *.csv *.txt "
+    "*.geojson *.json *.shp *.zip *.gpkg *.fgb *.kml *.kmz *.gpx *.gml *.xml *.wkt *.csv *.txt "
     "*.xlsx *.xls *.ods"
 )
 

@@ -16,7 +16,7 @@ from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.headings import words_of
 from hfr_desk.formats.tables.position_columns import WITHIN_REACH
 
-_NOT_OIL = re.compile(r"footprint|frame|scene|swath|coverage|extent|aoi|area of interest")
+_NOT_OIL = re.compile(r"footprint|frame|scene|swath|image|aoi|area of interest")
 """What satellite reports call the outline of the image."""
 _NEARLY_CLOSED = 0.05
 """A line whose ends are nearer than this share of its length has gone round a patch."""

@@ -38,9 +38,11 @@ class Preview:
 class TableError(AmbiguityError):
     """A table that was not understood. Its answer is a new value for `Answers.columns`."""
 
-    def __init__(self, message: str, preview: Preview) -> None:
-        super().__init__(message, {}, "columns")
+    def __init__(self, cause: str, remedy: str, preview: Preview) -> None:
+        super().__init__(f"{cause} {remedy}", {}, "columns")
         self.preview = preview
+        self.cause = re.sub(r" \(--columns [^)]*\)", "", cause)
+        """What is wrong, without the flags of the command line."""
 
 
 def choice_for(

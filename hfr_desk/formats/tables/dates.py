@@ -29,6 +29,13 @@ _CLOCK = re.compile(
 )
 _PACKED_CLOCK = re.compile(rf"(?:(?<=\d)t|[ _]+)(\d\d)(\d\d)?(\d\d)?() ?({_ZONE})?$")
 _PACKED = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)(\d\d(?:\d\d){0,2}z?)")
+_CLOCK_FIRST = re.compile(
+    r"(\D*(?:\d\d? )?)(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?"
+    r"(?: ?(?:z|utc|[a-z]{2,3}t))?),? (\d.*\d\d|[a-z]{3,} \d.*\d{4})"
+)
+"""'20:00:00 14-Mar-2023', and 'Tue Mar 14 20:00:00 UTC 2023' as C and Unix write it."""
+_GROUP = re.compile(r"(\d\d)(\d\d)(\d\d)(z| ?utc) ?([a-z]{3}) ?(\d\d|\d{4})")
+"""The date-time group of rescue and naval messages: '142000Z MAR 23'."""
 _NUMERIC = re.compile(r"(\d{1,4})([-/. ]) ?(\d\d?)\2 ?(\d{1,4})\.?")
 _ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 _SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
@@ -93,6 +100,8 @@ def _seconds(day: date, clock: float, zone: tzinfo | None) -> float:
 
 
 def _joined(day: str, clock: str) -> _Spelled:
+    if clock != day:  # GPS loggers write a date as six digits, in one order or the other.
+        day = re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", day)
     whole = _spelled(day)
     if clock == day:
         return whole if day else _Spelled("")
@@ -113,7 +122,11 @@ def _joined(day: str, clock: str) -> _Spelled:
 
 def _spelled(cell: str) -> _Spelled:
     text = " ".join(plain(cell).replace("−", "-").lstrip("'").split())
-    if packed := _PACKED.fullmatch(text):
+    if turned := _CLOCK_FIRST.fullmatch(text):
+        text = f"{turned[1]}{turned[3]} {turned[2]}"
+    elif group := _GROUP.fullmatch(text):
+        text = group.expand(r"\1 \5 \6 \2:\3z")
+    elif packed := _PACKED.fullmatch(text):
         text = f"{packed[1]}t{packed[2]}"
     elif re.fullmatch(r"\d{5}([.,]\d+)?|\d{9,10}([.,]\d+)?|\d{13}", text):
         return _counted(float(text.replace(",", ".")))

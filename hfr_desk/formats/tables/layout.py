@@ -99,7 +99,7 @@ def _parted(rows: list[Row], names: Sequence[str]) -> Layout:
         if header < 0:
             body = [row for row in rows[first:] if not _comment(row[1])]
             return Layout(_joined(rows[:first]), [""] * width, [], body)
-    elif not score:
+    elif not score and not (len(rows) > 1 and len(rows[0][1]) == len(rows[1][1]) > 1):
         raise FormatError("It has no rows of values. Choose a table, such as a CSV file.")
     header, body, remarks = _main_block(rows, header, names)
     units = body.pop(0)[1] if body and _are_units(body[0][1]) else []

@@ -4,7 +4,9 @@ import re
 
 import numpy as np
 
+from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import FormatError
+from hfr_desk.core.geodesy import course
 from hfr_desk.formats.kinds import WrongKindError
 from hfr_desk.formats.tables import numerals
 from hfr_desk.formats.tables.answers import Answers
@@ -48,14 +50,25 @@ def read_rows(
         if not column and not corners and _NAME.key not in table.chosen:
             column = _first_words(table)
         names = table.names(column) if column else [""] * len(lat)
-        if corners:
-            return list(zip(names, lat.tolist(), lon.tolist(), [None] * len(lat), strict=True))
-        timed = table.filled((*TIME.headings, *DATE.headings))
-        if timed and not table.chosen and len(names) > _FIXES_OF_A_TRACK * len(set(names)):
+        if _is_track(table, names) and not (corners and _goes_round(lat, lon)):
             raise WrongKindError(
-                "It is a track, not a list of places. Load it as drifters (--drifters)."
+                f"It is a track, not {'an outline' if corners else 'a list of places'}. "
+                "Load it as drifters or as a ship's track (--drifters, --ship-track)."
             )
-        return list(zip(names, lat.tolist(), lon.tolist(), _radii(table), strict=True))
+        radii = [None] * len(lat) if corners else _radii(table)
+        return list(zip(names, lat.tolist(), lon.tolist(), radii, strict=True))
+
+
+def _is_track(table: Table, names: list[str]) -> bool:
+    timed = table.filled((*TIME.headings, *DATE.headings))
+    changing = any(len(set(table.texts(column))) > _FIXES_OF_A_TRACK for column in timed)
+    return changing and not table.chosen and len(names) > _FIXES_OF_A_TRACK * len(set(names))
+
+
+def _goes_round(lat: Floats, lon: Floats) -> bool:
+    """An aircraft's log round a slick has times too, but comes back toward its start."""
+    steps = course(np.roll(lon, 1), np.roll(lat, 1), lon, lat)[2]
+    return bool(steps[0] < steps[1:].sum() / 2)
 
 
 def _first_words(table: Table) -> Column | None:

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,9 @@ _NOT_THE_POSITION = re.compile(
     r"err\w*|acc\w*|std|sd|sigma|qc|flag|quality|deploy\w*|start|end|first|home|min\w*|sec\w*|max"
 )
 _PRECISE = re.compile(r"[-+−]?\d{1,3}[.,]\d{3,}")
+_WKT = re.compile(r"(?:SRID=4326;)?POINT ?Z? ?\( ?(\S+) (\S+?)(?: \S+)? ?\)", re.I)
+_BARE_PAIR = re.compile(r"[(\[]?([-+]?[\d.]+)[ ,;/]+([-+]?[\d.]+)[)\]]?")
+_AXES = {*LATITUDE.headings, *LONGITUDE.headings}
 WITHIN_REACH = 1000e3
 """Metres from the radars. Beyond the longest range, and a drifter's month at sea."""
 _Parse = Callable[[str], Any]
@@ -29,9 +33,11 @@ _Parse = Callable[[str], Any]
 def positions_of(table: Cells, near: tuple[float, float] | None) -> tuple[Floats, Floats]:
     """See `Table.positions`."""
     if not table.filled(LATITUDE.headings) or table.chosen.get(POSITION.key):
-        if both := table.find(*POSITION.headings):
-            cells = table.texts(both)
-            pairs = np.array([_tried(parse_position, cell, (np.nan, np.nan)) for cell in cells])
+        if both := table.find(*POSITION.headings) or _combined(table):
+            cells, words = table.texts(both), words_of(both.heading)
+            axes = [word in LONGITUDE.headings for word in words if word in _AXES]
+            parse = partial(_pair, east_first=axes == [True, False])
+            pairs = np.array([_tried(parse, cell, (np.nan, np.nan)) for cell in cells])
             return table.checked(pairs[:, 0], cells, "a position"), pairs[:, 1]
         if LATITUDE.key not in table.chosen and not table.filled(LONGITUDE.headings):
             _recognise(table, near)
@@ -43,6 +49,27 @@ def positions_of(table: Cells, near: tuple[float, float] | None) -> tuple[Floats
     lon = _degrees(table, east, LONGITUDE, "EW", parse_longitude)
     lost = np.isnan(lat + lon)
     return np.where(lost, np.nan, lat), np.where(lost, np.nan, lon)
+
+
+def _combined(table: Cells) -> Column | None:
+    """The one column of WKT points, or with both axes in its heading, as in 'Approx Lat/Lng'."""
+    found = [
+        column
+        for column in table.unassigned()
+        for words in [set(words_of(column.heading))]
+        if _mostly(_WKT, table.sample(column))
+        or (words & set(LATITUDE.headings) and words & set(LONGITUDE.headings))
+        if not any(map(_NOT_THE_POSITION.fullmatch, words))
+    ]
+    if len(found) != 1 or POSITION.key in table.chosen or _mentioning(table.columns, LATITUDE):
+        return None
+    return table.recognise(POSITION, found[0])
+
+
+def _pair(cell: str, east_first: bool) -> tuple[float, float]:
+    if bare := _WKT.fullmatch(cell) or (east_first and _BARE_PAIR.fullmatch(cell)):
+        return parse_latitude(bare[2]), parse_longitude(bare[1])
+    return parse_position(cell)
 
 
 def _recognise(table: Cells, near: tuple[float, float] | None) -> None:

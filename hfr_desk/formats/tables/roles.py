@@ -23,7 +23,7 @@ TIME = Role(
         "date time", "timestamp", "date and time", "valid time", "observation time", "sample time",
         "fix time", "gps time", "position time", "time", "utc", "gmt", "local time", "utc time",
         "epoch", "unix time", "zeit", "uhrzeit", "tid", "tidspunkt", "heure", "hora", "ora",
-        "klokke", "date heure", "fecha hora", "when", "hour", "hhmm", "hh",
+        "klokke", "date heure", "fecha hora", "when", "hour", "hhmm", "hh", "dtg",
     ),
 )  # fmt: skip
 DATE = Role(
@@ -61,7 +61,7 @@ LONGITUDE = Role(
 POSITION = Role(
     "position",
     "Latitude and longitude",
-    ("position", "pos", "lat lon", "lat long", "coordinates", "posisjon", "posición"),
+    ("position", "pos", "posn", "lat lon", "lat long", "coordinates", "posisjon", "posición"),
 )
 POSITIONS = (
     LATITUDE,

@@ -25,10 +25,11 @@ from hfr_desk.formats.tables.assigning import Preview, TableError
 from hfr_desk.formats.tables.cells import Cells
 from hfr_desk.formats.tables.layout import Layout, layout_of
 from hfr_desk.formats.tables.position_columns import positions_of
-from hfr_desk.formats.tables.roles import POSITIONS, TIMES, Role
+from hfr_desk.formats.tables.roles import LATITUDE, POSITIONS, TIMES, Role
 from hfr_desk.formats.tables.time_columns import times_of
 
 _PREVIEW_ROWS = 8
+_WIND = ("wind speed", "wspd", "wind direction", "wdir")
 _RARE = {role.key for role in (*TIMES[2:], *POSITIONS[2:])}
 """Roles that a message does not list, to keep it short."""
 
@@ -50,7 +51,12 @@ class Table(Cells):
         `near` is the radars' latitude and longitude. It tells which of two columns with unknown
         headings is the latitude.
         """
-        return positions_of(self, near)
+        try:
+            return positions_of(self, near)
+        except FormatError as error:
+            if self.filled(_WIND) and not self.chosen and not self.filled(LATITUDE.headings):
+                raise FormatError(f"It seems to be a table of wind (--wind). {error}") from error
+            raise
 
 
 @contextmanager
@@ -99,7 +105,7 @@ def read_table(
             {key: place for key, place in likely.items() if place},
             answers,
         )
-        raise TableError(f"{error} {_remedy(name, offered, str(error))}", preview) from error
+        raise TableError(str(error), _remedy(name, offered, str(error)), preview) from error
 
 
 def parse_table(data: bytes, answers: Answers, names: Sequence[str]) -> Table:

@@ -103,7 +103,7 @@ def _form(table: Cells, column: Column) -> str:
         return ""
     if not re.fullmatch(r"[\d.,]+", cells[0]) or cells[0].count(".") == 2:
         return forms[0][0]
-    posix = re.match(r"[12]\d{9}", cells[0]) and len(set(cells)) > max(len(cells) / 2, 2)
+    posix = re.match(r"[12]\d{9}", cells[0]) and len(set(cells)) > max(len(cells) / 4, 3)
     titled = _ABOUT_TIME.search(_words(column)) or named([column], TIME.headings)
     return forms[0][0] if titled or (posix and not re.search(r"\bid\b", _words(column))) else ""
 
