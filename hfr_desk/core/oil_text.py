@@ -8,7 +8,10 @@ from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.display import Display
 from hfr_desk.core.oil import FATE_TITLES, FATES, ZERO_CELSIUS, OilBudget, Spill
 from hfr_desk.core.times import iso
+from hfr_desk.core.tracks import Drift, percent
 
+_NONE = 1e-5
+"""A smaller share is told as none."""
 _WORTH_TELLING = 0.05
 """The least share of water in an emulsion that is mentioned."""
 
@@ -29,6 +32,20 @@ def budget_in_words(budget: OilBudget, display: Display, now: float) -> str:
     return f"{words} {emulsion_in_words(budget)}".strip()
 
 
+def oil_figures(drift: Drift, time: float) -> list[tuple[str, str]]:
+    """A title and a text for what is afloat at a time; none unless the spill is described."""
+    if not (budget := drift.budget) or not drift.release.spill.described:
+        return []
+    afloat, gone = (
+        float(np.interp(time, budget.times, share))
+        for share in (budget.share("afloat"), budget.share("evaporated"))
+    )
+    text = percent(afloat if afloat >= _NONE else 0.0)
+    if budget.released is not None and afloat >= _NONE:
+        text += f" ({budget.amount_text(afloat * np.interp(time, budget.times, budget.released))})"
+    return [("Oil afloat", text + f"; {percent(gone)} evaporated" * (gone >= _NONE))]
+
+
 def emulsion_in_words(budget: OilBudget) -> str:
     water, afloat = float(budget.water_fraction[-1]), float(budget.share("afloat")[-1])
     if water < _WORTH_TELLING or not afloat:
@@ -43,7 +60,7 @@ def final_rows(budget: OilBudget) -> list[tuple[str, str, str]]:
     """Each fate's title, share and amount at the end. The amount is empty if it is not known."""
     shares, rows = budget.shares[-1], []
     for title, share, whole in zip(FATE_TITLES, shares, _rounded(shares, 100), strict=True):
-        if share < 1e-5:
+        if share < _NONE:
             rows.append((title, "0%", ""))
             continue
         amount = "" if budget.released is None else budget.amount_text(share * budget.released[-1])

@@ -98,7 +98,8 @@ class Release:
 
     def over(self, shape: shapely.Geometry) -> Self:
         """The same release, along a line or over polygons."""
-        lat, lon = middle(shape)
+        under_way = self.moving and shape.geom_type == "LineString"
+        lat, lon = shape.coords[0][::-1] if under_way else middle(shape)
         return replace(self, lat=lat, lon=lon, outline=as_outline(shape))
 
     def moved_to(self, lat: float, lon: float) -> Self:

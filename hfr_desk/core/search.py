@@ -7,8 +7,9 @@ import shapely
 
 from hfr_desk.core.display import KNOT, NAUTICAL_MILE
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.quantities import parse_quantity
-from hfr_desk.core.times import HOUR, MINUTE
+from hfr_desk.core.times import HOUR, MINUTE, parse_time_near, stamp
 
 Points = tuple[tuple[float, float], ...]
 """Longitudes and latitudes."""
@@ -35,6 +36,11 @@ class SearchUnit:
     """Seconds on scene."""
     start: float | None = None
     """When it arrives on scene; None for the time of the newest data, or of a later release."""
+
+    def on_scene(self, released: float, as_of: float) -> tuple[float, float]:
+        """When its search starts and ends."""
+        start = max(released, as_of) if self.start is None else self.start
+        return start, start + self.duration
 
 
 @dataclass(frozen=True)
@@ -75,6 +81,28 @@ class SearchPlan:
     @property
     def legs(self) -> int:
         return len(self.route) // 2
+
+
+def finished_search(corners: Points, start: float, end: float, detection: float) -> Search:
+    """A search from what the operator gave, or an error that says what is wrong with it."""
+    ring = tuple((float(wrap(lon, corners[0][0])), lat) for lon, lat in corners)
+    if len(ring) < 3 or not shapely.Polygon(ring).is_valid:
+        raise HfrError(
+            "The searched area crosses itself or has no size. "
+            "Give three or more corners, in their order around it."
+        )
+    if end <= start:
+        raise HfrError(
+            f"The search ends at {stamp(end)}, which is not after its start at {stamp(start)}. "
+            "Check the times."
+        )
+    return Search(ring, start, end, detection)
+
+
+def parse_search_time(text: str, now: float, zone: str) -> float:
+    """Searches lie on both sides of now, so a bare time of day is the nearest one."""
+    relative = re.search("now|ago|day|morrow|night", text, re.IGNORECASE)
+    return parse_time_near(text, now, zone, ahead=None if relative else 12 * HOUR)
 
 
 def parse_speed(text: str) -> float:

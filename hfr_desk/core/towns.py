@@ -42,9 +42,13 @@ class Vicinity:
     distance: float
     direction: float
 
+    @property
+    def close(self) -> bool:
+        return self.distance <= _NEAR
+
     def in_words(self, display: Display) -> str:
         """Such as 'near L'Estartit' or '12 km north-east of Begur'."""
-        if self.distance <= _NEAR:
+        if self.close:
             return f"near {self.town}"
         return f"{display.distance(self.distance)} {compass_point(self.direction)} of {self.town}"
 

@@ -3,11 +3,16 @@
 import numpy as np
 
 from hfr_desk.core.display import Display
-from hfr_desk.core.floaters import Floater
-from hfr_desk.core.geodesy import area, compass_point, course, position_text
+from hfr_desk.core.drift_tables import shore_names
+from hfr_desk.core.floaters import Floater, floater_of
+from hfr_desk.core.geodesy import area, compass_point, course
+from hfr_desk.core.oil_text import budget_in_words, spill_in_words
 from hfr_desk.core.releases import Release
+from hfr_desk.core.search_text import plan_in_words, searched_in_words
 from hfr_desk.core.times import MINUTE, duration
-from hfr_desk.core.tracks import Arrival, Status, Tracks, percent
+from hfr_desk.core.towns import vicinity
+from hfr_desk.core.tracks import Drift, Status, Tracks, percent
+from hfr_desk.core.voyages import is_timed
 from hfr_desk.core.wind import Wind, blowing_from
 from hfr_desk.drift.settings import DriftSettings
 
@@ -15,38 +20,32 @@ _STILL = 50.0
 
 
 def descriptions(
-    release: Release,
-    floater: Floater,
-    wind: Wind | None,
-    best: Tracks,
-    settings: DriftSettings,
-    display: Display,
+    drift: Drift, wind: Wind | None, settings: DriftSettings, display: Display
 ) -> dict[str, str]:
+    release, floater = drift.release, floater_of(drift.release)
     dispersion = f"a random {settings.dispersion} of {settings.diffusivity:g} m²/s"
     if settings.dispersion == "flight":
         dispersion += f" with a memory of {settings.flight / MINUTE:g} min"
-    shore = "slide along the shore" if settings.shore == "slide" else "strand at the shore"
-    threat = "A chance is the share of the particles that arrive; the shore's is for each km."
-    if release.extended:
-        threat += (
-            " For a slick or a continuous source that is the share to expect there: the chance "
-            "that some of it arrives is higher."
-        )
-    return {
+    slide = settings.shore == "slide"
+    words = {
         "release": _release(release, display),
+        "whereabouts": _whereabouts(drift.best_track, display),
         "drifts_as": floater.in_words(),
-        "wind": _wind(wind, floater, best, settings, display),
+        "wind": _wind(wind, floater, drift.best_track, settings, display),
+        **_oil(drift, display),
+        **_search(drift, display),
         "drift_method": (
-            f"{settings.particles} particles, Runge–Kutta 4{', backward' * release.backward}, "
-            f"seed {settings.seed}, {dispersion}. They {shore}."
+            f"{len(drift.particles.fate)} particles, Runge–Kutta 4"
+            f"{', backward' * release.backward}, seed {settings.seed}, {dispersion}. "
+            f"They {'slide along' if slide else 'strand at'} the shore."
         ),
-        "threat": threat,
+        "threat": _threat(release, slide),
     }
+    return {name: text for name, text in words.items() if text}
 
 
-def summary(
-    best: Tracks, particles: Tracks, landfall: Arrival, as_of: float, slide: bool, display: Display
-) -> str:
+def summary(drift: Drift, slide: bool, display: Display) -> str:
+    best, particles, as_of = drift.best_track, drift.particles, drift.as_of
     start, end = float(best.times[0]), float(best.times[-1])
     direction, _, metres = course(best.lon[0, 0], best.lat[0, 0], best.lon[-1, 0], best.lat[-1, 0])
     way = f"{display.distance(metres)} to the {compass_point(direction)}"
@@ -63,23 +62,84 @@ def summary(
         parts = [f"By {display.when(end, as_of)}, {duration(end - start)} after the release: {way}"]
     else:
         parts = [f"In {duration(end - start)}: {way}"]
-    ashore = ("touching the shore" if slide else "ashore") if forward else "from the shore"
+    parts.append(_landfall(drift, slide, display))
     outside = "out of radar coverage" if forward else "from outside radar coverage"
     order = "first" if forward else "latest"
-    if landfall.earliest is None:
-        parts.append(f"none {ashore}")
-    else:
-        when = display.when(landfall.earliest, as_of)
-        parts.append(f"{landfall.percent} {ashore}, {order} at {when}")
     if len(left := particles.stopped[particles.fate == Status.LEFT_COVERAGE]):
         when = display.when(float(left.min() if forward else left.max()), as_of)
         parts.append(f"{percent(len(left) / len(particles.fate))} {outside}, {order} at {when}")
     return "; ".join(parts) + "."
 
 
+def _landfall(drift: Drift, slide: bool, display: Display) -> str:
+    """Such as '62% ashore near L'Estartit from 21:50 UTC'."""
+    landfall, backward = drift.landfall, drift.release.backward
+    ashore = "from the shore" if backward else "touching the shore" if slide else "ashore"
+    if landfall.earliest is None:
+        return f"none {ashore}"
+    when, where = display.when(landfall.earliest, drift.as_of), shore_names(drift.shore, display)
+    if backward:
+        told = f"{ashore} {where}".strip() + f", latest at {when}"
+    else:
+        told = f"{ashore} {where} from {when}" if where else f"{ashore}, first at {when}"
+    amount = drift.amount_text(landfall)
+    if drift.budget and drift.release.spill.oil:  # The particles have lost oil on their way.
+        oil = f"{percent(drift.budget.share('ashore')[-1])} of the oil"
+        oil += f" ({amount})" * bool(amount)
+        return f"{landfall.percent} of the particles {told}, with {oil}"
+    return f"{landfall.percent}{f' ({amount})' * bool(amount)} {told}"
+
+
+def _threat(release: Release, slide: bool) -> str:
+    if release.one_object:
+        words = "A chance is the share of the particles that arrive; the shore's is for each km."
+    else:
+        what = "slick" if release.kind == "oil" else "release"
+        words = (
+            f"A share is the part of the {what} that is expected there; the shore's is for each "
+            "km. The chance that some of it arrives is higher."
+        )
+    if release.kind == "oil" and release.spill.oil and not release.backward:
+        words += " A share is counted before weathering, and an amount after it."
+    return words + " What slides along the shore counts on every km that it touches." * slide
+
+
+def _whereabouts(best: Tracks, display: Display) -> str:
+    ends = (vicinity(float(best.lat[each, 0]), float(best.lon[each, 0])) for each in (0, -1))
+    verbs = ("starts", "ends") if best.sense > 0 else ("starts", "leads back to a place")
+    told = [
+        f"{verb} {near.in_words(display)}" for verb, near in zip(verbs, ends, strict=True) if near
+    ]
+    return f"The best track {' and '.join(told)}." if told else ""
+
+
+def _oil(drift: Drift, display: Display) -> dict[str, str]:
+    spill = drift.release.spill
+    if not drift.budget:
+        return {}
+    if not spill.described:
+        return {"oil": "Its type is not given, so none is taken to evaporate or disperse."}
+    return {
+        "oil": f"{spill_in_words(spill)}.",
+        "oil_budget": budget_in_words(drift.budget, display, drift.as_of),
+    }
+
+
+def _search(drift: Drift, display: Display) -> dict[str, str]:
+    release, words = drift.release, {}
+    if drift.plan:
+        words["search_plan"] = plan_in_words(drift.plan, display, drift.as_of)
+    if release.searched and release.searchable:
+        words["searched"] = searched_in_words(release.searched, drift.searched_success)
+    return words
+
+
 def _release(release: Release, display: Display) -> str:
-    words = position_text(release.lat, release.lon)
-    if release.outline:
+    words = display.position(release.lat, release.lon)
+    if release.moving:
+        pace = "a timed track" if is_timed(release) else "a line, at a steady speed,"
+        words = f"a source that moves along {pace} from {words},"
+    elif release.outline:
         shape = release.geometry
         words = (
             f"{f'an area of {display.area(area(shape))}' if shape.area else 'a line'} at {words}"

@@ -20,7 +20,7 @@ from hfr_desk.drift.advection import Disturbance, Leg, advect, step_times
 from hfr_desk.drift.boundary import Boundary
 from hfr_desk.drift.errors import RandomErrors
 from hfr_desk.drift.leeway import RandomLeeway, mean_leeway
-from hfr_desk.drift.seeding import Source, birth_times
+from hfr_desk.drift.seeding import Source, starts
 from hfr_desk.drift.settings import DriftSettings
 from hfr_desk.drift.threat import Lookout
 
@@ -48,6 +48,8 @@ def follow(
     count, steps, path = settings.particles, step_times(times), [source.centre[0]]
     lookout = Lookout(sea.boundary, sea.places, count, -1 if release.backward else 1)
 
+    places, born = starts(release, source, sea.boundary, times[-1], count, settings.seed)
+
     def watch(leg: Leg) -> None:
         lookout(leg)
         if leg.particles[-1] == count:
@@ -56,11 +58,11 @@ def follow(
     both = advect(
         sea.field,
         sea.boundary,
-        np.vstack([source.scatter(count, settings.seed), source.centre]),
+        np.vstack([places, source.centre]),
         times,
         _disturbance(release, sea, settings),
         progress=progress,
-        born=np.append(birth_times(release, times[-1], count), times[0]),
+        born=np.append(born, times[0]),
         slide=settings.shore == "slide",
         watch=watch,
     )

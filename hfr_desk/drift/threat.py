@@ -1,6 +1,6 @@
 """Which stretches of shore and which places an ensemble reaches, and when."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +15,10 @@ from hfr_desk.drift.boundary import Boundary
 from hfr_desk.drift.seeding import footprint
 
 FURTHEST_INLAND = 2000.0
+_UNKNOWN = Arrival(0.0, known=False)
+
+Weigh = Callable[[Ints, Floats], float | None]
+"""Gives the kilograms in some particles, each at its own time; None if that is not known."""
 
 
 def _reach(place: Place, boundary: Boundary) -> shapely.Geometry:
@@ -56,38 +60,63 @@ class Lookout:
             if len(steps):
                 self._enter(number, leg, steps)
 
-    @property
-    def landfalls(self) -> Floats:
-        """When each particle that met the shore first did."""
-        particle, _, time = self._all_landings()
-        return time[np.unique(particle, return_index=True)[1]]
+    def keep(self, particles: Ints) -> None:
+        """Forget all other particles, and number these anew from 0."""
+        numbers = np.full(self._count, -1)
+        numbers[particles] = np.arange(len(particles))
+        particle, segment, time = self._all_landings()
+        kept = numbers[particle] >= 0
+        self._landings = [(numbers[particle[kept]], segment[kept], time[kept])]
+        self._arrived, self._count = self._arrived[:, [*particles, -1]], len(particles)
 
-    def shore(self) -> tuple[ShoreThreat, ...]:
+    @property
+    def touched(self) -> Floats:
+        """When each particle first met the shore; infinite if it never did."""
+        particle, _, time = self._all_landings()
+        landed, first = np.unique(particle, return_index=True)
+        touched = np.full(self._count, np.inf)
+        touched[landed] = time[first]
+        return touched
+
+    def landfall(self, weigh: Weigh | None = None) -> Arrival:
+        """On any shore."""
+        return self._arrival_of_all(self.touched, weigh)
+
+    def shore(self, weigh: Weigh | None = None) -> tuple[ShoreThreat, ...]:
         """The likeliest first. A sliding particle counts once on each stretch that it touches."""
         particle, segment, time = self._all_landings()
         stretch = self._boundary.stretches[segment]
         first = np.unique(stretch * self._count + particle, return_index=True)[1]
-        stretch, time = stretch[first], time[first]
+        stretch, particle, time = stretch[first], particle[first], time[first]
         threats = (
-            ShoreThreat(self._boundary.stretch_line(each), self.arrival(time[stretch == each]))
+            ShoreThreat(
+                self._boundary.stretch_line(each),
+                self._arrival(particle[stretch == each], time[stretch == each], weigh),
+            )
             for each in np.unique(stretch).tolist()
         )
         return tuple(sorted(threats, key=lambda threat: -threat.arrival.chance))
 
-    def places(self) -> tuple[PlaceThreat, ...]:
+    def places(self, weigh: Weigh | None = None) -> tuple[PlaceThreat, ...]:
         covered = shapely.intersects(self._shapes, self._boundary.water).tolist()
         return tuple(
-            PlaceThreat(place, replace(self.arrival(times[np.isfinite(times)]), known=inside))
+            PlaceThreat(place, self._arrival_of_all(times, weigh) if inside else _UNKNOWN)
             for place, times, inside in zip(
                 self._places, self._arrived[:, :-1], covered, strict=True
             )
         )
 
-    def arrival(self, times: Floats) -> Arrival:
+    def _arrival_of_all(self, times: Floats, weigh: Weigh | None) -> Arrival:
+        """From a time for every particle, which is finite for those that arrive."""
+        arriving = np.flatnonzero(np.isfinite(times))
+        return self._arrival(arriving, times[arriving], weigh)
+
+    def _arrival(self, particles: Ints, times: Floats, weigh: Weigh | None) -> Arrival:
+        mass = weigh(particles, times) if weigh else None
         if not len(times):
-            return Arrival(0.0)
+            return Arrival(0.0, mass=mass)
         earliest = self._sense * float((self._sense * times).min())
-        return Arrival(len(times) / self._count, earliest, float(np.median(times)))
+        return Arrival(len(times) / self._count, earliest, float(np.median(times)), mass=mass)
 
     def _enter(self, number: int, leg: Leg, steps: Ints) -> None:
         """An entry is put at the middle of its step, or at its start if that was inside."""

@@ -7,22 +7,23 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import shapely
-
+from hfr_desk.core import voyages
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.fixes import Drifter
-from hfr_desk.core.floaters import floaters
+from hfr_desk.core.floaters import COMMON, floaters, parse_kind
 from hfr_desk.core.positions import parse_latitude, parse_longitude, parse_position
 from hfr_desk.core.releases import LIMITS, Place, Release, drawn, parse_off_time
 from hfr_desk.core.times import parse_time_near
 from hfr_desk.deployment.drifts import DriftRequest
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.flags import oil, search
 from hfr_desk.flags.flag import Flag, Given
 from hfr_desk.flags.values import corners
 from hfr_desk.formats import imports
 from hfr_desk.project.project import Project
 
-_WHERE = "--lat and --lon, --at, --line, --area, --outline or --from-fix"
+_WHERE = "--lat and --lon, --at, --line, --area, --outline, --ship-track or --from-fix"
+_COMMON = ", ".join(code for code, each in floaters().items() if each.family == COMMON)
 _POINTS = "LAT,LON,..."
 
 
@@ -38,13 +39,15 @@ RELEASE = (
     Flag("at", "such as '42 07.5 N 3 30.0 E'", parse_position, "POSITION", True, 1),
     Flag("line", "along these points", partial(corners, least=2), _POINTS, True, 2),
     Flag("area", "inside these corners", corners, _POINTS, True, 2),
-    Flag("outline", "a slick, as shapefile, GeoJSON, KML or GPX", Path, "FILE", True),
+    Flag("outline", "a slick, as a GIS file or a table of corners", Path, "FILE", True),
+    Flag("moving", "the source travels along the line, from --time to --until"),
+    Flag("ship-track", "a source that follows these timed positions", Path, "FILE", True),
     Flag("from-fix", "start from each drifter's latest fix"),
     Flag("name", "default: Release 1", str),
     Flag("time", "such as 04:20 or '04:20 local'; default: the as-of time", str, "T"),
     Flag("until", "when a continuous source is turned off", str, "T"),
     Flag("backward", "trace where it came from"),
-    Flag("object", "default: water", str.lower, "KIND", choices=floaters),
+    Flag("object", f"{_COMMON}, or a code of --list-objects; default: water", parse_kind, "KIND"),
     *(
         Flag(about.flag, f"{about.help}, in {about.unit}", about.accept, "N")
         for about in LIMITS.values()
@@ -52,11 +55,13 @@ RELEASE = (
 )
 TRUTH = (
     Flag("place", "a sensitive place", _place, "NAME=POSITION", True),
-    Flag("places", "sensitive places, as CSV, shapefile, GeoJSON, KML or GPX", Path, "FILE", True),
-    Flag("drifters", "tracks or sightings to score against, as CSV or GPX", Path, "FILE", True),
+    Flag("places", "sensitive places, as a table or a GIS file", Path, "FILE", True),
+    Flag("drifters", "tracks to score against: a table, GPX, NMEA or NetCDF", Path, "FILE", True),
 )
 GROUPS = {
     "the releases; a project's own if none is given": RELEASE,
+    "oil": oil.FLAGS,
+    "search and rescue": search.FLAGS,
     "threat and ground truth": TRUTH,
 }
 
@@ -76,21 +81,29 @@ class Asked:
 
 def asked(given: Given, project: Project, snapshot: Snapshot) -> Asked:
     places = [*project.places, *given.get("place", ())]
-    places += [place for path in given.get("places", ()) for place in imports.read_places(path)]
+    how = snapshot.settings.tables, snapshot.centre
+    places += [p for path in given.get("places", ()) for p in imports.read_places(path, *how)]
     drifters, remarks = project.drifters, list[str]()
     for path in given.get("drifters", ()):
-        found, more = imports.read_drifters(path, snapshot.settings.tables)
+        found, more = imports.read_drifters(path, *how)
         drifters, remarks = imports.merged(drifters, found), [*remarks, *more]
-    releases = _new_releases(given, drifters, snapshot) or project.releases
+    releases = _new_releases(given, drifters, snapshot, remarks) or project.releases
     if not releases:
         raise HfrError(f"The release needs a position. Give {_WHERE}.")
     requests = (DriftRequest(_changed(each, given, snapshot), tuple(places)) for each in releases)
-    sources = (path for name in ("places", "drifters", "outline") for path in given.get(name, ()))
-    return Asked(tuple(requests), drifters, tuple(sources), tuple(remarks))
+    files = ("places", "drifters", "outline", "ship-track")
+    sources = (path for name in files for path in given.get(name, ()))
+    return Asked(tuple(requests), drifters, (*sources, *oil.sources(given)), tuple(remarks))
 
 
-def _new_releases(given: Given, drifters: Sequence[Drifter], snapshot: Snapshot) -> list[Release]:
-    """One for each position, line and area, one for all the outlines, and one for each drifter."""
+def _new_releases(
+    given: Given, drifters: Sequence[Drifter], snapshot: Snapshot, remarks: list[str]
+) -> list[Release]:
+    """One for each position, line, area, ship and drifter, and one for all the outlines.
+
+    What there is to say of the files is added to `remarks`.
+    """
+    how = snapshot.settings.tables, snapshot.centre
     lats, lons = given.get("lat", ()), given.get("lon", ())
     if len(lats) != len(lons):
         raise HfrError("The release needs a position. Give both --lat and --lon, equally often.")
@@ -99,9 +112,15 @@ def _new_releases(given: Given, drifters: Sequence[Drifter], snapshot: Snapshot)
     shapes = [drawn(each, closed=False) for each in given.get("line", ())]
     shapes += [drawn(each, closed=True) for each in given.get("area", ())]
     if paths := given.get("outline"):
-        shapes.append(shapely.union_all([imports.read_outline(path) for path in paths]))
+        slick, said = imports.read_slick(paths, *how)
+        shapes.append(slick)
+        remarks += said
     placed = [replace(plain, lat=lat, lon=lon) for lat, lon in points]
     placed += [plain.over(shape) for shape in shapes]
+    for path in given.get("ship-track", ()):
+        ship, said = imports.read_ship(path, *how)
+        placed.append(voyages.following(plain, ship))
+        remarks += said
     name = given.get("name")
     releases = [
         replace(release, name=name if name and len(placed) == 1 else f"{name or 'Release'} {count}")
@@ -120,8 +139,11 @@ def _changed(release: Release, given: Given, snapshot: Snapshot) -> Release:
     members |= {about.flag: name for name, about in LIMITS.items()}
     changes: dict[str, Any] = {name: given[flag] for flag, name in members.items() if flag in given}
     zone = snapshot.settings.display.zone
+    if given.get("moving"):
+        release = voyages.under_way(release)
     if "time" in given:
         changes["time"] = parse_time_near(given["time"], snapshot.now, zone)
     if "until" in given:
         changes["until"] = parse_off_time(given["until"], changes.get("time", release.time), zone)
-    return replace(release, **changes)
+    release = oil.applied(replace(release, **changes), given)
+    return search.applied(release, given, snapshot.now, zone)

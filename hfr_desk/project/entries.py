@@ -33,6 +33,8 @@ def release_entry(release: Release) -> Entry:
         "until": release.until and iso(release.until),
         "backward": release.backward,
         "drifts_as": release.kind,
+        "moving": release.moving,
+        "passing_s": list(release.passing),
     }
     return {name: value for name, value in entry.items() if value or name in ("lat", "lon")} | {
         "name": release.name,
@@ -52,6 +54,8 @@ def read_release(entry: Entry) -> Release:
         until=optional_time(entry.get("until")),
         backward=truth(entry.get("backward", False)),
         kind=text(entry.get("drifts_as", "water")),
+        moving=truth(entry.get("moving", False)),
+        passing=tuple(number(time, 1e11) for time in listed(entry, "passing_s")),
     )
     floater_of(release)
     return replace(

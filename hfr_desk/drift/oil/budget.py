@@ -4,10 +4,12 @@ import numpy as np
 
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.oil import REFERENCE_TEMPERATURE, OilBudget, Spill
+from hfr_desk.core.releases import Release
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.tracks import Status, Tracks
 from hfr_desk.core.wind import Wind
 from hfr_desk.drift.oil.weathering import Weathering, weather
+from hfr_desk.drift.seeding import Source
 
 ASSUMED_WIND = 5.0
 """m/s where no wind is given: a gentle breeze, in which no oil disperses."""
@@ -20,13 +22,12 @@ _POOLING = HOUR
 in an hour a usual current carries the oil further than it has spread."""
 
 
-def oil_budget(
-    spill: Spill, particles: Tracks, wind: Wind | None, duration: float = 0.0
-) -> OilBudget:
-    """Where the oil is at each of the particles' times. The source runs for `duration` seconds.
+def oil_budget(release: Release, source: Source, particles: Tracks, wind: Wind | None) -> OilBudget:
+    """Where the oil is at each of the particles' times.
 
     Particles carry equal masses, and stop weathering once ashore or out of coverage.
     """
+    spill, duration = release.spill, 0.0 if release.until is None else release.until - release.time
     times, count = particles.times, len(particles.born)
     density = spill.oil.density if spill.oil else ASSUMED_DENSITY
     total = spill.amount.mass(density, duration) if spill.amount else ASSUMED_VOLUME * density
@@ -45,8 +46,7 @@ def oil_budget(
     shares = parts / parts.sum(axis=1, keepdims=True)
     if not spill.amount:
         return OilBudget(times, shares, water, remaining.astype(np.float32))
-    progress = np.minimum((times - times[0]) / duration, 1.0) if duration else np.ones(len(times))
-    released = total * progress
+    released = total * _followed(release, source, times)
     return OilBudget(
         times,
         shares,
@@ -73,6 +73,19 @@ def mass_arriving(
     part = np.clip((arrived - begin) / np.maximum(end - begin, 1e-3), 0.0, 1.0)
     first, second = budget.remaining[after - 1, which], budget.remaining[after, which]
     return budget.particle_mass * float(np.sum(first + part * (second - first)))
+
+
+def _followed(release: Release, source: Source, times: Floats) -> Floats:
+    """The share of the whole spill that has entered covered water by each time.
+
+    What an outline has on land is a flaw of the drawing, and holds no oil.
+    """
+    covered = 1 - source.outside / (1 - source.on_land)
+    if source.afloat is not None:
+        return covered * source.afloat.searchsorted(times) / len(source.afloat)
+    if release.until is None:
+        return np.full(len(times), covered)
+    return covered * np.minimum((times - release.time) / (release.until - release.time), 1.0)
 
 
 def _weathering(spill: Spill, volume: float, particles: Tracks, wind: Wind | None) -> Weathering:
