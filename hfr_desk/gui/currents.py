@@ -1,19 +1,22 @@
-"""Which time the operator is looking at, and the currents for it."""
+"""The one time that the whole window shows, and the currents for it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from hfr_desk.core.coastline import Coastline
-from hfr_desk.core.field import CurrentField
+from hfr_desk.core.field import CurrentField, between
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import MINUTE
-from hfr_desk.deployment.forecasts import ForecastRequest, make_forecast
+from hfr_desk.deployment.forecasts import ForecastRequest, hours_ahead, make_forecast
 from hfr_desk.deployment.maps import Area, MapRequest, forecast_area, make_map, map_area
 from hfr_desk.deployment.mode_cache import is_cached
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.geometry.shore import surroundings
 from hfr_desk.gui.session import Session
+from hfr_desk.quality.qartod import Checked
 
 _SAME_STEP = 5 * MINUTE
 
@@ -27,6 +30,8 @@ class Frame:
     surroundings: Coastline
     interim: bool = False
     """A quick map by OI, shown while a new coast's modes are being computed."""
+    files: Sequence[Checked] = ()
+    """The radials of an observed time, with those that were rejected."""
 
 
 class Currents(QObject):
@@ -42,11 +47,15 @@ class Currents(QObject):
         self._mapping, self._forecasting = session.lanes.add(), session.lanes.add()
         self.method = "oma"
         self.observed: list[float] = []
+        self.marks: tuple[float, ...] = ()
+        """Times between the steps that the timeline also stops at, such as a run's end."""
         self.time = 0.0
         self.frame: Frame | None = None
         self.forecast: Frame | None = None
         self.map_problem = self.forecast_problem = ""
-        self._forecast_due = False
+        self._forecast_due, self._hours = False, 0
+        session.project_changed.connect(self._lengthen)
+        session.state_changed.connect(self._lengthen)
         session.opened.connect(self._reset)
         session.data_changed.connect(self._update)
         session.lanes.cancelled.connect(self._cancelled)
@@ -55,6 +64,16 @@ class Currents(QObject):
     def steps(self) -> list[float]:
         ahead = self.forecast.field.times[1:].tolist() if self.forecast and self.observed else []
         return self.observed + [time for time in ahead if time > self.observed[-1]]
+
+    @property
+    def stops(self) -> list[float]:
+        return sorted({*self.steps, *self.marks}) if self.observed else []
+
+    @property
+    def now(self) -> float | None:
+        """The present minute, while the data are live."""
+        now = self._session.now
+        return None if now is None else now // MINUTE * MINUTE
 
     @property
     def in_forecast(self) -> bool:
@@ -66,10 +85,16 @@ class Currents(QObject):
         return not self._mapping.busy
 
     def go_to(self, time: float) -> None:
-        if steps := self.steps:
-            self.time = min(steps, key=lambda step: abs(step - time))
+        """Any time on the timeline; beyond it, the nearer end."""
+        if stops := self.stops:
+            self.time = min(max(time, stops[0]), stops[-1])
             self.time_changed.emit()
             self._fetch()
+
+    def set_marks(self, marks: tuple[float, ...]) -> None:
+        if marks != self.marks:
+            self.marks = marks
+            self.steps_changed.emit()
 
     def use_method(self, method: str) -> None:
         self.method = method
@@ -88,12 +113,11 @@ class Currents(QObject):
             self._forecasting.cancel()
             self._reset()
             return
-        following = (
-            not self.observed or self.time == self.observed[-1] or snapshot.as_of is not None
-        )
+        following = not self.observed or self.time == self.observed[-1]
         self.observed = []
         # Rejected hours are steps too, so that their vectors can be looked at.
-        for time in (each.file.time for each in reversed(snapshot.checked)):
+        times = {*snapshot.archived, *(each.file.time for each in snapshot.checked)}
+        for time in sorted(times, reverse=True):
             if time <= snapshot.files[-1].time and (
                 not self.observed or self.observed[-1] - time >= _SAME_STEP
             ):
@@ -108,11 +132,28 @@ class Currents(QObject):
         if self.frame:  # Otherwise it waits for the first map, which it would only slow.
             self._start_forecast()
 
+    @property
+    def _request(self) -> ForecastRequest:
+        """It reaches as far as the drifts do."""
+        session = self._session
+        starts = [each.time for each in session.project.releases if not each.backward]
+        return ForecastRequest(max([session.now or session.snapshot.now, *starts]))
+
+    def _lengthen(self) -> None:
+        snapshot = self._session.snapshot
+        if self.forecast and snapshot.files:
+            self._forecast_due |= hours_ahead(snapshot, self._request.now) != self._hours
+            self._start_forecast()
+
     def _start_forecast(self) -> None:
-        if self._forecast_due:
-            self._forecast_due, snapshot = False, self._session.snapshot
+        snapshot = self._session.snapshot
+        if self._forecast_due and snapshot.files:
+            self._forecast_due, request = False, self._request
+            self._hours, clock = hours_ahead(snapshot, request.now), self._session.clock
             self._forecasting.submit(
-                lambda told: _forecast(snapshot, told), self._forecast_came, self._no_forecast
+                lambda told: _forecast(snapshot, request, clock, told),
+                self._forecast_came,
+                self._no_forecast,
             )
 
     def _forecast_came(self, forecast: Frame | None) -> None:
@@ -135,13 +176,12 @@ class Currents(QObject):
 
     def _fetch(self) -> None:
         snapshot, method, time = self._session.snapshot, self.method, self.time
-        if self.in_forecast and self.forecast:
+        if self.in_forecast:
             self._mapping.cancel()
-            index = self.forecast.field.times.tolist().index(time)
-            field = self.forecast.field.slices(slice(index, index + 1))
-            self._show(replace(self.forecast, field=field))
+            ahead = self.forecast
+            self._show(ahead and replace(ahead, field=_slice_at(ahead.field, time)))
         elif self.observed:
-            first = self.frame is None
+            first, time = self.frame is None, min(self.observed, key=lambda step: abs(step - time))
             self._mapping.submit(
                 lambda progress: _map(snapshot, method, time, first, progress),
                 self._show,
@@ -157,18 +197,32 @@ class Currents(QObject):
 
 
 def _map(snapshot: Snapshot, method: str, time: float, first: bool, progress: Progress) -> Frame:
+    snapshot = snapshot.reaching(time, progress)
     area = map_area(snapshot, time, progress)
     scale = snapshot.settings.maps.mode_scale
     interim = first and method == "oma" and not is_cached(area.domain, scale)
     field = make_map(snapshot, MapRequest("oi" if interim else method, time), progress)
-    return Frame(field, area, _surroundings(snapshot, area), interim)
+    return Frame(field, area, _surroundings(snapshot, area), interim, snapshot.checked_at(time))
 
 
-def _forecast(snapshot: Snapshot, progress: Progress) -> Frame:
+def _forecast(
+    snapshot: Snapshot, request: ForecastRequest, clock: float, progress: Progress
+) -> Frame:
     area = forecast_area(snapshot, progress)
-    return Frame(
-        make_forecast(snapshot, ForecastRequest(), progress), area, _surroundings(snapshot, area)
+    field = make_forecast(snapshot, request, progress, clock)
+    return Frame(field, area, _surroundings(snapshot, area))
+
+
+def _slice_at(field: CurrentField, time: float) -> CurrentField:
+    """Between two hours, the currents are interpolated as they are for a drift."""
+    nearest = int(np.abs(field.times - time).argmin())
+    one = field.slices(slice(nearest, nearest + 1))
+    if one.times[0] == time or time > field.times[-1]:
+        return one
+    velocity, covariance = (
+        between(field.times, each, time)[None] for each in (field.velocity, field.covariance)
     )
+    return replace(one, times=np.array([time]), velocity=velocity, covariance=covariance)
 
 
 def _surroundings(snapshot: Snapshot, area: Area) -> Coastline:

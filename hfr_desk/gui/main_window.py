@@ -1,91 +1,40 @@
-"""The main window, which puts the parts together and holds no logic of its own."""
+"""The main window: the first screen, the menus, and opening and closing."""
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QMargins, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import (
-    QDockWidget,
-    QMainWindow,
-    QProgressBar,
-    QStackedWidget,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
 
-from hfr_desk.gui import theme
-from hfr_desk.gui.analysis.page import AnalysisPage
-from hfr_desk.gui.banner import Banner
 from hfr_desk.gui.crashes import CrashLog
-from hfr_desk.gui.currents import Currents
-from hfr_desk.gui.drift.panel import DriftPanel
-from hfr_desk.gui.file_actions import FileActions
-from hfr_desk.gui.live_demo import LiveDemo
-from hfr_desk.gui.map.page import MapPage
 from hfr_desk.gui.menus import Menus
-from hfr_desk.gui.panels.files import FilesPage
-from hfr_desk.gui.panels.planning import PlanningPanel
-from hfr_desk.gui.panels.site_details import SitePage
-from hfr_desk.gui.panels.site_status import SiteStatusPanel
-from hfr_desk.gui.panels.skill import SkillPage
-from hfr_desk.gui.preferences import Preferences
-from hfr_desk.gui.releases import Releases
-from hfr_desk.gui.scalars import Scalars
-from hfr_desk.gui.session import Session
-from hfr_desk.gui.sites import Sites
-from hfr_desk.gui.timeline import Timeline
-from hfr_desk.gui.upkeep import Upkeep
+from hfr_desk.gui.saving import untold_rescues
 from hfr_desk.gui.welcome import Welcome
-from hfr_desk.gui.widgets import button, label, tell
+from hfr_desk.gui.workspace import Workspace
+from hfr_desk.project.notices import work_in_words
+
+_FRAME = QMargins(0, 32, 0, 0)
+"""Room for the title bar, which the system adds to the window's size."""
 
 
-class MainWindow(QMainWindow):
+class MainWindow(Workspace):
     def __init__(self) -> None:
         super().__init__()
-        self.preferences = Preferences()
-        if remembered := theme.PALETTES.get(self.preferences.theme):
-            theme.use(remembered)
-        self.session = session = Session(self)
-        self.currents, self.releases = Currents(session), Releases(session)
-        self.scalars, self.sites = Scalars(session, self.currents), Sites(session, self.currents)
-        self._upkeep = Upkeep(session, self.currents, self.releases)
-        self.live_demo = LiveDemo(session)
-        self.files = FileActions(
-            self, session, self.currents, self.scalars, self.releases, self.preferences
-        )
-        self._build_pages()
-        self._build_docks()
-        self._build_status_bar()
-        self.menus = Menus(self)
+        session, self.menus = self.session, Menus(self)
         actions = self.menus.actions
         others = [actions[name] for name in ("demo", "live", "files", "plan")]
         self.welcome = Welcome(actions["open"], others, session.open)
+        self._rescued = untold_rescues()
+        for copy in self._rescued:
+            self.preferences.remember([copy])
         self.welcome.list_recent(self.preferences.recent)
-        self._screens = QStackedWidget()
-        self._screens.addWidget(self.welcome)
-        self._screens.addWidget(self._workspace)
-        self.setCentralWidget(self._screens)
-
+        self.screens.insertWidget(0, self.welcome)
+        self.screens.setCurrentWidget(self.welcome)
         self.setAcceptDrops(True)
         self.setWindowTitle("HFR Desk")
-        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 740)))
-        self._first_layout = self.saveState()
+        self.resize(self.screen().availableSize().shrunkBy(_FRAME).boundedTo(QSize(1366, 740)))
         self.preferences.restore_geometry(self)
-        for dock in self.docks.values():
-            dock.hide()
-        session.opened.connect(self._opened)
+        session.opened.connect(self._remember)
         session.project_changed.connect(self._retitle)
-        session.told.connect(self.tell)
-        session.lanes.crashed.connect(self.tell)
-        self.map.clicked.connect(self._map_clicked)
-
-    @property
-    def started(self) -> bool:
-        return self._screens.currentWidget() is self._workspace
-
-    def tell(self, text: str) -> None:
-        tell(self, text)
 
     def watch_for_crashes(self, crashes: CrashLog) -> None:
         """Say what became of a run that died, and keep a note in case this one does."""
@@ -94,32 +43,16 @@ class MainWindow(QMainWindow):
         def note() -> None:
             if session.remembered and not session.save_problem:
                 paths = [session.path] if session.path else session.project.inputs
-                crashes.note(paths, f"{len(session.project.releases)} releases")
+                crashes.note(paths, work_in_words(session.project))
 
         session.state_changed.connect(note)
         for run in crashes.last_runs:
             self.tell(run.in_words())
-
-    def show_map(self) -> None:
-        self.pages.setCurrentWidget(self.map)
-
-    def type_position(self) -> None:
-        self.docks["drift"].show()
-        self.docks["drift"].raise_()
-        self.drift_panel.form.clear()
-
-    def plan_sites(self) -> None:
-        if self.started:
-            self.pages.setCurrentIndex(0)
-            self.docks["plan"].show()
-            self.docks["plan"].raise_()
-        else:
-            self.session.open([])
-
-    def reset_layout(self) -> None:
-        if self.started:
-            self.restoreState(self._first_layout)
-            self._size_docks()
+        for copy in self._rescued:
+            self.tell(
+                "The project could not be saved when HFR Desk last closed. A copy with your "
+                f"latest changes is in {copy}. It is in the list of recent work."
+            )
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -131,121 +64,20 @@ class MainWindow(QMainWindow):
         )
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.session.close()
-        self.live_demo.stop()
         if self.started:
             self.preferences.save_layout(self)
+        self.hide()  # At once, though the workers take a moment to stop.
+        self.session.close()
+        self.live_demo.stop()
         super().closeEvent(event)
 
-    def _build_pages(self) -> None:
+    def _remember(self) -> None:
         session = self.session
-        self.banner = Banner(session, self.currents)
-        self.timeline = Timeline(self.currents)
-        self.map = MapPage(
-            session, self.currents, self.scalars, self.releases, self.sites, self.timeline
-        )
-        self.site_page, self.skill_page = SitePage(session, self.sites), SkillPage(session)
-        self.analysis_page, self.files_page = AnalysisPage(session), FilesPage(session)
-        self.pages = QTabWidget(documentMode=True)
-        for page, title in (
-            (self.map, "Map"),
-            (self.site_page, "Site details"),
-            (self.skill_page, "Forecast skill"),
-            (self.analysis_page, "Analysis"),
-            (self.files_page, "Files"),
-        ):
-            self.pages.addTab(page, title)
-        self._workspace = QWidget()
-        layout = QVBoxLayout(self._workspace)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(3)
-        layout.addWidget(self.banner)
-        layout.addWidget(self.pages, 1)
-
-    def _build_docks(self) -> None:
-        self.site_panel = SiteStatusPanel(self.session, self.sites)
-        self.site_panel.details_wanted.connect(lambda: self.pages.setCurrentWidget(self.site_page))
-        self.site_panel.files_wanted.connect(lambda: self.pages.setCurrentWidget(self.files_page))
-        self.drift_panel = DriftPanel(
-            self.session,
-            self.currents,
-            self.releases,
-            self.files.dialogs,
-            self.map.editor,
-            self.files.export_drift,
-        )
-        self.drift_panel.threat.show_wanted.connect(self.map.zoom_to)
-        self.map.editor.toggled.connect(self.show_map)
-        self.planning = PlanningPanel(self.session, self.map.view)
-        self.docks: dict[str, QDockWidget] = {}
-        for name, title, panel in (
-            ("sites", "Site status", self.site_panel),
-            ("drift", "Drift forecast", self.drift_panel),
-            ("plan", "Plan sites", self.planning),
-        ):
-            dock = self.docks[name] = QDockWidget(title, self)
-            dock.setObjectName(name)
-            dock.setWidget(panel)
-            self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
-        self.tabifyDockWidget(self.docks["drift"], self.docks["plan"])
-        self.docks["plan"].hide()
-        self.docks["plan"].visibilityChanged.connect(self.planning.set_active)
-
-    def _size_docks(self) -> None:
-        both = [self.docks["sites"], self.docks["drift"]]
-        self.resizeDocks(both, [400, 400], Qt.Orientation.Horizontal)
-        self.resizeDocks(both, [150, 540], Qt.Orientation.Vertical)
-
-    def _build_status_bar(self) -> None:
-        lanes = self.session.lanes
-        self._stage, self._bar = (
-            label(wrap=False),
-            QProgressBar(textVisible=False),
-        )
-        self._bar.setMaximumWidth(140)
-        self.cancel = button("Cancel", "Stop the work in progress (Esc)", lanes.cancel)
-        for part in (self._stage, self._bar, self.cancel):
-            self.statusBar().addPermanentWidget(part)
-        self.statusBar().setMinimumHeight(self.cancel.sizeHint().height() + 5)
-        self.map.pointed.connect(self.statusBar().showMessage)
-        lanes.changed.connect(self._show_progress)
-        self.map.editor.toggled.connect(self._show_progress)
-        self._show_progress()
-
-    def _show_progress(self) -> None:
-        stage, share = self.session.lanes.report or ("", 0.0)
-        self._stage.setText(stage + "…")
-        self._bar.setValue(round(100 * share))
-        for part in (self._stage, self._bar, self.cancel):
-            part.setVisible(bool(stage))
-        self.cancel.setShortcut("" if self.map.editor.active else "Esc")
-
-    def _opened(self) -> None:
-        if not self.started:
-            self._screens.setCurrentWidget(self._workspace)
-            # Only now, since a dock that is hidden behind the first screen forgets its size.
-            if not self.preferences.restore_docks(self):
-                self.reset_layout()
-        session = self.session
-        if session.project.inputs:
-            self.docks["plan"].hide()
-            if session.remembered:
-                self.preferences.remember(
-                    [session.path] if session.path else session.project.inputs
-                )
-        self.pages.setCurrentIndex(0)
-        if not session.project.inputs:
-            self.plan_sites()
+        if session.project.inputs and session.remembered:
+            self.preferences.remember([session.path] if session.path else session.project.inputs)
 
     def _retitle(self) -> None:
-        names = [self.session.path] if self.session.path else self.session.project.inputs[:1]
-        self.setWindowTitle(
-            " – ".join([*("/".join(path.parts[-2:]) for path in names), "HFR Desk"])
-        )
-
-    def _map_clicked(self, lon: float, lat: float) -> None:
-        if self.planning.active:
-            self.planning.add(lat, lon)
-        else:
-            self.docks["drift"].show()
-            self.drift_panel.release_at(lat, lon)
+        project = self.session.project
+        paths = [self.session.path] if self.session.path else project.inputs[:1]
+        names = [project.heading.incident, *("/".join(path.parts[-2:]) for path in paths)]
+        self.setWindowTitle(" – ".join([*filter(None, names), "HFR Desk"]))

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
@@ -14,17 +13,16 @@ from PySide6.QtWidgets import QMenu
 from hfr_desk.deployment.log import log_path
 from hfr_desk.deployment.settings import ExcludedSpan
 from hfr_desk.gui import theme
+from hfr_desk.gui.drift.time_dialog import TimeDialog
 from hfr_desk.gui.manual import ManualWindow
 from hfr_desk.gui.map.outline_editor import OutlineEditor
 from hfr_desk.gui.panels.corrections import CorrectionsDialog
 from hfr_desk.gui.panels.settings import SettingsDialog
 from hfr_desk.gui.session import Session
-
-if TYPE_CHECKING:
-    from hfr_desk.gui.main_window import MainWindow
+from hfr_desk.gui.workspace import Workspace
 
 _Key = QKeySequence.StandardKey
-_MORE_RELEASES = ("release", "line", "slick", "outline", "reshape")
+_MORE_RELEASES = ("release", "line", "slick", "outline", "ship", "reshape")
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class _Item:
 class Menus(QObject):
     """Builds the menu bar. `actions` holds each action under a short name."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Workspace) -> None:
         super().__init__(window)
         self._window = window
         self.actions: dict[str, QAction] = {}
@@ -119,9 +117,12 @@ class Menus(QObject):
             None,
             _Item("save", "&Save project as…", files.save_project,
                   "Work is saved by itself; this file can go to another laptop", _Key.Save),
-            _Item("export", "&Export drift…", files.export_drift,
+            _Item("incident", "&New incident", window.session.begin_incident,
+                  "Put this incident away, and start again with the same radars", needs_data=True),
+            None,
+            _Item("export", "Issue and &export the forecast…", files.export_drift,
                   "As shapefiles, GeoJSON, KMZ, GPX, CSV, NetCDF, PNG or PDF", "Ctrl+E", True),
-            _Item("briefing", "Export &briefing…", partial(files.export_drift, ".pdf"),
+            _Item("briefing", "Issue a &briefing…", partial(files.export_drift, ".pdf"),
                   "One page to print or send, as PDF", "Ctrl+P", True),
             _Item("forecast", "Export forecast &currents…", files.export_forecast,
                   "As NetCDF or a shapefile", needs_data=True),
@@ -152,9 +153,11 @@ class Menus(QObject):
             _Item("slick", "Draw a &slick", partial(panel.draw, True), "Click its outline"),
             _Item("outline", "&Import a slick's outline…", panel.import_outline,
                   "From a shapefile, GeoJSON, KML or GPX"),
+            _Item("ship", "Load a leaking s&hip's track…", panel.load_ship,
+                  "The source moves along it. From CSV or GPX"),
             None,
             _Item("edit", "&Edit the release…", panel.edit_release, "The chosen one", "F2"),
-            _Item("reshape", "Res&hape the line or slick", panel.reshape, "Drag its corners"),
+            _Item("reshape", "Reshape the line or slic&k", panel.reshape, "Drag its corners"),
             None,
             _Item("wind", "&Wind…", panel.edit_wind, "Type it or load it", "Ctrl+W"),
             None,
@@ -164,6 +167,10 @@ class Menus(QObject):
             None,
             _Item("drifters", "Load &drifters…", panel.truth.load_drifters, "From CSV or GPX"),
             _Item("sighting", "&Add a sighting…", panel.truth.add_sighting, "Where and when"),
+            _Item("sighted", "Draw a sighted sli&ck", panel.truth.draw_sighting,
+                  "Click the outline that was seen, such as from an aircraft"),
+            _Item("sighted_file", "Import a sighted slick's &outline…", panel.truth.import_sighting,
+                  "From a shapefile, GeoJSON, KML or GPX"),
         ]
         return [item and replace(item, needs_data=True) for item in items]
 
@@ -198,10 +205,19 @@ class Menus(QObject):
             _Item("in", "Zoom &in", lambda: view.zoom(0.7), "On the map", _Key.ZoomIn),
             _Item("out", "Zoom &out", lambda: view.zoom(1 / 0.7), "On the map", _Key.ZoomOut),
             _Item("all", "Show &all", window.map.show_all, "All the covered water", "Ctrl+0"),
+            _Item("drift", "Zoom to the &drift", window.map.frame_drift, "The chosen release",
+                  "Ctrl+9"),
+            _Item("keys", "Use the &map by keyboard", window.focus_map,
+                  "Arrow keys move it, + and - zoom, and Enter clicks at its middle", "Ctrl+M"),
             None,
             _Item("play", "&Play or pause", timeline.play.toggle, "Run time", "Ctrl+Space", True),
             _Item("back", "Step &back", lambda: timeline.step(-1), "In time", "Ctrl+Left", True),
-            _Item("on", "Step o&n", lambda: timeline.step(1), "In time", "Ctrl+Right", True),
+            _Item("on", "Step &forward", lambda: timeline.step(1), "In time", "Ctrl+Right", True),
+            _Item("time", "&Go to a time…", self._type_time, "Such as 14:00", "Ctrl+G", True),
+            _Item("now", "Go to no&w", lambda: window.currents.go_to(window.session.present),
+                  "In a replay, to the newest data", "Ctrl+Up", True),
+            _Item("end", "Go to the &end of the drift", window.incident.go_to_end,
+                  "The timeline then follows the end as new data come", "Ctrl+Down", True),
             None,
             _Item("nautical", "&Knots and nautical miles", self._swap_units, "Or cm/s and km"),
             _Item("local", "&Local time…", partial(self._settings, "display"), "Beside UTC"),
@@ -222,6 +238,9 @@ class Menus(QObject):
     def _settings(self, first: str = "") -> None:
         SettingsDialog(self._window, self._window.session, first).open()
 
+    def _type_time(self) -> None:
+        TimeDialog(self._window, self._window.session, self._window.currents).open()
+
     def _read(self, page: str) -> None:
         self._manual = self._manual or ManualWindow(self._window)
         self._manual.show_page(page)
@@ -231,9 +250,9 @@ class Menus(QObject):
 
     def _about(self) -> None:
         self._window.tell(
-            f"HFR Desk {version('hfr-desk')}\n\nForecasts are checked against radar and "
-            "simulation, not against real drifters.\n\n"
-            f"Shoreline: GSHHG (Wessel and Smith).\nLog: {log_path()}"
+            f"HFR Desk {version('hfr-desk')}\n\nThe manual says how the forecasts were checked."
+            "\n\nShoreline: GSHHG (Wessel and Smith). Town names: GeoNames (CC BY 4.0).\n"
+            f"Log: {log_path()}"
         )
 
     def _swap_units(self) -> None:

@@ -42,6 +42,7 @@ class Watcher(QObject):
         self._settle.start()
 
     def stop(self) -> None:
-        self.follow(())
+        """The folders are not let go of, since that waits for a share that hangs."""
+        self._notices.blockSignals(True)
         self._poll.stop()
         self._settle.stop()

@@ -122,20 +122,20 @@ class Notice(QLabel):
 
     def __init__(self, wrap: bool = True) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
-        self._tone = "info"
+        self.tone = "info"
         self.hide()
         theme.follow(self._restyle)
 
     def say(self, text: str, tone: str = "caution") -> None:
-        if tone != self._tone:
-            self._tone = tone
+        if tone != self.tone:
+            self.tone = tone
             self._restyle()
         self.setText(_FLAGS.sub("", text))
         self.setVisible(bool(text))
 
     def _restyle(self) -> None:
-        background, ink = theme.colours().tones[self._tone]
-        weight = "bold" if self._tone in ("alarm", "simulated") else "normal"
+        background, ink = theme.colours().tones[self.tone]
+        weight = "bold" if self.tone in ("alarm", "simulated") else "normal"
         self.setStyleSheet(
             f"Notice {{ background: {background}; color: {ink}; font-weight: {weight}; "
             "padding: 3px 8px; border-radius: 3px }"

@@ -1,4 +1,5 @@
 import gc
+import os
 import shutil
 
 import pytest
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 from hfr_desk.gui import theme, watcher
 from hfr_desk.gui.main_window import MainWindow
 
-PATIENCE = 180_000
+PATIENCE = int(os.environ.get("HFR_DESK_TEST_PATIENCE_MS", "180000"))
 
 
 class Operator:
@@ -38,6 +39,9 @@ class Operator:
 
     def click_map(self, lat, lon):
         view = self.window.map.view
+        (west, south, east, north) = view.bounds
+        if not (west < lon < east and south < lat < north):
+            self.window.map.show_all()
         self.bot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.pixel(lon, lat))
 
     def choose(self, path):
@@ -60,6 +64,9 @@ class Operator:
 
     def dialog(self, kind):
         return next(each for each in self.window.findChildren(kind) if each.isVisible())
+
+    def cautions(self):
+        return [each.code for each in self.window.drift_panel.result.cautions.cautions]
 
     def told(self):
         box = self.dialog(QMessageBox)

@@ -37,7 +37,7 @@ def test_oil_gets_its_wind_and_threatens_a_marked_place(operator, panel, tmp_pat
     panel.kind.setCurrentIndex(panel.kind.findData("oil"))
     operator.click(panel.go)
     operator.settle()
-    assert "NO WIND" in panel.result.warnings.text()
+    assert "no-wind" in operator.cautions()
 
     operator.click(panel.wind)
     wind = operator.dialog(WindDialog)
@@ -49,7 +49,7 @@ def test_oil_gets_its_wind_and_threatens_a_marked_place(operator, panel, tmp_pat
     assert wind.preview.topLevelItem(0).text(2) == "20 kn, 10.3 m/s"
     operator.click(wind.ok)
     operator.settle()
-    assert "WIND" not in panel.result.warnings.text()
+    assert "no-wind" not in operator.cautions()
     assert window.timeline.wind.isVisible()
 
     operator.menu("place")
@@ -64,7 +64,7 @@ def test_oil_gets_its_wind_and_threatens_a_marked_place(operator, panel, tmp_pat
     assert window.releases.chosen_drift.places[0].arrival.chance > 0.2
 
     operator.menu("nautical")
-    assert " NM " in panel.result.summary.text()
+    assert " NM " in panel.result.headline.text()
     operator.menu("briefing", tmp_path / "a.pdf")
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 

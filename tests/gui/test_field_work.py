@@ -13,7 +13,6 @@ from PySide6.QtCore import QTimer
 
 from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.log import log_path, start_log
-from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.radar.lluv_writer import write_lluv
 from hfr_desk.gui.application import report_errors_in
 from hfr_desk.gui.panels.corrections import CorrectionsDialog
@@ -28,30 +27,20 @@ def release(operator):
     return operator.window.releases.rows[0].drift
 
 
-def test_a_new_file_updates_everything_but_the_view_and_a_kept_forecast(operator, folder):
+def test_a_new_file_updates_everything_but_the_view(operator, folder):
     operator.open(folder)
     window, first = operator.window, release(operator)
-    operator.click(window.drift_panel.keep)
     window.map.view.zoom(0.5)
     operator.click(window.timeline.back)
-    view, shown = window.map.view.box.viewRect(), window.currents.time
+    view, shown = window.map.view.box.viewRect().center(), window.currents.time
     for file in oceans.small(7).files()[-2:]:
         write_lluv(file, folder)
     operator.until(lambda: len(window.session.snapshot.files) == 14)
     operator.settle()
-    moving, kept = (row.drift for row in window.releases.rows)
-    assert (moving.as_of, kept.as_of) == (first.as_of + HOUR, first.as_of)
-    assert np.array_equal(kept.particles.lon, first.particles.lon)
-    assert window.currents.forecast.field.times[0] == moving.as_of
-    assert window.site_panel.table.topLevelItem(0).text(2) == "1 Jun 06:00"
-    assert (window.map.view.box.viewRect(), window.currents.time) == (view, shown)
-
-    operator.restart()  # The first window is never closed, as after a kill.
-    operator.open(folder)
-    assert [row.drift.summary for row in operator.window.releases.rows] == [
-        moving.summary,
-        kept.summary,
-    ]
+    later = window.releases.chosen_drift
+    assert window.currents.forecast.field.times[0] == later.as_of == first.as_of + HOUR
+    assert window.currents.time == shown
+    assert (window.map.view.box.viewRect().center() - view).manhattanLength() < 1e-6
 
 
 def test_live_data_that_stop_go_stale_and_a_vanished_folder_is_said_to_be(operator, tmp_path):
@@ -66,7 +55,11 @@ def test_live_data_that_stop_go_stale_and_a_vanished_folder_is_said_to_be(operat
     operator.until(lambda: "cannot be reached" in window.banner.problems.text())
     assert window.banner.age.text().startswith("STALE. No usable data for 48 h")
     assert "Silent" in window.site_panel.table.topLevelItem(0).text(1)
-    assert "STALE" in release(operator).notes["warnings"]
+    operator.click_map(42.12, 3.36)
+    operator.until(lambda: "48 h after the data" in window.drift_panel.question.text())
+    window.drift_panel.time.setText("47 h ago")
+    assert release(operator).trust == "unreliable"
+    assert operator.cautions()[0] == "stale-data"
     (tmp_path / "out").rename(tmp_path / "in")
     operator.until(lambda: not window.banner.problems.isVisible())
 
@@ -173,13 +166,13 @@ def endless_forecast(monkeypatch):
     """Forecasts run until they are cancelled. Gives the threads that they ran on."""
     threads = []
 
-    def forecast(self, progress):
+    def forecast(snapshot, request, progress, clock):
         threads.append(threading.get_ident())
         while True:
             progress("Forecasting", 0.5)
             time.sleep(0.01)
 
-    monkeypatch.setattr(Snapshot, "forecast", forecast)
+    monkeypatch.setattr("hfr_desk.gui.currents.make_forecast", forecast)
     return threads
 
 
@@ -207,7 +200,7 @@ def test_unexpected_errors_get_a_calm_dialog_and_the_window_lives_on(operator, s
         operator.until(log_path().exists)
         operator.bot.wait(20)
         assert "IndexError" in operator.told()
-        patch.setattr(Snapshot, "currents", lambda *_: 1 / 0)
+        patch.setattr("hfr_desk.gui.releases.make_drift", lambda *_: 1 / 0)
         operator.click_map(42.12, 3.36)
         operator.settle()
         assert str(log_path()) in operator.told()

@@ -19,10 +19,13 @@ def test_the_whole_job_by_mouse_on_real_radials(operator, data, tmp_path):
 
     operator.click_map(42.1, 3.5)
     operator.until(lambda: window.releases.rows)
-    assert window.drift_panel.result.summary.text().startswith("In 12 h: ")
+    result, now = window.drift_panel.result, window.session.snapshot.now
+    assert result.headline.text().startswith("At 23:00 UTC: ")
+    assert (window.currents.time, result.mark.text()) == (now + 12 * HOUR, "UNRELIABLE")
     assert window.drift_panel.result.details.text().startswith("Typical 12 h error here: ")
     operator.click(window.timeline.play)
-    operator.until(lambda: window.currents.time >= window.session.snapshot.now + 2 * HOUR)
+    assert window.currents.time == now
+    operator.until(lambda: window.currents.time >= now + 2 * HOUR)
     assert "Forecast +" in window.timeline.clock.text()
 
     operator.choose(tmp_path / "spill")

@@ -1,17 +1,19 @@
 """The form at the top of the drift panel. It shows and edits the chosen release, or a new one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QSizePolicy, QWidget
 
 from hfr_desk.core.display import Display
+from hfr_desk.core.errors import AmbiguityError
 from hfr_desk.core.positions import parse_position
 from hfr_desk.core.releases import Release
 from hfr_desk.core.times import MINUTE
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import BadBoxError, read, read_time
+from hfr_desk.gui.drift.kinds import KindBox
 from hfr_desk.gui.question import Question
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
@@ -36,7 +38,7 @@ class ReleaseForm(QWidget):
         self.title, self.details = label(wrap=False, bold=True), label()
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.new = button("New release", "Empty the form for another release (Ctrl+L)", self.clear)
-        self.kind, self.position = inputs.kind_box(), inputs.position_box()
+        self.kind, self.position = KindBox(), inputs.position_box()
         self.time = inputs.line("Now", f"When it was released or last seen. {inputs.TIME_HINT}")
         self.wind = button("", "Type or load the wind (Ctrl+W)", edit_wind)
         self.more = hinted(QPushButton("More"), "Lines, slicks, sources and backward runs")
@@ -59,7 +61,7 @@ class ReleaseForm(QWidget):
         self.position.setFocus()
 
     def choose_kind(self, kind: str) -> None:
-        self.kind.setCurrentIndex(self.kind.findData(kind))
+        self.kind.set_kind(kind)
 
     def draft(self, retry: Callable[[], None]) -> Release | None:
         """A new release without a position, or None if the form has a question to ask first."""
@@ -80,6 +82,16 @@ class ReleaseForm(QWidget):
                 "info",
             )
         return Release(self._releases.next_name, 0.0, 0.0, time, kind=self.kind.currentData())
+
+    def ask_to_replace(self, new: Release, older: Sequence[Release]) -> None:
+        def answered(answer: str) -> None:
+            self.question.say("")
+            for each in older if answer == "replace" else ():
+                self._releases.show(each, False)
+
+        names = ", ".join(each.name for each in older)
+        choices = {"replace": f"Yes, untick {names}"[:60], "both": "No, forecast them together"}
+        self.question.ask(AmbiguityError(f"Does {new.name} replace {names}?", choices), answered)
 
     def submit(self) -> None:
         old = self.release
@@ -132,7 +144,7 @@ class ReleaseForm(QWidget):
 
     def _reset(self) -> None:
         self.question.say("")
-        self.choose_kind("water")
+        self.choose_kind(Release.kind)
         self._chosen = None
         self._show(None)
 
@@ -177,7 +189,9 @@ class ReleaseForm(QWidget):
 def details_in_words(release: Release, display: Display) -> str:
     """All that is set about a release and that the form's three boxes do not show."""
     parts = []
-    if release.outline:
+    if release.moving:
+        parts.append("the source moves along a line")
+    elif release.outline:
         parts.append("an outline" if release.geometry.area else "a line")
     if release.radius:
         parts.append(f"radius {display.distance(release.radius)}")

@@ -5,7 +5,6 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -16,7 +15,6 @@ from PySide6.QtWidgets import (
 
 from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.floaters import floaters
 from hfr_desk.core.options import Option
 from hfr_desk.core.times import MINUTE, parse_time_near, to_datetime
 from hfr_desk.gui.question import Question
@@ -100,15 +98,6 @@ def time_typed(time: float | None) -> str:
 def number_box(about: Option, value: float | None, placeholder: str = "") -> Line:
     text = "" if value is None else f"{about.shown(value):.4g}"
     return line(placeholder, f"{about.help} ({about.unit})", text)
-
-
-def kind_box() -> QComboBox:
-    box = hinted(QComboBox(), "What drifts. All but water is also pushed by the wind")
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    for kind, floater in floaters().items():
-        box.addItem(floater.title, kind)
-        box.setItemData(box.count() - 1, floater.in_words(), Qt.ItemDataRole.ToolTipRole)
-    return box
 
 
 class FormDialog(QDialog):

@@ -1,24 +1,31 @@
 """The drift tool's panel: the chosen release, and what becomes of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import shapely
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
+from hfr_desk.core.cautions import Caution
+from hfr_desk.core.fixes import Drifter
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import Release, drawn
-from hfr_desk.formats.imports import read_outline
+from hfr_desk.core.voyages import following
+from hfr_desk.formats.imports import read_ship, read_slick
 from hfr_desk.gui.currents import Currents
+from hfr_desk.gui.drift.cautions import Remedy
 from hfr_desk.gui.drift.form import ReleaseForm
+from hfr_desk.gui.drift.incident_tab import IncidentTab
 from hfr_desk.gui.drift.release_dialog import ReleaseDialog
 from hfr_desk.gui.drift.release_list import ReleaseList
 from hfr_desk.gui.drift.result import ResultTab
 from hfr_desk.gui.drift.threat import ThreatTab
 from hfr_desk.gui.drift.truth import TruthTab
 from hfr_desk.gui.drift.wind_dialog import WindDialog
-from hfr_desk.gui.file_dialogs import SHAPES, FileDialogs
+from hfr_desk.gui.file_actions import FileActions
+from hfr_desk.gui.file_dialogs import SHAPES, TRACKS
+from hfr_desk.gui.incident import Incident
 from hfr_desk.gui.map.outline_editor import OutlineEditor
-from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import button, row
 
@@ -28,46 +35,51 @@ class DriftPanel(QWidget):
         self,
         session: Session,
         currents: Currents,
-        releases: Releases,
-        files: FileDialogs,
+        incident: Incident,
+        actions: FileActions,
         editor: OutlineEditor,
-        export: Callable[[], None],
+        remedies: Callable[[Caution], Sequence[Remedy]],
     ) -> None:
         super().__init__()
+        releases, files, self._incident = incident.releases, actions.dialogs, incident
         self._session, self._releases, self._files, self._editor = session, releases, files, editor
         self._lane = session.lanes.add()
         self.form = form = ReleaseForm(session, releases, self.edit_wind)
         self.position, self.kind, self.time, self.go = form.position, form.kind, form.time, form.go
         self.wind, self.more, self.question = form.wind, form.more, form.question
-        self.result = ResultTab(session, currents, releases)
+        self.result = ResultTab(session, currents, incident, remedies)
         self.threat = ThreatTab(session, releases, files)
-        self.truth = TruthTab(session, releases, files)
+        self.truth = TruthTab(session, releases, files, editor)
+        self.incident = IncidentTab(session, incident, lambda _: actions.export_drift())
         self.tabs = QTabWidget(documentMode=True)
         for tab, title in (
             (self.result, "Result"),
             (self.threat, "Threat"),
             (self.truth, "Sightings"),
+            (self.incident, "Incident"),
         ):
             self.tabs.addTab(tab, title)
         self.list = ReleaseList(releases)
         self.edit = button(
             "Details…", "Name, radius, source or backward run (F2)", self.edit_release
         )
-        self.keep = button("Keep", "Keep this forecast as issued, whatever comes", releases.keep)
         self.remove = button("Remove", "Remove the chosen release", releases.remove)
-        self.export = button("Export…", "Hand over the ticked releases (Ctrl+E)", export)
+        self.export = button(
+            "", "Give the ticked releases a number, and export them (Ctrl+E)", actions.export_drift
+        )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 2, 6, 4)
         layout.setSpacing(3)
         for part in (form, self.tabs, self.list):
             layout.addWidget(part, part is self.tabs)
-        layout.addLayout(row(self.edit, self.keep, self.remove, self.export))
+        layout.addLayout(row(self.edit, self.remove, None, self.export))
         form.submitted.connect(self._start)
         self.list.itemActivated.connect(self.edit_release)
         self.threat.wanted.connect(lambda: self.tabs.setCurrentWidget(self.threat))
         self.truth.wanted.connect(lambda: self.tabs.setCurrentWidget(self.truth))
         self.threat.mark_wanted.connect(self.mark_place)
-        releases.changed.connect(self._refresh)
+        incident.changed.connect(self._refresh)
+        releases.added.connect(self._added)
         self._refresh()
 
     def release_at(self, lat: float, lon: float) -> None:
@@ -113,7 +125,12 @@ class DriftPanel(QWidget):
     def import_outline(self) -> None:
         if path := self._files.source("Import a slick's outline", SHAPES):
             self._assume_oil()
-            self._lane.submit(lambda _: read_outline(path), self._over, self.question.say)
+            self.question.load(self._session, self._lane, partial(read_slick, [path]), self._slick)
+
+    def load_ship(self) -> None:
+        if path := self._files.source("Load a leaking ship's track", TRACKS):
+            self._assume_oil()
+            self.question.load(self._session, self._lane, partial(read_ship, path), self._ship)
 
     def mark_place(self) -> None:
         self.tabs.setCurrentWidget(self.threat)
@@ -121,6 +138,26 @@ class DriftPanel(QWidget):
 
     def edit_wind(self) -> None:
         WindDialog(self, self._session, self._files, self._lane).open()
+
+    def _slick(self, read: tuple[shapely.Geometry, Sequence[str]]) -> None:
+        self._over(read[0])
+        self._remark(read[1])
+
+    def _ship(self, read: tuple[Drifter, Sequence[str]]) -> None:
+        if release := self.form.draft(lambda: self._ship(read)):
+            self._start(following(release, read[0]))
+            self.question.say("")
+            self._remark(read[1])
+
+    def _remark(self, remarks: Sequence[str]) -> None:
+        if remarks and not self.question.choices:
+            self.question.say(" ".join(remarks))
+
+    def _added(self, release: Release) -> None:
+        """A forecast that was issued must not go out again beside the one that corrects it."""
+        self.tabs.setCurrentWidget(self.result)
+        if older := self._incident.superseded_by(release):
+            self.form.ask_to_replace(release, older)
 
     def _over(self, shape: shapely.Geometry) -> None:
         if release := self.form.draft(lambda: self._over(shape)):
@@ -144,6 +181,11 @@ class DriftPanel(QWidget):
     def _refresh(self) -> None:
         chosen = self._releases.chosen
         self.edit.setEnabled(bool(chosen and not chosen.kept))
-        self.keep.setEnabled(bool(chosen and chosen.drift and chosen.current and not chosen.kept))
         self.remove.setEnabled(bool(chosen))
         self.export.setEnabled(bool(chosen))
+        issued = self._incident.issued
+        self.export.setText(
+            f"Export forecast {issued.number} again…"
+            if issued
+            else f"Issue forecast {self._incident.next_number}…"
+        )

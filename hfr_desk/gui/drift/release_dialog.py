@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QWidget
 from hfr_desk.core.floaters import floaters
 from hfr_desk.core.positions import parse_position
 from hfr_desk.core.releases import LIMITS, Release, parse_off_time
+from hfr_desk.core.voyages import under_way
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import FormDialog, read, read_optional, read_time
+from hfr_desk.gui.drift.kinds import KindBox
 from hfr_desk.gui.panels.settings import SettingsDialog
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
@@ -40,7 +42,7 @@ class ReleaseDialog(FormDialog):
             "All at once", f"When a continuous source stops. {inputs.TIME_HINT}",
             inputs.time_typed(release.until),
         )  # fmt: skip
-        self.kind = inputs.kind_box()
+        self.kind = KindBox()
         self.numbers = {
             name: inputs.number_box(about, _given(release, name), "0")
             for name, about in self._limits.items()
@@ -48,11 +50,18 @@ class ReleaseDialog(FormDialog):
         self.backward = check_box(
             "Backward: where did it come from?", "Follow it back in time", release.backward
         )
+        self.moving = check_box(
+            "The source moves along the line",
+            "It goes from the first corner to the last, between the two times above",
+            release.moving,
+        )
         self.add("Name", self.name)
         self.add("Middle of the outline" if release.outline else "Position", self.position)
         self._add_number("radius")
         self.add("Released or last seen", self.time)
         self.add("Source stops", self.until)
+        if release.outline and not release.geometry.area:
+            self.add("", self.moving)
         self.add("", self.backward)
         self.add("What drifts", self.kind)
         for name in ("downwind", "crosswind", "depth"):
@@ -67,7 +76,7 @@ class ReleaseDialog(FormDialog):
         self.numbers["depth"].textChanged.connect(
             lambda text: self.sea_floor.setEnabled(bool(text))
         )
-        self.kind.setCurrentIndex(self.kind.findData(release.kind))
+        self.kind.set_kind(release.kind)
         self.kind.currentIndexChanged.connect(self._show_kind)
         self._show_kind()
         (self.name if placed else self.position).setFocus()
@@ -94,6 +103,9 @@ class ReleaseDialog(FormDialog):
             kind=self.kind.currentData(),
             **changes,
         )
+        if self.moving.isChecked() != release.moving:
+            still = replace(release, moving=False, passing=()).over(release.geometry)
+            release = still if release.moving else under_way(release)
         self.question.say("Forecasting…", "info")
         self._releases.put(release, self._old, self._answered)
 

@@ -40,7 +40,7 @@ class ReleaseList(QListWidget):
                     marks.append(floater.title.split(",")[0].lower())
                 item.setText(release.name + (f" ({', '.join(marks)})" if marks else ""))
                 item.setToolTip(tip(each.drift.summary if each.drift else each.problem))
-                hidden = release in self._releases.hidden
+                hidden = release.name in self._releases.hidden
                 item.setCheckState(Qt.CheckState.Unchecked if hidden else Qt.CheckState.Checked)
                 if chosen and release == chosen.release:
                     self.setCurrentRow(number)

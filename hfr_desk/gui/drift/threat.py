@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
@@ -64,7 +65,7 @@ class ThreatTab(QWidget):
 
         self.wanted.emit()
         if path := self._files.source("Import sensitive places", SHAPES):
-            self._lane.submit(lambda _: read_places(path), done, self.question.say)
+            self.question.load(self._session, self._lane, partial(read_places, path), done)
 
     def _chosen(self) -> Place | None:
         places, number = self._session.project.places, self.table.chosen
@@ -101,10 +102,10 @@ class ThreatTab(QWidget):
         words = _PROMPT
         if drift:
             words = f"From {drift.release.name}."
-            if not drift.shore and "threat" in drift.notes:
+            if not drift.shore and drift.landfall.earliest is None:
                 words += " No particle reaches the shore."
             if drift.release.extended and rows:
-                words += " Chances are shares of the release; that some arrives is likelier."
+                words += " Each figure is the share of the release that arrives there."
             self.table.head(threat_headings(drift.release.backward))
             self.table.headerItem().setToolTip(1, drift.notes.get("threat", ""))
         self.words.setText(words)
@@ -119,7 +120,7 @@ class PlaceDialog(FormDialog):
             replace(LIMITS["radius"], limits=(0.01, 100), help="Coming this near is arriving")
         )
         self.name = inputs.line("", "What the map and the exports call it", place.name)
-        self.position = inputs.position_box(place.lat, place.lon)
+        self.position = inputs.position_box(place.lat, place.lon, session.settings.display)
         self.position.setEnabled(not place.outline)
         self.radius = inputs.number_box(self._radius, place.radius)
         self.add("Name", self.name)
@@ -130,9 +131,11 @@ class PlaceDialog(FormDialog):
 
     def apply(self) -> None:
         old, places = self._place, self._session.project.places
-        lat, lon = (old.lat, old.lon) if old.outline else read(self.position, parse_position)
-        name, radius = self.name.text().strip() or old.name, read(self.radius, self._radius.accept)
-        new = Place(name, lat, lon, radius, old.outline)
+        lat, lon = (
+            read(self.position, parse_position) if self.position.edited else (old.lat, old.lon)
+        )
+        radius = read(self.radius, self._radius.accept) if self.radius.edited else old.radius
+        new = Place(self.name.text().strip() or old.name, lat, lon, radius, old.outline)
         changed = [new if each is old else each for each in places]
         self._session.change(places=tuple(dict.fromkeys([*changed, new])))
         self.accept()

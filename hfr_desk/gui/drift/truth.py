@@ -1,23 +1,25 @@
 """Drifters and sightings, and how the chosen forecast did against them."""
 
 from collections.abc import Sequence
+from functools import partial
 
+import shapely
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from hfr_desk.core.drift_tables import SCORE_HEADINGS, score_rows
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.fixes import Drifter, Fix, Scorecard
 from hfr_desk.core.positions import parse_position
-from hfr_desk.core.releases import Release
-from hfr_desk.core.times import parse_time_near
+from hfr_desk.core.releases import Release, as_outline, drawn, middle
 from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.drifts import score
 from hfr_desk.formats import imports
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import FormDialog, read
 from hfr_desk.gui.drift.rows import Rows
-from hfr_desk.gui.file_dialogs import TRACKS, FileDialogs
+from hfr_desk.gui.file_dialogs import SHAPES, TRACKS, FileDialogs
+from hfr_desk.gui.map.outline_editor import OutlineEditor
 from hfr_desk.gui.question import Question
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
@@ -31,9 +33,12 @@ class TruthTab(QWidget):
     wanted = Signal()
     """It has something to show."""
 
-    def __init__(self, session: Session, releases: Releases, files: FileDialogs) -> None:
+    def __init__(
+        self, session: Session, releases: Releases, files: FileDialogs, editor: OutlineEditor
+    ) -> None:
         super().__init__()
         self._session, self._releases, self._files = session, releases, files
+        self._editor = editor
         self._reading, self._scoring = session.lanes.add(), session.lanes.add()
         self._scored: tuple[object, ...] = ()
         self.question, self.words, self.table = Question(), label(), Rows(SCORE_HEADINGS, _HINT)
@@ -42,10 +47,16 @@ class TruthTab(QWidget):
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self.restart = button(
-            "Restart from latest fix", "Forecast anew from where it was last seen", self._restart
+            "Restart from latest fix",
+            "Forecast again from where it was last seen. The chosen release is unticked",
+            self._restart,
         )
         self.load = button("Load…", "Tracks or sightings, as CSV or GPX", self.load_drifters)
         self.sighting = button("Sighting…", "Type where and when it was seen", self.add_sighting)
+        self.outline = hinted(QPushButton("Outline"), "A slick that was seen, as an outline")
+        self.outline.setMenu(menu := QMenu(self))
+        menu.addAction("Draw it on the map", self.draw_sighting)
+        menu.addAction("Import it…", self.import_sighting)
         self.remove = button("Remove", "Remove the chosen drifter", self._remove)
         top = row(self.names, self.restart)
         top.setStretch(0, 1)
@@ -55,7 +66,7 @@ class TruthTab(QWidget):
         layout.addLayout(top)
         for part, stretch in ((self.question, 0), (self.words, 0), (self.table, 1)):
             layout.addWidget(part, stretch)
-        layout.addLayout(row(self.load, self.sighting, self.remove))
+        layout.addLayout(row(self.load, self.sighting, self.outline, self.remove))
         self.names.currentIndexChanged.connect(self._refresh)
         releases.changed.connect(self._refresh)
         self._refresh()
@@ -67,14 +78,26 @@ class TruthTab(QWidget):
 
         self.wanted.emit()
         if path := self._files.source("Load drifters", TRACKS):
-            answers = self._session.settings.tables
-            self.question.read(
-                self._reading, lambda given: imports.read_drifters(path, given), answers, done
-            )
+            read = partial(imports.read_drifters, path)
+            self.question.load(self._session, self._reading, read, done)
 
     def add_sighting(self) -> None:
         self.wanted.emit()
         SightingDialog(self, self._session, self.names.currentText() or "Sightings").open()
+
+    def draw_sighting(self) -> None:
+        self._editor.begin("Sighted slick", (), lambda ring: self._sighted((drawn(ring, True), ())))
+
+    def import_sighting(self) -> None:
+        self.wanted.emit()
+        if path := self._files.source("Import a sighted slick's outline", SHAPES):
+            read = partial(imports.read_slick, [path])
+            self.question.load(self._session, self._reading, read, self._sighted)
+
+    def _sighted(self, seen: tuple[shapely.Geometry, Sequence[str]]) -> None:
+        self.wanted.emit()
+        self.question.say(" ".join(seen[1]))
+        SightingDialog(self, self._session, "Overflight", seen[0]).open()
 
     def join(self, more: Sequence[Drifter]) -> None:
         self._session.change(drifters=imports.merged(self._session.project.drifters, more))
@@ -96,7 +119,13 @@ class TruthTab(QWidget):
             except HfrError as error:
                 self.question.say(str(error))
             else:
-                self._releases.put(release, None, self.question.say)
+                self._releases.put(release, None, partial(self._restarted, like))
+
+    def _restarted(self, old: Release, problem: str) -> None:
+        """The sighting has overtaken the old release, which stays in the list without its tick."""
+        self.question.say(problem)
+        if not problem and old in self._session.project.releases:
+            self._releases.show(old, False)
 
     def _refresh(self) -> None:
         names = [each.name for each in self._session.project.drifters]
@@ -130,20 +159,23 @@ class TruthTab(QWidget):
 
 
 class SightingDialog(FormDialog):
-    def __init__(self, parent: TruthTab, session: Session, name: str) -> None:
+    def __init__(
+        self, parent: TruthTab, session: Session, name: str, shape: shapely.Geometry | None = None
+    ) -> None:
         super().__init__(parent, "Sighting")
-        self._tab, self._session = parent, session
+        self._tab, self._session, self._shape = parent, session, shape
         self.name = inputs.line("", "Sightings with one name make one track", name)
-        self.position, self.time = inputs.position_box(), inputs.line("04:20", inputs.TIME_HINT)
+        self.position, self.time = inputs.position_box(), inputs.line("Now", inputs.TIME_HINT)
         self.add("Of", self.name)
-        self.add("Position", self.position)
+        if shape is None:
+            self.add("Position", self.position)
         self.add("Seen at", self.time)
-        self.position.setFocus()
+        (self.position if shape is None else self.time).setFocus()
 
     def apply(self) -> None:
-        session = self._session
-        lat, lon = read(self.position, parse_position)
-        zone = session.settings.display.zone
-        time = read(self.time, lambda text: parse_time_near(text, session.present, zone))
-        self._tab.join([Drifter(self.name.text().strip() or "Sightings", (Fix(time, lat, lon),))])
+        shape = self._shape
+        lat, lon = read(self.position, parse_position) if shape is None else middle(shape)
+        outline = "" if shape is None else as_outline(shape)
+        fix = Fix(inputs.read_time(self.time, self._session), lat, lon, outline)
+        self._tab.join([Drifter(self.name.text().strip() or "Sightings", (fix,))])
         self.accept()

@@ -1,6 +1,6 @@
 """Drift forecasts on the map: release, best track, particles and search areas."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -9,8 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from hfr_desk.core.envelope import envelope
+from hfr_desk.core.incident import IssuedForecast
 from hfr_desk.core.releases import Release
-from hfr_desk.core.tracks import Drift, Status, Tracks
+from hfr_desk.core.tracks import Drift, SearchArea, Status, Tracks
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import DIAMOND, Canvas, Layer, outline, pen
 from hfr_desk.gui.map.legend import Entry, Sample
@@ -22,7 +23,8 @@ from hfr_desk.gui.releases import Row
 
 __all__ = ["Drifts", "draw_drifts", "draw_outline", "drift_key", "label_release", "label_track"]
 
-_Drawn = tuple[Drift, float, str]
+_Drawn = tuple[Drift, float | None, str]
+"""A drift, the time shown and a colour. The time is None if the run does not cover it."""
 
 _AREAS = {0.5: (75, 2.2), 0.9: (45, 1.2)}
 """The opacity and the line width for each probability."""
@@ -37,6 +39,10 @@ class Drifts(Layer):
         self.rows: Sequence[Row] = ()
         self.time = 0.0
         self.moment: float | None = None
+        self.exact: Mapping[Drift, Drift] = {}
+        """Drifts with areas for the time shown, where that lies between their hours."""
+        self.earlier: IssuedForecast | None = None
+        """It is drawn as an outline."""
         self._pictures = Picture(), Picture()
         self._pending: Release | None = None
         self._chosen: Release | None = None
@@ -56,7 +62,14 @@ class Drifts(Layer):
     def key(self) -> list[Entry]:
         colours = theme.colours()
         kept = Sample(pen(colours.kept, 1.4), theme.faded(colours.kept, 60)), "Kept as issued"
-        return drift_key(self._drifts, colours) + [kept] * any(row.kept for row in self.rows)
+        entries = drift_key(self._drifts, colours) + [kept] * any(row.kept for row in self.rows)
+        ends = [each.particles.times[-1] for each in self._drifts if each.particles.sense > 0]
+        if any(end != self.time for end in ends):
+            entries.append((Sample(pen(colours.drift, 1.0, _DASHED)), "90% area at the end"))
+        if self.earlier and any(self._time_for(each) for each in self.earlier.drifts):
+            sample = Sample(pen(colours.kept, 1.8, Qt.PenStyle.DashDotLine))
+            entries.append((sample, f"90% area of forecast {self.earlier.number}"))
+        return entries
 
     def describe(self, lon: float, lat: float) -> str:
         """The threat to the shore under the pointer, in words."""
@@ -69,10 +82,15 @@ class Drifts(Layer):
     def draw(self, canvas: Canvas) -> None:
         colours, drawn = canvas.colours, []
         for row in sorted(self.rows, key=lambda row: row.release == self._chosen):
-            colour = colours.kept if row.kept else colours.drift if row.current else colours.muted
+            colour = self._colour(row, colours)
             if row.drift:
                 drawn.append((row.drift, self._time_for(row.drift), colour))
-        draw_drifts(canvas, drawn, self._pictures)
+        exact = self.exact if self.moment is None else {}
+        draw_drifts(canvas, drawn, self._pictures, exact)
+        for drift in self.earlier.drifts if self.earlier else ():
+            if self.earlier and (time := self._time_for(drift)) is not None:
+                name = f"Forecast {self.earlier.number}"
+                draw_outline(canvas, exact.get(drift, drift), time, colours.kept, name)
         for row in self.rows:
             if not row.drift:
                 draw_release(canvas, row.release, colours.muted)
@@ -86,24 +104,34 @@ class Drifts(Layer):
             draw_release(canvas, pending, colours.muted)
             canvas.text(canvas.near(pending.lon), pending.lat, "Forecasting…")
 
-    def _time_for(self, drift: Drift) -> float:
-        """The time shown if the run is under way then; otherwise, and at rest, the run's end."""
-        times, sense = drift.particles.times, drift.particles.sense
-        time = self.time if self.moment is None else self.moment
-        resting = self.moment is None and time in (drift.as_of, times[0])
-        running = sense * times[0] <= sense * time <= sense * times[-1]
-        return time if running and not resting else float(times[-1])
+    def _colour(self, row: Row, colours: theme.Palette) -> str:
+        """The chosen release has the legend's colour, and each other one has its own."""
+        if row.kept or not row.current:
+            return colours.kept if row.kept else colours.muted
+        if row.release == self._chosen or len(self.rows) == 1:
+            return colours.drift
+        return colours.series[self.rows.index(row) % len(colours.series)]
+
+    def _time_for(self, drift: Drift) -> float | None:
+        times, time = drift.particles.times, self.time if self.moment is None else self.moment
+        return time if times.min() <= time <= times.max() else None
 
 
 def draw_drifts(
-    canvas: Canvas, drawn: Sequence[_Drawn], kept: tuple[Picture, Picture] | None = None
+    canvas: Canvas,
+    drawn: Sequence[_Drawn],
+    kept: tuple[Picture, Picture] | None = None,
+    exact: Mapping[Drift, Drift] | None = None,
 ) -> None:
     """Each at a time and in a colour, the last on top. No release's cloud hides another's track.
 
     Outlines that follow a coast are slow to draw, so the areas and the shore may be `kept`.
     """
     drifts = [drift for drift, _, _ in drawn]
-    hourly = [(drift, _nearest_hour(drift, time), colour) for drift, time, colour in drawn]
+    hourly = [
+        (drift, _areas_near((exact or {}).get(drift, drift), time), colour)
+        for drift, time, colour in drawn
+    ]
     areas, shore = partial(_draw_areas, drawn=hourly), partial(draw_shore, drifts=drifts)
     if kept:
         areas = partial(kept[0].show, draw=areas, subject=hourly)
@@ -111,42 +139,51 @@ def draw_drifts(
     if drawn:
         areas(canvas)
     for drift, time, colour in drawn:
-        _draw_afloat(canvas, drift.particles, time, colour)
+        if time is not None:
+            _draw_afloat(canvas, drift.particles, time, colour)
     if any(drift.shore for drift in drifts):
         shore(canvas)
     for drift, time, colour in drawn:
-        _draw_stopped(canvas, drift.particles, time)
+        if time is not None:
+            _draw_stopped(canvas, drift.particles, time)
+        for patch in drift.patch_tracks:
+            draw_track(canvas, patch, time, 1.3)
         draw_track(canvas, drift.best_track, time)
         draw_release(canvas, drift.release, colour)
 
 
-def _nearest_hour(drift: Drift, time: float) -> float:
-    times = drift.particles.times
-    return float(times[np.abs(times - time).argmin()])
+def _areas_near(drift: Drift, time: float | None) -> tuple[SearchArea, ...]:
+    """Of the nearest time that has any, the widest first. There are none at the release itself."""
+    if time is None:
+        return ()
+    times = drift.particles.times[0], *(area.time for area in drift.areas)
+    nearest = min(times, key=lambda each: abs(each - time))
+    areas = (area for area in drift.areas if area.time == nearest)
+    return tuple(sorted(areas, key=lambda area: -area.probability))
 
 
-def _draw_areas(canvas: Canvas, drawn: Sequence[_Drawn]) -> None:
-    """The search areas of the hour; dashed, the widest at the end, or a trace's of all ages."""
-    for drift, hour, colour in drawn:
+def _draw_areas(canvas: Canvas, drawn: Sequence[tuple[Drift, Sequence[SearchArea], str]]) -> None:
+    """The search areas of the time; dashed, the widest at the end, or a trace's of all ages."""
+    for drift, areas, colour in drawn:
+        dashed = pen(colour, 1.0, _DASHED)
         if drift.particles.sense < 0:
             path = outline(canvas.simplified(envelope(drift)))
-            canvas.shape(path, pen(colour, 1.0, _DASHED), theme.faded(colour, _ENVELOPE_ALPHA))
-        for area in sorted(drift.areas, key=lambda area: -area.probability):
+            canvas.shape(path, dashed, theme.faded(colour, _ENVELOPE_ALPHA))
+        else:
+            for area in _areas_near(drift, drift.particles.times[-1])[:1]:
+                if area not in areas:
+                    canvas.shape(outline(canvas.simplified(area.shape)), dashed)
+        for area in areas:
             alpha, width = _AREAS[area.probability]
-            if area.time == hour:
-                path = outline(canvas.simplified(area.shape))
-                canvas.shape(path, pen(colour, width), theme.faded(colour, alpha))
-            elif area.time == drift.particles.times.max() and area.probability == max(_AREAS):
-                path = outline(canvas.simplified(area.shape))
-                canvas.shape(path, pen(colour, 1.0, _DASHED))
+            path = outline(canvas.simplified(area.shape))
+            canvas.shape(path, pen(colour, width), theme.faded(colour, alpha))
 
 
 def draw_outline(canvas: Canvas, drift: Drift, time: float, colour: str, label: str) -> None:
     """An earlier forecast: only its widest area, and only if it reaches this time."""
     times = drift.particles.times
-    hour = _nearest_hour(drift, time)
-    for area in drift.areas if times.min() <= time <= times.max() else ():
-        if (area.time, area.probability) == (hour, max(_AREAS)) and not area.shape.is_empty:
+    for area in _areas_near(drift, time if times.min() <= time <= times.max() else None)[:1]:
+        if not area.shape.is_empty:
             path = outline(canvas.simplified(area.shape))
             canvas.haloed(path, pen(colour, 1.8, Qt.PenStyle.DashDotLine))
             corners = shapely.get_coordinates(area.shape)

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
+import shapely
 from PySide6.QtGui import QColor
+from shapely.affinity import translate
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.fixes import Drifter
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.times import DAY, HOUR
 from hfr_desk.gui import theme
-from hfr_desk.gui.map.layer import Canvas, Layer, pen
+from hfr_desk.gui.map.layer import Canvas, Layer, outline, pen
 from hfr_desk.gui.map.legend import Entry, Sample
 
 _STAR = tuple(
@@ -31,11 +33,14 @@ class Trail:
     times: Floats
     lon: Floats
     lat: Floats
+    shapes: tuple[shapely.Geometry, ...] = ()
+    """The outlines that were sighted."""
 
     @classmethod
     def of(cls, drifter: Drifter) -> "Trail":
         times, lon, lat = np.array([(fix.time, fix.lon, fix.lat) for fix in drifter.fixes]).T
-        return cls(drifter.name, times, np.unwrap(lon, period=360), lat)
+        shapes = tuple(shapely.from_wkt(fix.outline) for fix in drifter.fixes if fix.outline)
+        return cls(drifter.name, times, np.unwrap(lon, period=360), lat, shapes)
 
     def known_at(self, time: float) -> float:
         """This time if fixes close together lie either side of it; else that of the nearest fix."""
@@ -99,6 +104,10 @@ def _draw_trail(canvas: Canvas, trail: Trail, time: float) -> None:
     here = [float(np.interp(known, trail.times, each)) for each in (trail.lon, trail.lat)]
     turn = canvas.near(here[0]) - here[0]
     lon, lat = trail.lon + turn, trail.lat
+    for shape in trail.shapes:
+        west = shape.bounds[0]
+        path = outline(canvas.simplified(translate(shape, canvas.near(west) - west)))
+        canvas.shape(path, pen(colour, 1.6), theme.faded(colour, 50 * bool(shape.area)))
     # A long record has many fixes to a pixel, and drawing them all would slow playback.
     moved = np.diff(np.floor(canvas.pixels(lon, lat) / 3), axis=0).any(axis=1)
     kept = np.append(True, moved)

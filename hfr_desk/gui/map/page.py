@@ -3,15 +3,18 @@
 from collections.abc import Hashable
 from itertools import cycle
 
+import shapely
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from hfr_desk.core.coastline import Bounds
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import Release
 from hfr_desk.deployment.maps import Area
 from hfr_desk.deployment.settings import Ring
 from hfr_desk.gui import theme
 from hfr_desk.gui.currents import Currents, Frame
+from hfr_desk.gui.incident import Incident
 from hfr_desk.gui.map.currents import CurrentLayers, current_in_words, scalar_in_words
 from hfr_desk.gui.map.drift import Drifts
 from hfr_desk.gui.map.drifters import Drifters
@@ -19,14 +22,14 @@ from hfr_desk.gui.map.legend import Entry
 from hfr_desk.gui.map.outline_editor import OutlineEditor, Outlines
 from hfr_desk.gui.map.places import Places
 from hfr_desk.gui.map.radials import Markers, Vectors
+from hfr_desk.gui.map.timeline import Timeline
 from hfr_desk.gui.map.toolbar import Toolbar
+from hfr_desk.gui.map.towns import Towns
 from hfr_desk.gui.map.view import MapView
 from hfr_desk.gui.map.wind import Winds
-from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.scalars import Scalars
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.sites import Sites
-from hfr_desk.gui.timeline import Timeline
 from hfr_desk.gui.widgets import Notice
 from hfr_desk.quality.health import State
 from hfr_desk.quality.qartod import Checked
@@ -45,13 +48,14 @@ class MapPage(QWidget):
         session: Session,
         currents: Currents,
         scalars: Scalars,
-        releases: Releases,
+        incident: Incident,
         sites: Sites,
         timeline: Timeline,
     ) -> None:
         super().__init__()
         self._session, self._currents, self._scalars = session, currents, scalars
-        self._releases, self._sites, self._timeline = releases, sites, timeline
+        self._incident, self._releases = incident, incident.releases
+        self._sites, self._timeline = sites, timeline
         self._area: Area | None = None
         self.view = view = MapView()
         self.field = CurrentLayers(view)
@@ -59,7 +63,8 @@ class MapPage(QWidget):
         self.winds, self.markers = view.add(Winds(), 50), view.add(Markers(), 41)
         self.drifts, self.places = view.add(Drifts(), 40), view.add(Places(), 42)
         self.drifters = view.add(Drifters(), 45)
-        self.toolbar = toolbar = Toolbar(self._frame_drift, self.show_all)
+        self.towns = view.add(Towns(), 55)
+        self.toolbar = toolbar = Toolbar(self.frame_drift, self.show_all)
         self.editor, self.caption = OutlineEditor(view), Notice()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 3, 0, 0)
@@ -70,12 +75,14 @@ class MapPage(QWidget):
             currents.frame_changed,
             currents.steps_changed,
             scalars.changed,
-            releases.changed,
+            incident.changed,
             toolbar.changed,
             theme.changed,
         ):
             signal.connect(self._show_frame)
         session.opened.connect(self._reset)
+        session.state_changed.connect(timeline.show_now)
+        self._releases.added.connect(self._added)
         session.project_changed.connect(self._show_excluded)
         sites.changed.connect(self._show_sites)
         theme.changed.connect(self._show_sites)
@@ -91,8 +98,22 @@ class MapPage(QWidget):
         view.pointed.connect(lambda lon, lat: self.pointed.emit(self.read_out(lon, lat)))
         self.editor.changed.connect(self._show_handles)
 
+    @property
+    def bounds(self) -> Bounds | None:
+        """What is in view, once there is a map."""
+        return self.view.bounds if self._area else None
+
+    def frame_drift(self) -> None:
+        """With room around it, so that the coast and the next click's water stay in view."""
+        if drift := self._releases.chosen_drift:
+            lon, lat = drift.particles.lon, drift.particles.lat
+            west, south, east, north = map(float, (lon.min(), lat.min(), lon.max(), lat.max()))
+            self.view.subject = shapely.box(west, south, east, north)
+            self.view.frame((west - _MARGIN, south - _MARGIN, east + _MARGIN, north + _MARGIN), 0.2)
+
     def show_all(self) -> None:
         if self._area:
+            self.view.subject = self._area.domain.water.convex_hull
             self.view.frame(self._area.domain.water.bounds)
 
     def zoom_to(self, lon: float, lat: float) -> None:
@@ -144,11 +165,12 @@ class MapPage(QWidget):
         name = self.toolbar.colour.currentData()
         self._scalars.choose(name if name in LAYERS else "")
 
-    def _frame_drift(self) -> None:
-        if drift := self._releases.chosen_drift:
-            lon, lat = drift.particles.lon, drift.particles.lat
-            west, south, east, north = lon.min(), lat.min(), lon.max(), lat.max()
-            self.view.frame((west - _MARGIN, south - _MARGIN, east + _MARGIN, north + _MARGIN))
+    def _added(self, release: Release) -> None:
+        """The view moves for a first forecast, and for one that starts out of sight."""
+        west, south, east, north = self.view.bounds
+        seen = west < wrap(release.lon, (west + east) / 2) < east and south < release.lat < north
+        if len(self._releases.shown) == 1 or not seen:
+            self.frame_drift()
 
     def _show_excluded(self) -> None:
         self._excluded.rings = self._session.settings.corrections.excluded_areas
@@ -200,6 +222,9 @@ class MapPage(QWidget):
         """The operator's own: releases, places, drifters and wind."""
         session, releases, time = self._session, self._releases, self._currents.time
         rows, chosen, wind = releases.shown, releases.chosen, session.snapshot.wind
+        incident = self._incident
+        self.drifts.exact = incident.outlooks.exact
+        self.drifts.earlier = incident.earlier if incident.outlined else None
         self.drifts.show_rows(rows, chosen and chosen.release, releases.pending, time)
         self.places.show_places(session.project.places, [row.drift for row in rows if row.drift])
         self.drifters.show_drifters(session.project.drifters, time)
@@ -224,8 +249,10 @@ class MapPage(QWidget):
         if frame.area is not before:
             self.view.land.set_coastline(frame.surroundings)
             self.field.colours.clip_to(water)
-            self.view.subject = water.convex_hull
-            if before is None or not before.domain.water.envelope.intersects(water.envelope):
+            kept = self._session.project.view.bounds
+            if before is None and kept and shapely.box(*kept).intersects(water.envelope):
+                self.view.frame(kept, padding=0)
+            elif before is None or not before.domain.water.envelope.intersects(water.envelope):
                 self.show_all()
 
     def _coloured_files(self) -> list[tuple[Checked, str]]:
@@ -233,5 +260,6 @@ class MapPage(QWidget):
             return []
         names = (health.site.name for health in self._sites.states)
         colours = dict(zip(names, cycle(theme.colours().series)))
-        files = self._session.snapshot.checked_at(self._currents.time)
+        frame, time = self._currents.frame, self._currents.time
+        files = frame.files if frame else self._session.snapshot.checked_at(time)
         return [(each, colours.get(each.file.site.name, theme.colours().ink)) for each in files]

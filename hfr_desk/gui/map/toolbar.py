@@ -1,6 +1,6 @@
 """The bar above the map: how it is made, what colours it and what is drawn on it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
@@ -30,15 +30,31 @@ class Toolbar(QWidget):
             for name, hint in _LAYERS.items()
         }
         self.to_drift = button(
-            "Zoom to drift", "Fill the map with the chosen release", zoom_to_drift
+            "Zoom to drift", "Fill the map with the chosen release (Ctrl+9)", zoom_to_drift
         )
         whole = button("Show all", "Fit the covered water to the map (Ctrl+0)", show_all)
         layout = row(self.colour, self.method, *self.layers.values(), None, self.to_drift, whole)
         layout.setContentsMargins(6, 0, 4, 0)
         self.setLayout(layout)
+        self.colour.setAccessibleName("Colours")
+        self.method.setAccessibleName("Mapping method")
         self.colour.currentIndexChanged.connect(self.changed)
         for box in self.layers.values():
             box.toggled.connect(self.changed)
+
+    @property
+    def choices(self) -> dict[str, str]:
+        ticks = {name.lower(): "on" if self.shows(name) else "off" for name in self.layers}
+        return {"method": self.method.currentData(), "colour": self.colour.currentData(), **ticks}
+
+    def choose(self, choices: Mapping[str, str]) -> None:
+        """What is not named, or not known, stays as it is."""
+        for name, box in (("method", self.method), ("colour", self.colour)):
+            if (index := box.findData(choices.get(name, ""))) >= 0:
+                box.setCurrentIndex(index)
+        for name, tick in self.layers.items():
+            if name.lower() in choices:
+                tick.setChecked(choices[name.lower()] == "on")
 
     def shows(self, layer: str) -> bool:
         return self.layers[layer].isChecked()

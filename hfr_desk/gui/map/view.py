@@ -114,13 +114,19 @@ class MapView(pg.PlotWidget):
         self.box.addItem(item, ignoreBounds=True)
         return item
 
-    def frame(self, bounds: Bounds) -> None:
+    def frame(self, bounds: Bounds, padding: float = 0.03) -> None:
         """Show this box, and go on fitting it to the widget until the operator moves the map."""
         west, south, east, north = self._framed = bounds
         self.set_placed(True)
         per_lon, per_lat = metres_per_degree((south + north) / 2)
         self.box.setAspectLocked(True, per_lon / per_lat)
-        self.box.setRange(xRange=(west, east), yRange=(south, north), padding=0.03)
+        self.box.setRange(xRange=(west, east), yRange=(south, north), padding=padding)
+        self._padding = padding
+
+    @property
+    def bounds(self) -> Bounds:
+        (west, east), (south, north) = self.box.viewRange()
+        return west, south, east, north
 
     def zoom(self, factor: float) -> None:
         self._let_go()
@@ -206,7 +212,7 @@ class MapView(pg.PlotWidget):
         if framed := self.__dict__.get(
             "_framed"
         ):  # The base class resizes while it is being built.
-            self.frame(framed)
+            self.frame(framed, self._padding)
 
     def _place(self, event: QMouseEvent) -> QPointF:
         return self.box.mapSceneToView(self.mapToScene(event.position().toPoint()))

@@ -8,11 +8,11 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPalette
 from PySide6.QtWidgets import QGridLayout, QStyle, QToolButton, QWidget
 
 from hfr_desk.core.display import Display
-from hfr_desk.core.times import duration, stamp
+from hfr_desk.core.times import HOUR, duration, stamp
 from hfr_desk.core.wind import Wind
 from hfr_desk.gui import theme
 from hfr_desk.gui.currents import Currents
-from hfr_desk.gui.time_track import Track, WindStrip
+from hfr_desk.gui.map.time_track import Track, WindStrip
 from hfr_desk.gui.widgets import hinted, label, tip
 
 _STEP_SECONDS = 0.5
@@ -28,7 +28,7 @@ class Timeline(QWidget):
         super().__init__()
         self._currents, self._display = currents, Display()
         self._wind: tuple[Wind | None, float, float] = None, 0.0, 0.0
-        self._stepped = 0.0
+        self._stepped, self._now = 0.0, currents.now
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._advance)
         self.back = _button("One step back (Ctrl+Left)")
@@ -43,7 +43,8 @@ class Timeline(QWidget):
         self.play.toggled.connect(self._toggled)
         self.back.clicked.connect(lambda: self.step(-1))
         self.forward.clicked.connect(lambda: self.step(1))
-        self.track.valueChanged.connect(self._slid)
+        self.track.valueChanged.connect(lambda index: self._go_to(currents.stops[index]))
+        self.track.chosen.connect(self._go_to)
         layout = QGridLayout(self)
         layout.setContentsMargins(4, 2, 4, 2)
         layout.setVerticalSpacing(0)
@@ -58,8 +59,17 @@ class Timeline(QWidget):
         theme.follow(self._restyle)
         self._refresh_wind()
 
+    def show_now(self) -> None:
+        """The clock has moved on."""
+        if self._currents.now != self._now:
+            self._now = self._currents.now
+            self._refresh()
+
     def step(self, count: int) -> None:
-        self.track.setValue(self.track.value() + count)
+        stops, time = self._currents.stops, self._currents.time
+        onward = [each for each in stops if count * (each - time) > 0][:: 1 if count > 0 else -1]
+        if onward:
+            self._go_to(onward[: abs(count)][-1])
 
     def set_display(self, display: Display) -> None:
         if display != self._display:
@@ -73,9 +83,10 @@ class Timeline(QWidget):
             self._wind = wind, lon, lat
             self._refresh_wind()
 
-    def _slid(self, index: int) -> None:
+    def _go_to(self, time: float) -> None:
         self._stepped = monotonic()
-        self._currents.go_to(self._currents.steps[index])
+        if time != self._currents.time:
+            self._currents.go_to(time)
 
     def _toggled(self, playing: bool) -> None:
         self._restyle()
@@ -83,10 +94,11 @@ class Timeline(QWidget):
             self._timer.stop()
             self.moment_changed.emit(None)
             return
-        if self.track.value() == self.track.maximum():
-            self.track.setValue(
-                len(self._currents.observed) - 1 if self._currents.in_forecast else 0
-            )
+        currents = self._currents
+        if currents.marks and currents.time in (currents.marks[-1], currents.stops[-1]):
+            self._go_to(currents.marks[0])
+        elif currents.observed and currents.time == currents.stops[-1]:
+            self._go_to(currents.observed[-1 if currents.in_forecast else 0])
         self._stepped = monotonic()
         self._timer.start()
 
@@ -94,12 +106,15 @@ class Timeline(QWidget):
         """The currents change step by step, and what drifts glides between the steps."""
         if monotonic() - self._stepped >= _STEP_SECONDS and self._currents.settled:
             self.step(1)
-        steps, index = self._currents.steps, self.track.value()
-        if index + 1 >= len(steps):
+            if self._currents.time in self._currents.marks[-1:]:  # The end of the chosen run.
+                self.play.setChecked(False)
+                return
+        time = self._currents.time
+        if (after := next((each for each in self._currents.stops if each > time), None)) is None:
             self.play.setChecked(False)
             return
         share = min((monotonic() - self._stepped) / _STEP_SECONDS, 1.0)
-        self.moment_changed.emit(steps[index] + share * (steps[index + 1] - steps[index]))
+        self.moment_changed.emit(time + share * (after - time))
 
     def _restyle(self) -> None:
         """The style's icons are black, which the night would hide."""
@@ -116,7 +131,7 @@ class Timeline(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        currents, steps = self._currents, self._currents.steps
+        currents, steps = self._currents, self._currents.stops
         self.setEnabled(bool(steps))
         with QSignalBlocker(self.track):
             self.track.setRange(0, max(len(steps) - 1, 0))
@@ -126,6 +141,11 @@ class Timeline(QWidget):
         if currents.in_forecast:
             lines[1] = f"Forecast +{duration(currents.time - currents.observed[-1])}"
             colour = theme.colours().forecast
+        if (now := currents.now) is not None and abs(currents.time - now) < HOUR / 6:
+            lines[1] = "Now (forecast)" if currents.in_forecast else "Now (observed)"
+        elif now is not None and currents.in_forecast:
+            apart = duration(abs(currents.time - now))
+            lines[1] = f"Forecast, {f'in {apart}' if currents.time > now else f'{apart} ago'}"
         if local := self._display.local(currents.time):
             lines.insert(1, f"{local:%Y-%m-%d %H:%M} local")
         self.clock.setText("\n".join(lines) if steps else "")

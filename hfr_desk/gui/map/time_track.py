@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QAbstractSlider, QSizePolicy, QWidget
 
@@ -22,6 +22,9 @@ _Ticks = list[tuple[QRectF, str]]
 class Track(QAbstractSlider):
     """Observed steps are solid and forecast steps hatched. A break in the data is a slit."""
 
+    chosen = Signal(float)
+    """The time that was clicked. The slider's value counts the timeline's stops."""
+
     def __init__(self, currents: Currents) -> None:
         super().__init__()
         self._currents = currents
@@ -31,7 +34,7 @@ class Track(QAbstractSlider):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(2 * self.fontMetrics().height() + 14)
         self.setMinimumWidth(200)
-        self.setToolTip("Click or drag to choose a time (UTC)")
+        self.setToolTip("Click or drag to choose the time shown (UTC). Ctrl+G types one")
         self.setAccessibleName("Timeline")
 
     def places(self) -> Floats:
@@ -45,12 +48,17 @@ class Track(QAbstractSlider):
             range(count), *np.transpose(knots)
         )
 
+    def place(self, times: Floats | float) -> Floats:
+        """The x of any time."""
+        return np.asarray(np.interp(times, self._currents.steps, self.places()))
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._currents.observed:
-            self.setValue(int(np.abs(self.places() - event.position().x()).argmin()))
+            apart = np.abs(self.place(np.array(self._currents.stops)) - event.position().x())
+            self.chosen.emit(self._currents.stops[int(apart.argmin())])
 
     def paintEvent(self, event: QPaintEvent) -> None:
         steps, past = self._currents.steps, len(self._currents.observed)
@@ -80,13 +88,25 @@ class Track(QAbstractSlider):
             text = "Forecast" if len(steps) > past else "No forecast yet"
             painter.drawText(ahead, Qt.AlignmentFlag.AlignCenter, text)
             self._draw_ticks(painter, steps, x, observed.bottom())
-            here = x[min(self.value(), len(x) - 1)]
+            self._draw_now(painter, ahead)
+            here = float(self.place(self._currents.time))
             painter.setPen(QPen(QColor(colours.ink), 4 if self.hasFocus() else 2))
             painter.drawLine(QPointF(here, 3), QPointF(here, observed.bottom() + 3))
             painter.setBrush(QColor(colours.ink))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.drawPolygon(
                 QPolygonF([QPointF(here - 7, 0), QPointF(here + 7, 0), QPointF(here, 9)])
+            )
+
+    def _draw_now(self, painter: QPainter, bar: QRectF) -> None:
+        now, colours = self._currents.now, theme.colours()
+        if now is not None and now <= self._currents.steps[-1]:
+            x, width = float(self.place(now)), self.fontMetrics().horizontalAdvance("Now") + 8
+            flag = QRectF(min(x, bar.right() - width), bar.top(), width, bar.height())
+            painter.fillRect(flag, QColor(colours.base))
+            painter.drawText(flag, Qt.AlignmentFlag.AlignCenter, "Now")
+            painter.fillRect(
+                QRectF(x - 1, bar.top() - 4, 2, bar.height() + 8), QColor(colours.alarm)
             )
 
     def _draw_ticks(
