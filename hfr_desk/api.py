@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hfr_desk.core.cautions import Caution, verdict, worst_first
+from hfr_desk.core.cautions import Caution, verdict
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.times import parse_time
@@ -20,11 +20,13 @@ from hfr_desk.deployment.forecasts import make_forecast
 from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.flags import drift as drift_flags
-from hfr_desk.flags import opening
+from hfr_desk.flags import issuing, opening
 from hfr_desk.flags.flag import Flag, Given, as_text, from_python
 from hfr_desk.formats.currents import netcdf as currents_netcdf
 from hfr_desk.formats.drift import netcdf as drift_netcdf
+from hfr_desk.formats.drift import wording
 from hfr_desk.formats.drift.summary import drift_summary
+from hfr_desk.formats.writing.account import all_cautions, verdict_text
 from hfr_desk.project.project import Project
 
 if TYPE_CHECKING:
@@ -54,7 +56,10 @@ class Deployment:
         settings: Mapping[str, object] | None = None,
         wind: _Path | Sequence[_Path] | None = None,
     ) -> None:
-        self._project, unrestored = opening.open_project(list(map(Path, inputs)))
+        self._inputs = list(map(Path, inputs))
+        if not inputs:
+            raise HfrError("Give the radar files, their folder or a project file.")
+        self._project, unrestored = opening.open_project(self._inputs)
         self._snapshot = Snapshot()
         named = {"as_of": as_of, "wind": wind or None, **(settings or {})}
         self._project, self._snapshot, _ = self._with(named)
@@ -64,7 +69,8 @@ class Deployment:
     def map(self, method: str = "oma", time: _Time = None, **flags: object) -> "xarray.Dataset":
         """The currents at one time, by default the newest, as the NetCDF export holds them.
 
-        The attribute `trust` is the verdict, and `warnings` gives its reasons.
+        The attribute `trust` is the verdict, `warnings` gives its reasons in words, and `cautions`
+        gives them as JSON.
         """
         snapshot = self._with(flags)[1]
         return _dataset(make_map(snapshot, MapRequest(method, _seconds(time))), snapshot)
@@ -82,9 +88,12 @@ class Deployment:
         if "kind" in flags:  # As `save_drift` calls it.
             flags["object"] = flags.pop("kind")
         own = [flag for group in drift_flags.GROUPS.values() for flag in group]
-        project, snapshot, given = self._with(flags, own)
+        project, snapshot, given = self._with(flags, [*own, *issuing.FLAGS])
         asked = drift_flags.asked(given, project, snapshot)
-        return DriftResult([make_drift(snapshot, each) for each in asked.requests], asked, snapshot)
+        issuing.check(given, snapshot)
+        drifts = [make_drift(snapshot, each) for each in asked.requests]
+        handover = issuing.Handover(drifts, given, asked, project, snapshot, self._inputs)
+        return DriftResult(drifts, handover)
 
     def save_map(self, path: _Path, method: str = "oma", time: _Time = None) -> None:
         """Write the currents at one time, by default the newest, as .nc or a zipped shapefile."""
@@ -128,10 +137,8 @@ class Deployment:
 class DriftResult:
     """The forecasts of one call of `Deployment.drift`: one for each release."""
 
-    def __init__(
-        self, drifts: Sequence[Drift], asked: drift_flags.Asked, snapshot: Snapshot
-    ) -> None:
-        self._drifts, self._asked, self._snapshot = drifts, asked, snapshot
+    def __init__(self, drifts: Sequence[Drift], handover: issuing.Handover) -> None:
+        self._drifts, self._handover = drifts, handover
 
     @property
     def trust(self) -> str:
@@ -141,36 +148,38 @@ class DriftResult:
     @property
     def cautions(self) -> tuple[Caution, ...]:
         """The reasons for doubt, the worst first. Each has a `code`, a `severity` and a `text`."""
-        return worst_first(each for drift in self._drifts for each in drift.cautions)
+        return all_cautions(self._drifts)
 
     def to_json(self) -> list[dict[str, Any]]:
         """What `hfr-desk drift --json` prints, as a dictionary for each release."""
+        sent, bulletin = self._handover.as_sent()
         return [
-            drift_summary(drift, [score(drift, each) for each in self._asked.drifters])
-            for drift in self._drifts
+            drift_summary(drift, [score(whole, each) for each in bulletin.drifters], bulletin)
+            for drift, whole in zip(sent, self._drifts, strict=True)
         ]
 
     def to_xarray(self) -> "xarray.Dataset":
         """The particles and the best tracks, as the NetCDF export holds them."""
-        return drift_netcdf.as_dataset([export.dated(d, self._snapshot) for d in self._drifts])
+        return drift_netcdf.as_dataset(*self._handover.as_sent())
 
-    def save(self, path: _Path, hourly_files: bool = False) -> None:
-        """Write any format that `hfr-desk drift --out` does. The ending picks it."""
-        path, draw = Path(path), None
-        export.check_target(path, export.DRIFT_FORMATS, self._snapshot, self._asked.sources)
-        if path.suffix.lower() in export.DRAWN:
+    def save(self, *paths: _Path, hourly_files: bool = False) -> None:
+        """Write these files, all or none. Each ending picks a format, as with `--out`."""
+        targets, draw = list(map(Path, paths)), None
+        if not targets:
+            raise HfrError("Name the file to write, such as save('drift.zip').")
+        if any(path.suffix.lower() in export.DRAWN for path in targets):
             from hfr_desk.gui import briefing, headless
 
             headless.ensure_application()
             draw = briefing.draw
-        export.save_drifts(self._drifts, path, self._snapshot, hourly_files, draw)
+        self._handover.save(targets, hourly_files, draw)
 
     def __str__(self) -> str:
-        lines = []
-        for drift in self._drifts:
-            notes = (drift.notes.get(name) for name in ("simulated", "expected_error", "warnings"))
-            verdict = f"Verdict: {drift.trust}."
-            lines.append(" ".join([drift.summary, verdict, *filter(None, notes)]))
+        (sent, bulletin), lines = self._handover.as_sent(), []
+        for drift in sent:
+            outcome = wording.outcome_lines(drift, bulletin.valid_at, drift.provenance.display)
+            error = drift.notes.get("expected_error", "")
+            lines.append(" ".join([drift.summary, *outcome, error, verdict_text(drift)]))
         return "\n".join(lines)
 
 

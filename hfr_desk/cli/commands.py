@@ -9,7 +9,8 @@ from hfr_desk.cli import analyze, drift, reports
 from hfr_desk.cli.flags import given_flags, given_options
 from hfr_desk.cli.terminal import progress, told, warn
 from hfr_desk.core.field import CurrentField
-from hfr_desk.core.times import stamp
+from hfr_desk.core.notes import Judged
+from hfr_desk.core.times import iso, stamp
 from hfr_desk.deployment import export, status
 from hfr_desk.deployment.demo import demo_folder
 from hfr_desk.deployment.forecasts import ForecastRequest, make_forecast
@@ -17,12 +18,15 @@ from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.replay import default_origins, measure_skill
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.flags import opening
+from hfr_desk.formats.writing.account import caution_records
 from hfr_desk.formats.writing.atomic import together
 from hfr_desk.project.project import Project
 from hfr_desk.reports import layers
 
 
 def run(arguments: Namespace) -> None:
+    if arguments.command == "drift":
+        drift.check(arguments)
     formats = export.DRIFT_FORMATS if arguments.command == "drift" else export.CURRENT_FORMATS
     for path in arguments.out if arguments.command in ("map", "forecast", "drift") else ():
         export.check_target(path, formats)
@@ -53,7 +57,7 @@ def _map(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str
         for path in arguments.out:
             layers.save_layer(found, path, snapshot)
     written = [f"Wrote {path}: {found.title}." for path in arguments.out]
-    return [*written, found.caption, *told(found)]
+    return _said(found, [found.time], [*written, found.caption], arguments)
 
 
 def _forecast(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
@@ -65,16 +69,32 @@ def _save(field: CurrentField, what: str, arguments: Namespace, snapshot: Snapsh
     with together(arguments.out):
         for path in arguments.out:
             export.save_currents(field, path, snapshot, arguments.netcdf3)
-    return [*(f"Wrote {path}: {what}." for path in arguments.out), *told(field)]
+    written = [f"Wrote {path}: {what}." for path in arguments.out]
+    return _said(field, field.times.tolist(), written, arguments)
+
+
+def _said(result: Judged, times: list[float], lines: list[str], arguments: Namespace) -> list[str]:
+    """The words or the JSON. Either way, the cautions also go to standard error."""
+    lines = [*lines, *told(result)]
+    record = {
+        "files": list(map(str, arguments.out)),
+        "times": list(map(iso, times)),
+        "trust": result.trust.value,
+        "cautions": caution_records(result.cautions),
+        "notes": result.notes,
+    }
+    return [json.dumps(record, indent=1)] if arguments.json else lines
 
 
 def _skill(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    snapshot = snapshot.whole(progress)
     origins = default_origins(snapshot, arguments.every, arguments.start)
     skill = measure_skill(snapshot, origins, progress)
     return [json.dumps(skill.as_json(), indent=1)] if arguments.json else reports.skill(skill)
 
 
 def _inspect(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    snapshot = snapshot.whole(progress)
     files = status.file_reports(snapshot.entries)
     if arguments.json:
         return [json.dumps(files, indent=1)]

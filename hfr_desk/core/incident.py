@@ -1,5 +1,6 @@
 """An incident's heading, its numbered forecasts, and what an export says besides its drifts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from hfr_desk.core.changes import Changes, Miss
@@ -64,6 +65,12 @@ class Bulletin:
     def outlined(self) -> tuple[Drift, ...]:
         """The superseded drifts that were asked for."""
         return self.supersedes.drifts if self.supersedes and self.with_superseded else ()
+
+    def outlined_at(self, drifts: Sequence[Drift], superseded: Drift) -> float:
+        """The time of a superseded outline: the valid time, or its own end if that comes sooner."""
+        time = drifts[0].particles.times[-1] if self.valid_at is None else self.valid_at
+        own = superseded.particles.times
+        return float(min(max(time, own.min()), own.max()))
 
 
 PLAIN = Bulletin()

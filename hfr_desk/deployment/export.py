@@ -6,11 +6,17 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
+from hfr_desk.core.coastline import Coastline, bounds_around
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
+from hfr_desk.core.geodesy import wrap
+from hfr_desk.core.incident import PLAIN, Bulletin
 from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.judging import Result, aged
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.drift.outlook import with_areas_at
 from hfr_desk.formats.currents.netcdf import write_currents
 from hfr_desk.formats.currents.shapefiles import write_current_shapefile
 from hfr_desk.formats.drift.geojson import write_geojson
@@ -19,6 +25,7 @@ from hfr_desk.formats.drift.kmz import write_kmz
 from hfr_desk.formats.drift.netcdf import write_trajectories
 from hfr_desk.formats.drift.shapefiles import write_drifts
 from hfr_desk.formats.drift.spreadsheet import write_drift_csv
+from hfr_desk.formats.geometry.shore import surroundings
 
 DRIFT_FORMATS = {
     ".zip": "Zipped shapefiles",
@@ -42,7 +49,7 @@ _WRITERS = {
     ".nc": write_trajectories,
 }
 
-Draw = Callable[[Sequence[Drift], Snapshot, Path], None]
+Draw = Callable[[Sequence[Drift], Snapshot, Path, Bulletin], None]
 """Writes a picture. The caller supplies it, because only the window's package may import Qt."""
 
 
@@ -88,26 +95,50 @@ def save_drifts(
     snapshot: Snapshot,
     hourly_files: bool = False,
     draw: Draw | None = None,
+    bulletin: Bulletin = PLAIN,
 ) -> None:
     """`hourly_files` adds a shapefile for each hour to a .zip; other formats have no use for it."""
     check_target(path, DRIFT_FORMATS, snapshot)
     if not drifts:
         raise HfrError(f"There is no drift to write to {path}. Make a release first.")
-    drifts = [dated(each, snapshot) for each in drifts]
+    drifts, bulletin = as_sent(drifts, snapshot, bulletin)
     ending = path.suffix.lower()
     if ending in DRAWN:
         if draw is None:
             raise HfrError(f"Cannot write {path} from here. Use the window or `hfr-desk drift`.")
-        draw(drifts, snapshot, path)
+        draw(drifts, snapshot, path, bulletin)
     elif ending == ".zip":
-        write_drifts(drifts, path, hourly_files)
+        write_drifts(drifts, path, bulletin, hourly_files)
     else:
-        _WRITERS[ending](drifts, path)
+        _WRITERS[ending](drifts, path, bulletin)
+
+
+def as_sent(
+    drifts: Sequence[Drift], snapshot: Snapshot, bulletin: Bulletin
+) -> tuple[list[Drift], Bulletin]:
+    """Dated, and with search areas for the valid time, in the superseded forecast too."""
+
+    def at(drift: Drift, when: float | None) -> Drift:
+        if when is None:
+            return drift
+        return with_areas_at(drift, when, coastline_of([drift], snapshot.coastline))
+
+    if bulletin.supersedes and bulletin.outlined:
+        earlier = tuple(at(old, bulletin.outlined_at(drifts, old)) for old in bulletin.outlined)
+        bulletin = replace(bulletin, supersedes=replace(bulletin.supersedes, drifts=earlier))
+    return [at(dated(each, snapshot), bulletin.valid_at) for each in drifts], bulletin
+
+
+def coastline_of(drifts: Sequence[Drift], own: Coastline | None) -> Coastline:
+    """The land around the drifts' particles."""
+    lon = wrap(np.hstack([d.particles.lon.ravel() for d in drifts]), drifts[0].particles.lon[0, 0])
+    lat = np.hstack([drift.particles.lat.ravel() for drift in drifts])
+    return surroundings(bounds_around(lon, lat, 0), own)
 
 
 def _inputs(snapshot: Snapshot) -> Iterator[Path]:
     for known, found in snapshot.inventory.found.items():
-        if any(reading.outcome != "ignored" for reading in found.readings):
+        if found.is_input:
             yield known
     yield from snapshot.settings.named_files()
 

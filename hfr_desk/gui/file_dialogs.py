@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from hfr_desk.formats.drifters import reader as drifters
 from hfr_desk.formats.geometry import shapes
-from hfr_desk.formats.tables import drifters
 from hfr_desk.gui.preferences import Preferences
 from hfr_desk.gui.widgets import tell
 

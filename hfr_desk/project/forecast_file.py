@@ -19,12 +19,16 @@ import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 
-from hfr_desk.core.cautions import Caution, Severity
 from hfr_desk.core.errors import FormatError, HfrError
-from hfr_desk.core.provenance import Provenance
 from hfr_desk.core.tracks import Arrival, Drift, PlaceThreat, SearchArea, ShoreThreat, Tracks
 from hfr_desk.project import entries
 from hfr_desk.project.migrations import FORECAST_STEPS, migrated
+from hfr_desk.project.provenance_entries import (
+    caution_entry,
+    provenance_entry,
+    read_caution,
+    read_provenance,
+)
 from hfr_desk.project.values import WRONG_SHAPE, Entry, each, text
 
 VERSION = len(FORECAST_STEPS) + 1
@@ -34,6 +38,8 @@ _UNREADABLE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, 
 def forecast_bytes(drift: Drift) -> bytes:
     about = np.frombuffer(json.dumps(_about(drift)).encode(), "u1")
     arrays = _arrays("best_track", drift.best_track) | _arrays("particles", drift.particles)
+    for number, track in enumerate(drift.patch_tracks):
+        arrays |= _arrays(f"patch{number}", track)
     stream = io.BytesIO()
     np.savez_compressed(stream, about=about, **arrays)
     return stream.getvalue()
@@ -51,20 +57,15 @@ def read_forecast(path: Path) -> Drift:
 
 
 def _about(drift: Drift) -> Entry:
-    cautions = [
-        {"code": each.code, "severity": each.severity.value, "text": each.text}
-        for each in drift.cautions
-    ]
-    told = ("simulated", "warnings", "trust")
-    notes = {name: words for name, words in drift.notes.items() if name not in told}
     return {
         "format": "HFR Desk forecast",
         "version": VERSION,
         "release": entries.release_entry(drift.release),
         "as_of_s": drift.as_of,
         "summary": drift.summary,
-        "cautions": cautions,
-        "provenance": notes,
+        "cautions": list(map(caution_entry, drift.cautions)),
+        "provenance": provenance_entry(drift.provenance),
+        "patches": len(drift.patch_tracks),
         "search_areas": [
             {
                 "time_s": area.time,
@@ -88,11 +89,6 @@ def _about(drift: Drift) -> Entry:
 
 def _drift(about: Entry, arrays: Mapping[str, Any]) -> Drift:
     best = _tracks("best_track", arrays)
-    cautions = each(about, "cautions", _caution)
-    provenance = Provenance(
-        simulated=any(caution.code == "simulated" for caution in cautions),
-        descriptions={name: text(words) for name, words in about["provenance"].items()},
-    )
     return Drift(
         # The entry holds whole seconds, and the track the exact time.
         release=replace(entries.read_release(about["release"]), time=float(best.times[0])),
@@ -101,16 +97,13 @@ def _drift(about: Entry, arrays: Mapping[str, Any]) -> Drift:
         particles=_tracks("particles", arrays),
         areas=each(about, "search_areas", _search_area),
         summary=text(about["summary"]),
-        provenance=provenance,
-        cautions=cautions,
+        provenance=read_provenance(about["provenance"]),
+        cautions=each(about, "cautions", read_caution),
         shore=each(about, "shore", _shore_threat),
         places=each(about, "places", _place_threat),
         landfall=_arrival(about["landfall"]),
+        patch_tracks=tuple(_tracks(f"patch{n}", arrays) for n in range(about.get("patches", 0))),
     )
-
-
-def _caution(entry: Entry) -> Caution:
-    return Caution(text(entry["code"]), Severity(entry["severity"]), text(entry["text"]))
 
 
 def _arrays(name: str, tracks: Tracks) -> dict[str, Any]:
@@ -160,6 +153,7 @@ def _arrival_entry(arrival: Arrival) -> Entry:
         "earliest_s": arrival.earliest,
         "likely_s": arrival.likely,
         "known": arrival.known,
+        "mass_kg": arrival.mass,
     }
 
 
@@ -169,4 +163,5 @@ def _arrival(entry: Entry) -> Arrival:
         earliest=entry["earliest_s"],
         likely=entry["likely_s"],
         known=entry["known"],
+        mass=entry.get("mass_kg"),
     )

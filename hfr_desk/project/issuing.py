@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from hfr_desk.core.coastline import Coastline
+from hfr_desk.core.errors import HfrError
 from hfr_desk.core.incident import Bulletin, Heading, IssuedForecast, Notice
+from hfr_desk.core.times import DAY, parse_time_near, stamp
 from hfr_desk.core.tracks import Drift
+from hfr_desk.deployment.export import coastline_of
 from hfr_desk.drift.changes import changes_between, compare, misses
 from hfr_desk.drift.outlook import Outlook, at_time, span
 from hfr_desk.project.project import Project
@@ -15,7 +17,8 @@ from hfr_desk.project.view import View
 
 __all__ = [
     "Outlook", "at_time", "bulletin", "changes_between", "compare", "draft", "is_issued",
-    "misses", "new_incident", "span", "with_issued",
+    "misses", "new_incident", "parse_next_update", "parse_valid_time", "span",
+    "with_issued",
 ]  # fmt: skip
 
 
@@ -39,13 +42,13 @@ def bulletin(
     project: Project,
     forecast: IssuedForecast,
     with_superseded: bool = False,
-    coastline: Coastline | None = None,
 ) -> Bulletin:
     """What goes out with a draft, or with a forecast that was issued earlier."""
     before = [each for each in project.issued if each.number < forecast.number]
     after = [each.number for each in project.issued if each.number > forecast.number]
     earlier, changes = before[-1] if before else None, None
     if earlier and earlier.drifts:
+        coastline = coastline_of(forecast.drifts, None)
         changes = changes_between(earlier.drifts, forecast.drifts, project.drifters, coastline)
     return Bulletin(
         heading=forecast.heading,
@@ -79,6 +82,29 @@ def new_incident(project: Project) -> Project:
         project, heading=heading, releases=(), drifters=(), issued=(), kept=(), mislaid=(), log=(),
         view=View(bounds=project.view.bounds, choices=project.view.choices),
     )  # fmt: skip
+
+
+def parse_valid_time(text: str, drifts: Sequence[Drift], zone: str) -> float:
+    """A time within the runs. A time of day is the next such time, if the runs reach it."""
+    firsts, lasts = zip(*map(span, drifts), strict=True)
+    first, last = min(firsts), max(lasts)
+    latest = min(last, max(first, drifts[0].as_of) + DAY - 1)
+    time = parse_time_near(text, latest, zone, ahead=0)
+    if not first <= time <= last:
+        raise HfrError(
+            f"The valid time '{text}' is outside the run, which is from {stamp(first)} to "
+            f"{stamp(last)}. Choose a time in it, or make the forecast longer."
+        )
+    return time
+
+
+def parse_next_update(text: str, now: float, zone: str) -> float | None:
+    """None for no text. A time of day is the next such time."""
+    if not text.strip():
+        return None
+    if (time := parse_time_near(text, now, zone, ahead=DAY)) < now:
+        raise HfrError(f"The next update, {stamp(time)}, is in the past. Give a later time.")
+    return time
 
 
 def _same(one: Drift, other: Drift) -> bool:

@@ -4,12 +4,30 @@ A step works on the JSON alone and imports no class, so it stays true when the c
 An entry that is only added needs no step of its own: its reader supplies the default.
 """
 
+import re
 from collections.abc import Callable, Sequence
 
-from hfr_desk.core.times import iso
+from hfr_desk.core.times import iso, parse_time
 from hfr_desk.project.values import Entry
 
 Step = Callable[[Entry], Entry]
+
+_WARNINGS_1 = {
+    "STALE": ("stale-data", "unreliable"),
+    "The newest usable data are": ("data-gap", "caution"),
+    "The history is too short": ("short-history", "caution"),
+    "Site .* has given nothing": ("site-silent", "caution"),
+    "NO WIND": ("no-wind", "caution"),
+    "The wind does not span": ("wind-expired", "caution"),
+    "The wind's grid does not cover": ("wind-off-grid", "caution"),
+    "The run reaches": ("long-lead", "caution"),
+    "The source is still on": ("source-still-on", "note"),
+    r"With under \d+ particles": ("few-particles", "caution"),
+    "Much of this track|Radar sees much": ("poor-view", "caution"),
+    "Particles that leave": ("leaves-coverage", "caution"),
+    "The threat to .* is not known": ("place-unseen", "note"),
+}
+"""How each warning in a kept forecast of version 1 began, and its code and severity."""
 
 
 def migrated(document: Entry, version: int, steps: Sequence[Step]) -> Entry:
@@ -30,19 +48,18 @@ def _project_2_to_3(document: Entry) -> Entry:
 
 
 def _forecast_1_to_2(about: Entry) -> Entry:
-    """Version 1 held the classes' own fields in SI, and its warnings as one text among the notes.
-
-    That text cannot be split by cause, so it becomes one caution with the code `saved-warnings`.
-    """
+    """Version 1 held the classes' own fields in SI, and all else as words in its notes."""
     notes, release = dict(about["notes"]), about["release"]
-    cautions = [
-        {"code": code, "severity": severity, "text": text}
-        for name, code, severity in (
-            ("simulated", "simulated", "caution"),
-            ("warnings", "saved-warnings", "caution"),
-        )
-        if (text := notes.pop(name, ""))
-    ]
+    simulated = notes.pop("simulated", "")
+    cautions = [{"code": "simulated", "severity": "caution", "text": simulated}] * bool(simulated)
+    cautions += _cautions_1_to_2(notes.pop("warnings", ""))
+    sites = re.findall(r"(?:^|, )(.+?) \(to ([-\d]{10} [:\d]{5}) UTC\)", notes.get("sites", ""))
+    provenance = {
+        "software": notes.pop("software", ""),
+        "simulated": bool(simulated),
+        "newest_by_site_s": {site: parse_time(time) for site, time in sites},
+        "descriptions": notes,
+    }
     shares = {
         f"{name}_percent": 100 * release[name]
         for name in ("downwind", "crosswind")
@@ -63,7 +80,7 @@ def _forecast_1_to_2(about: Entry) -> Entry:
         "as_of_s": about["as_of"],
         "summary": about["summary"],
         "cautions": cautions,
-        "provenance": notes,
+        "provenance": provenance,
         "search_areas": [
             {"time_s": time, "probability": probability, "wkb": shape, "area_m2": area}
             for time, probability, shape, area in about["areas"]
@@ -82,6 +99,21 @@ def _forecast_1_to_2(about: Entry) -> Entry:
             for (name, lat, lon, radius, outline), arrival in about.get("places", ())
         ],
     }
+
+
+def _cautions_1_to_2(warnings: str) -> list[Entry]:
+    """A sentence that begins no known warning belongs to the one before it."""
+    cautions: list[Entry] = []
+    for sentence in filter(None, re.split(r"(?<=\.) (?=[A-Z])", warnings)):
+        known = (kind for opening, kind in _WARNINGS_1.items() if re.match(opening, sentence))
+        if (kind := next(known, None)) or not cautions:
+            code, severity = kind or ("saved-warning", "caution")
+            cautions.append({"code": code, "severity": severity, "text": sentence})
+        else:
+            cautions[-1]["text"] += f" {sentence}"
+            if cautions[-1]["severity"] == "note":  # It may hide a warning that is not listed.
+                cautions[-1]["severity"] = "caution"
+    return cautions
 
 
 def _arrival_1_to_2(

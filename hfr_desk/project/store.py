@@ -1,13 +1,15 @@
 """Where the work on a deployment is saved without asking, and found again."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.deployment.folders import data_folder
+from hfr_desk.project.lock import InUseError, lock
 from hfr_desk.project.project import (
     ENDING,
     Project,
@@ -47,6 +49,22 @@ def open_project(inputs: Sequence[Path]) -> Opened:
             paths = project.inputs if set(inputs) <= set(project.inputs) else tuple(inputs)
             return Opened(replace(project, inputs=paths), None, (path,), warnings)
     raise AssertionError
+
+
+@contextmanager
+def alone_with(inputs: Sequence[Path]) -> Iterator[Opened]:
+    """As `open_project`, for a short change that no window may save over."""
+    path = open_project(inputs).store[0]
+    with suppress(OSError):
+        make_own_folder(path)
+    try:
+        held = lock(path)
+    except InUseError:
+        raise HfrError(
+            "This project is open in a window. Issue the forecast there, or close the window."
+        ) from None
+    with held or nullcontext():
+        yield open_project(inputs)  # Again, since it may have changed before the lock was taken.
 
 
 def _automatic_name(inputs: Sequence[Path]) -> str:

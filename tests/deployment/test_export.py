@@ -60,8 +60,8 @@ def test_exports_beside_the_radials_are_not_taken_for_data(tmp_path, snapshot, f
 def test_pictures_are_drawn_by_the_caller_from_dated_drifts(tmp_path, snapshot):
     calls = []
     export.save_drifts([made_up()], tmp_path / "a.PDF", snapshot, draw=lambda *a: calls.append(a))
-    ((drifts, _, path),) = calls
-    assert "when the newest data were" in drifts[0].notes["written"]
+    ((drifts, _, path, _),) = calls
+    assert drifts[0].provenance.written > snapshot.now
     assert path.name == "a.PDF"
     with pytest.raises(HfrError, match="Use the window"):
         export.save_drifts([made_up()], tmp_path / "a.png", snapshot)

@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from hfr_desk.core.cautions import Caution, Severity
 from hfr_desk.core.geodesy import area
+from hfr_desk.core.provenance import Provenance
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.core.tracks import (
@@ -22,9 +24,11 @@ START = parse_time("2023-03-04T18:00")
 PACE = 0.01
 """Degrees east in each hour of the run."""
 NO_WIND = "No wind was given, so the oil moves with the water alone."
+CALM = Caution("no-wind", Severity.CAUTION, NO_WIND)
+SIMULATED = Caution("simulated", Severity.CAUTION, "SIMULATED DATA.")
 
 
-def made_up(name="Spill", lon=3.3, lat=42.0, backward=False, notes=None, **release):
+def made_up(name="Spill", lon=3.3, lat=42.0, backward=False, cautions=(), **release):
     """Three hours and four particles: the third strands after 1.5 h, as does the best track if
     the run is backward, and the fourth leaves coverage after 2.5 h. With `until`, the second is
     released after 1.5 h."""
@@ -56,7 +60,8 @@ def made_up(name="Spill", lon=3.3, lat=42.0, backward=False, notes=None, **relea
     drift = Drift(
         Release(name, lat, lon, START, backward=backward, **release), START, best, particles,
         tuple(areas), "In 3 h: 2.5 km to the east.",
-        {"software": "HFR Desk 1", "method": "Made up for a test"} | (notes or {}),
+        Provenance("HFR Desk 1", SIMULATED in cautions).described(method="Made up for a test"),
+        cautions=tuple(cautions),
     )  # fmt: skip
     places = (
         PlaceThreat(Place(f"{name} farm", lat, lon + 0.02), arrival),
@@ -71,7 +76,7 @@ def assorted(**where):
     slick = shapely.box(lon - 0.01, lat - 0.01, lon + 0.02, lat + 0.01)
     line = shapely.LineString([(lon - 0.02, lat), (lon + 0.02, lat)])
     return [
-        made_up("Leak", notes={"warnings": NO_WIND}, until=START + 2 * HOUR, radius=300.0, **where),
+        made_up("Leak", cautions=[CALM], until=START + 2 * HOUR, radius=300.0, **where),
         made_up("Slick", backward=True, outline=slick.wkt, **where),
         made_up("Wake", outline=line.wkt, **where),
     ]

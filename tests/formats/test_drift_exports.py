@@ -13,16 +13,18 @@ import pytest
 import shapely
 import xarray
 
+from hfr_desk.core.cautions import Caution, Severity
 from hfr_desk.core.geodesy import area
 from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.deployment.export import DRAWN, DRIFT_FORMATS, save_drifts
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.writing.csv_text import cell
-from tests.formats.drifts import NO_WIND, START, assorted, made_up
+from tests.formats.drifts import CALM, NO_WIND, SIMULATED, START, assorted, made_up
 from tests.records import read_features
 
 ENDINGS = [ending for ending in DRIFT_FORMATS if ending not in DRAWN]
 GIS = [ending for ending in ENDINGS if ending != ".nc"]
+STALE = Caution("stale-data", Severity.UNRELIABLE, "The data are old.")
 KML = {"k": "http://www.opengis.net/kml/2.2"}
 
 
@@ -74,10 +76,8 @@ def test_names_stay_text(save, ending):
 
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_warnings_and_simulation_are_in_the_data_themselves(save, ending):
-    notes = {"simulated": "SIMULATED DATA.", "warnings": NO_WIND}
-    assert any(
-        f"SIMULATED DATA. {NO_WIND}" in t for t in texts(save(ending, [made_up(notes=notes)]))
-    )
+    found = texts(save(ending, [made_up(cautions=[SIMULATED, CALM])]))
+    assert any(f"SIMULATED DATA. {NO_WIND}" in text for text in found)
     plain = " ".join(texts(save(ending, [made_up()])))
     assert "SIM" not in plain
     assert "WARNING" not in plain
@@ -156,10 +156,30 @@ def test_a_drift_that_threatens_nothing_and_stops_at_once(save, ending):
         assert shapely.get_coordinates(features(path)[0]["shape"])[0].tolist() == [3.3, 42]
 
 
-def test_long_warnings_run_on_in_a_shapefile(save):
-    warnings = "Site Sørøya has given nothing usable for 3 h. " * 12 + NO_WIND
-    (track,) = features(save(".zip", [made_up(notes={"warnings": warnings})]), "best_track")
-    assert " ".join(text for name, text in track.items() if "Warn" in name and text) == warnings
+def test_long_warnings_run_on_in_a_shapefile_with_the_worst_first(save):
+    long = Caution("site-silent", Severity.CAUTION, "Site Sørøya has given nothing. " * 20 + "End.")
+    others = [Caution("x", Severity.NOTE, f"Note {n}: " + "海" * 50) for n in range(12)]
+    drifts = [made_up(cautions=[*others, long, CALM, STALE]), made_up()]
+    track, plain = features(save(".zip", drifts), "best_track")
+    pieces = [text for name, text in track.items() if "Warn" in name and text]
+    assert " ".join(pieces) == " ".join(each.text for each in (STALE, long, CALM, *others))
+    assert all(any(each.text in piece for piece in pieces) for each in (STALE, CALM, *others))
+    assert (track["Trust"], track["Codes"]) == ("unreliable", "stale-data site-silent no-wind x")
+    assert (plain["Trust"], plain["Warnings"]) == ("good", None)
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_the_worst_verdict_and_every_caution_reach_each_format(save, ending):
+    found = texts(save(ending, [made_up(cautions=[CALM]), made_up("B", cautions=[STALE])]))
+    for words in ("unreliable", STALE.text.lower(), NO_WIND.lower()):
+        assert any(words in text.lower() for text in found)
+
+
+def test_particles_that_slide_along_the_shore_count_as_ashore(save):
+    drift = replace(made_up(), landings=START + HOUR * np.array([0.5, 1.5, 2.5]))
+    areas = features(save(".zip", [drift]), "search_area")
+    assert {each["Hour"]: each["Ashore_pct"] for each in areas} == {1: 25, 2: 50, 3: 75}
+    assert features(save(".csv", [drift]), "best_track")[-1]["Ashore_pct"] == "75"
 
 
 def test_hourly_files_divide_the_combined_layers(save):

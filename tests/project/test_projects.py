@@ -118,7 +118,9 @@ def test_a_project_moves_with_its_data_and_its_kept_forecasts(small, tmp_path):
     project, warnings = load_project(new / "a.hfrdesk")
     assert (replace(project, kept=()), warnings) == (full_project(new), [])
     assert np.array_equal(project.kept[0].particles.lon, drift.particles.lon)
-    assert (project.kept[0].areas, project.kept[0].notes) == (drift.areas, drift.notes)
+    kept = project.kept[0]
+    assert (kept.areas, kept.cautions) == (drift.areas, drift.cautions)
+    assert kept.provenance == drift.provenance
     (archive,) = new.rglob("*.npz")
     whole = archive.read_bytes()
     archive.write_bytes(b"PK")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from hfr_desk.core.times import parse_time
-from hfr_desk.formats.writing.account import drift_lines
+from hfr_desk.formats.drift.wording import drift_lines
 from hfr_desk.project.project import VERSION, load_project, save_project
 from hfr_desk.project.store import open_project
 
@@ -72,8 +72,13 @@ def test_a_kept_forecast_of_the_first_release_keeps_every_number_and_word(tmp_pa
         assert [area.area for area in drift.areas] == [area[3] for area in about["areas"]]
         assert tuple(threat.place for threat in drift.places) == project.places
         told = "\n".join(drift_lines(drift))
-        assert [words for words in about["notes"].values() if words not in told] == []
+        assert [words for words in about["notes"].values() if words not in told] == [
+            words for words in [about["notes"].get("warnings")] if words
+        ]
+        assert drift.notes["warnings"] == about["notes"].get("warnings", "")
+        assert list(drift.provenance.sites) == ["MEDA", "ROSA"]
     slick = project.kept[0]
+    assert [each.code for each in slick.cautions] == ["simulated", "short-history", "few-particles"]
     assert (slick.landfall.chance, len(slick.shore)) == (0.85, 5)
     assert slick.places[0].arrival.earliest == parse_time("2021-06-01T05:45")
 

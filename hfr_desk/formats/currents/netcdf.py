@@ -7,7 +7,7 @@ import numpy as np
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import CurrentField, Seen
-from hfr_desk.formats.writing.account import currents_title
+from hfr_desk.formats.writing.account import flagged, verdict_attributes
 from hfr_desk.formats.writing.cf_file import cf_dataset, grid_axes, on_grid, write_dataset
 
 if TYPE_CHECKING:
@@ -60,6 +60,5 @@ def as_dataset(field: CurrentField) -> "xarray.Dataset":
         flag_meanings=" ".join(level.name.lower() for level in Seen),
     )
     axes = grid_axes(field.times, field.grid)
-    return cf_dataset(
-        variables, axes, currents_title(field.notes), field.notes, grid_type="REGULAR"
-    )
+    title, verdict = flagged("Surface currents from HF radar", field), verdict_attributes(field)
+    return cf_dataset(variables, axes, title, field.notes, grid_type="REGULAR", **verdict)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hfr_desk.core.scalar_map import ScalarMap
+from hfr_desk.formats.writing.account import flagged, verdict_attributes
 from hfr_desk.formats.writing.cf_file import cf_dataset, grid_axes, on_grid, write_dataset
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ def as_dataset(layer: ScalarMap) -> "xarray.Dataset":
             more["ancillary_variables"] = f"{quantity.name}_error"
         known = np.where(np.isfinite(values), values * quantity.to_si, np.nan)
         variables[quantity.name + suffix] = on_grid(known[None], meaning, quantity.si_unit, **more)
-    title = "SIMULATED: " * ("simulated" in layer.notes) + layer.title
+    title = flagged(layer.title, layer)
     axes = grid_axes(np.array([layer.time]), layer.grid)
-    return cf_dataset(variables, axes, title, layer.notes, summary=layer.caption)
+    verdict = verdict_attributes(layer)
+    return cf_dataset(variables, axes, title, layer.notes, summary=layer.caption, **verdict)

@@ -8,8 +8,15 @@ import numpy as np
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.times import iso
-from hfr_desk.formats.writing.account import cautions, currents_title, note_lines
-from hfr_desk.formats.writing.layers import Field, Layer, Row, text_field, time_field
+from hfr_desk.formats.writing.account import flagged, note_lines, verdict_lines
+from hfr_desk.formats.writing.layers import (
+    Field,
+    Layer,
+    Row,
+    time_field,
+    verdict_fields,
+    verdict_values,
+)
 from hfr_desk.formats.writing.shapefile_zip import write_shapefiles
 
 _KEY = """\
@@ -18,6 +25,8 @@ currents (WGS84, EPSG:4326; times in UTC): a point for each node and time with a
   Direction     Where the water goes to, in degrees clockwise from true north.
   U_error, V_error   Standard errors, in m/s.
   Radar_view    2 where the radars see the place well, 1 from one direction only, 0 not at all.
+  Trust         The verdict: good, caution or unreliable.
+  Warnings      The reasons for it, the worst first. They run on in Warnings2 and so on.
 """
 
 
@@ -26,14 +35,15 @@ def write_current_shapefile(field: CurrentField, path: Path) -> None:
         time_field("Time"), Field("U", 9, 4), Field("V", 9, 4), Field("Speed", 9, 4),
         Field("Direction", 5, 1), Field("U_error", 9, 4), Field("V_error", 9, 4),
         Field("Radar_view", 1, 0), Field("Simulated", 1, 0),
-        text_field("Warnings", [cautions(field.notes)]),
+        *verdict_fields(field),
     )  # fmt: skip
-    readme = "\n".join([currents_title(field.notes), "", *note_lines(field.notes), "", _KEY])
+    title = flagged("Surface currents from HF radar", field)
+    readme = "\n".join([title, "", *verdict_lines(field), "", *note_lines(field.notes), "", _KEY])
     write_shapefiles([Layer("currents", "point", fields, _rows(field))], readme, path)
 
 
 def _rows(field: CurrentField) -> Iterator[Row]:
-    marks = [int("simulated" in field.notes), cautions(field.notes)]
+    marks = [int(field.provenance.simulated), *verdict_values(field)]
     for number, time in enumerate(field.times):
         known = field.grid.covered & np.isfinite(field.velocity[number]).all(axis=-1)
         rows, columns = np.nonzero(known)

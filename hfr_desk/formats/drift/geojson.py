@@ -8,24 +8,30 @@ from typing import Any
 import numpy as np
 import shapely
 
+from hfr_desk.core.cautions import verdict
+from hfr_desk.core.incident import Bulletin
 from hfr_desk.core.tracks import Drift
 from hfr_desk.formats.drift.layers import KEY, drift_layers
-from hfr_desk.formats.writing.account import account, joint_notes, legible, title
+from hfr_desk.formats.drift.wording import account, joint_notes, title
+from hfr_desk.formats.writing.account import all_cautions, caution_records, legible
 from hfr_desk.formats.writing.atomic import replacing
-from hfr_desk.formats.writing.layers import Layer
+from hfr_desk.formats.writing.layers import Layer, whole
 
 _DECIMALS = 7
 """Of a degree: a centimetre."""
 
 
-def write_geojson(drifts: Sequence[Drift], path: Path) -> None:
+def write_geojson(drifts: Sequence[Drift], path: Path, bulletin: Bulletin) -> None:
+    cautions = all_cautions(drifts)
     head = {
         "type": "FeatureCollection",
-        "title": title(drifts),
-        "description": f"{account(drifts)}\n{KEY}",
+        "title": legible(title(drifts, bulletin)),
+        "trust": verdict(cautions).value,
+        "cautions": caution_records(cautions),
+        "description": f"{account(drifts, bulletin)}\n{KEY}",
         "notes": {name: legible(text) for name, text in joint_notes(drifts).items() if text},
     }
-    features = (feature for layer in drift_layers(drifts) for feature in _features(layer))
+    features = (feature for layer in drift_layers(drifts, bulletin) for feature in _features(layer))
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as file:
         # A feature at a time, since a large ensemble has a million of them.
         file.write(_json(head).removesuffix("}") + ',"features":[')
@@ -37,9 +43,9 @@ def write_geojson(drifts: Sequence[Drift], path: Path) -> None:
 def _features(layer: Layer) -> Iterator[dict[str, Any]]:
     for shape, values in layer.rows:
         properties: dict[str, Any] = {"Layer": layer.name}
-        for (name, _, decimals), value in zip(layer.fields, values, strict=True):
+        for (name, _, decimals, _), value in zip(layer.fields, values, strict=True):
             if value is not None:
-                value = legible(value) if decimals is None else round(value, decimals)
+                value = whole(value) if decimals is None else round(value, decimals)
             properties[name] = value
         if layer.kind == "point":
             geometry = {"type": "Point", "coordinates": [round(x, _DECIMALS) for x in shape]}

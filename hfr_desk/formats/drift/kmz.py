@@ -10,19 +10,34 @@ import numpy as np
 import shapely
 
 from hfr_desk.core.arrays import Floats
+from hfr_desk.core.cautions import Trust
 from hfr_desk.core.geodesy import wrap
+from hfr_desk.core.incident import Bulletin
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.resources import resource
+from hfr_desk.core.search_text import plan_in_words
 from hfr_desk.core.times import HOUR, iso, stamp
 from hfr_desk.core.tracks import Drift, Status
-from hfr_desk.formats.drift.shapes import best_line, best_positions, footprint, on_world
-from hfr_desk.formats.writing.account import (
+from hfr_desk.formats.drift.shapes import (
+    best_line,
+    best_positions,
+    drifter_line,
+    footprint,
+    on_world,
+    patches,
+    shown_time,
+    superseded_areas,
+    widest_area,
+)
+from hfr_desk.formats.drift.wording import (
     arrival_text,
-    cautions,
+    bulletin_lines,
     drift_lines,
     release_text,
+    shore_name,
     title,
 )
+from hfr_desk.formats.writing.account import verdict_text
 from hfr_desk.formats.writing.atomic import replacing
 from hfr_desk.formats.writing.xml_writing import add, add_texts, xml_bytes
 
@@ -41,23 +56,29 @@ _STYLES = {
     "shore_middle": ("ff8000", 0, 0, 6),
     "shore_high": ("e00000", 0, 0, 8),
     "place": ("40d0ff", 0.6, 0.9, 2),
+    "seen": ("30e090", 0.5, 0.8, 2),
+    "search": ("ff70ff", 0, 0, 2),
+    "superseded": ("b0b0b0", 0, 0, 2),
 }
+_ALARMS = {Trust.CAUTION: "WARNING: click to read", Trust.UNRELIABLE: "UNRELIABLE: click to read"}
 _KEY = (
     "Move the time slider to follow the drift. White: the best track. Amber: the search areas. "
     "Dots: particles, yellow afloat, red ashore and grey out of radar coverage. "
-    "Shore: yellow under 1% chance, orange under 10%, red above."
+    "Shore: yellow where under 1% of the particles arrive, orange under 10%, red above. "
+    "Green: drifters and sightings. Pink: the search plan."
 )
 
 
-def write_kmz(drifts: Sequence[Drift], path: Path) -> None:
+def write_kmz(drifts: Sequence[Drift], path: Path, bulletin: Bulletin) -> None:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    warnings = dict.fromkeys(cautions(drift.notes) for drift in drifts)
+    lines = [*dict.fromkeys(map(verdict_text, drifts)), *bulletin_lines(drifts, bulletin), _KEY]
     document = add_texts(
-        add(root, "Document"), name=title(drifts), open="1", description=_html([*warnings, _KEY])
+        add(root, "Document"), name=title(drifts, bulletin), open="1", description=_html(lines)
     )
     _styles(document)
     for drift in drifts:
-        _release(document, drift)
+        _release(document, drift, bulletin.valid_at)
+    _bulletin(document, drifts, bulletin)
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("doc.kml", xml_bytes(root))
         archive.writestr(_ICON, resource(_ICON).read_bytes())
@@ -76,35 +97,63 @@ def _styles(document: Element) -> None:
         add_texts(add(style, "BalloonStyle"), text="$[description]")
 
 
-def _release(document: Element, drift: Drift) -> None:
-    release, warnings = drift.release, cautions(drift.notes)
-    about = [release.name, release_text(release), *drift_lines(drift)]
+def _release(document: Element, drift: Drift, valid_at: float | None) -> None:
+    release, warnings, display = drift.release, verdict_text(drift), drift.provenance.display
+    about = [release.name, release_text(release), *drift_lines(drift, valid_at)]
     folder = add_texts(
         add(document, "Folder"), name=release.name, description=_html(about), styleUrl="#release"
     )
-    if warnings:
-        label = "SIMULATED" if "simulated" in drift.notes else "WARNING: click to read"
+    if alarm := _ALARMS.get(drift.trust):
+        label = "SIMULATED" if drift.provenance.simulated else alarm
         _placemark(folder, label, [warnings], "warning", [shapely.Point(release.lon, release.lat)])
     _placemark(folder, release.name, about, "release", _spot(release))
-    _placemark(folder, "Best track", about, "track", [best_line(drift)])
+    _placemark(folder, "Best track", about, "track", list(map(best_line, patches(drift))))
+    if valid_at is not None and (area := widest_area(drift, shown_time(drift, valid_at))):
+        name = f"Valid time: the {area.probability:.0%} area at {stamp(area.time)}"
+        _placemark(folder, name, [name, warnings], "area", [on_world(area.shape)])
+    if plan := drift.plan:
+        lines = [plan_in_words(plan, display, 0), warnings]
+        _placemark(folder, "Search rectangle", lines, "search", [on_world(plan.search.shape)])
+        route = on_world(shapely.LineString(plan.route))
+        _placemark(folder, "Search route", lines, "search", [route])
+    for search in release.searched if release.searchable else ():
+        name = f"Searched until {stamp(search.end)}: nothing found"
+        _placemark(folder, name, [name], "superseded", [on_world(search.shape)])
     for threat in drift.shore:
-        chance, text = threat.arrival.chance, arrival_text(threat.arrival)
+        chance, text = threat.arrival.chance, arrival_text(threat.arrival, drift)
         style = "shore_low" if chance < 0.01 else "shore_middle" if chance < 0.1 else "shore_high"
-        lines = [release.name, text, warnings]
+        lines = [release.name, f"The {shore_name(threat, display)}", text, warnings]
         _placemark(folder, f"Shore: {text}", lines, style, [on_world(threat.line)])
     for each in drift.places:
-        lines = [each.place.name, f"{release.name}: {arrival_text(each.arrival)}", warnings]
+        lines = [each.place.name, f"{release.name}: {arrival_text(each.arrival, drift)}", warnings]
         _placemark(folder, each.place.name, lines, "place", _spot(each.place))
     times = sorted(drift.particles.times.tolist())
     for time, following in zip(times, [*times[1:], times[-1] + HOUR], strict=True):
         _moment(folder, drift, time, (time, max(following - 1, time)))
 
 
+def _bulletin(document: Element, drifts: Sequence[Drift], bulletin: Bulletin) -> None:
+    """What was seen on the water, and the superseded areas."""
+    for drifter in bulletin.drifters:
+        folder = add_texts(add(document, "Folder"), name=f"Observed: {drifter.name}")
+        if line := drifter_line(drifter):
+            _placemark(folder, drifter.name, ["The observed track."], "seen", [line])
+        for fix in (each for each in drifter.fixes if each.outline or each is drifter.fixes[-1]):
+            name = f"{drifter.name}, {stamp(fix.time)}"
+            outline = [on_world(shapely.from_wkt(fix.outline))] if fix.outline else []
+            _placemark(folder, name, [name], "seen", [shapely.Point(fix.lon, fix.lat), *outline])
+    if areas := superseded_areas(drifts, bulletin):
+        folder = add_texts(add(document, "Folder"), name="Superseded")
+        for release, area in areas:
+            name = f"Superseded 90% area at {stamp(area.time)}"
+            _placemark(folder, name, [release, name], "superseded", [on_world(area.shape)])
+
+
 def _moment(folder: Element, drift: Drift, time: float, span: tuple[float, float]) -> None:
     """Each placemark has its own time span, because GDAL passes over a folder's."""
 
     def place(name: str, style: str, shapes: Iterable[shapely.Geometry]) -> None:
-        lines = [drift.release.name, name, cautions(drift.notes)]
+        lines = [drift.release.name, name, verdict_text(drift)]
         _placemark(folder, name, lines, style, shapes, span)
 
     when, sense = stamp(time), drift.particles.sense

@@ -1,12 +1,16 @@
 """A drift's lines, outlines and hourly positions, as files want them."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from hfr_desk.core.fixes import Drifter
 from hfr_desk.core.geodesy import Projection, wrap
+from hfr_desk.core.incident import Bulletin
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.tracks import Drift, SearchArea, Status
 
@@ -33,6 +37,26 @@ def best_positions(drift: Drift, hourly: bool) -> list[Position]:
     return [*passed, Position(end, *last, Status(track.fate[0]))]
 
 
+def patches(drift: Drift) -> list[Drift]:
+    """The drift itself, and then a copy that has each further patch's best track as its own."""
+    return [drift, *(replace(drift, best_track=track) for track in drift.patch_tracks)]
+
+
+def shown_time(drift: Drift, valid_at: float | None) -> float:
+    """The valid time, or the nearer end of a run that does not reach it. None means the end."""
+    times = drift.particles.times
+    return float(times[-1] if valid_at is None else np.clip(valid_at, times.min(), times.max()))
+
+
+def best_at(drift: Drift, time: float) -> Position:
+    """A track that has stopped by then is where it stopped."""
+    track = drift.best_track
+    status = Status(track.status(time)[0])
+    stopped = status in (Status.ASHORE, Status.LEFT_COVERAGE)
+    lon, lat = track.at(float(track.times[-1]) if stopped else time)
+    return Position(time, float(lon[0]), float(lat[0]), status)
+
+
 def best_line(drift: Drift) -> shapely.Geometry:
     points = [(each.lon, each.lat) for each in best_positions(drift, hourly=False)]
     return on_world(shapely.LineString(points * 2 if len(points) == 1 else points))
@@ -41,6 +65,21 @@ def best_line(drift: Drift) -> shapely.Geometry:
 def widest_area(drift: Drift, time: float) -> SearchArea | None:
     then = [area for area in drift.areas if area.time == time]
     return max(then, key=lambda area: area.probability, default=None)
+
+
+def superseded_areas(drifts: Sequence[Drift], bulletin: Bulletin) -> list[tuple[str, SearchArea]]:
+    """Each superseded release's name and 90% area at `bulletin.outlined_at`, if it has one."""
+    found = ((old.release.name, widest_area(old, bulletin.outlined_at(drifts, old)))
+             for old in bulletin.outlined)  # fmt: skip
+    return [(name, area) for name, area in found if area and area.shape]
+
+
+def drifter_line(drifter: Drifter) -> shapely.Geometry | None:
+    """None for a single fix, and for sighted outlines, which are not one thing's path."""
+    points = np.array([(fix.lon, fix.lat) for fix in drifter.fixes if not fix.outline])
+    if len(np.unique(points, axis=0)) < 2:
+        return None
+    return on_world(shapely.LineString(np.unwrap(points, period=360, axis=0)))
 
 
 def footprint(spot: Release | Place, corners: int | None = None) -> shapely.Geometry | None:

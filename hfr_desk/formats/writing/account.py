@@ -1,13 +1,18 @@
-"""What every export tells its recipient: what to beware of, and how it was made."""
+"""What every export tells its recipient: the verdict, the cautions, and how it was made."""
 
+import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
-from hfr_desk.core.releases import Release
-from hfr_desk.core.times import stamp
-from hfr_desk.core.tracks import Arrival, Drift
+from hfr_desk.core.cautions import Caution, Severity, Trust, verdict, worst_first
+from hfr_desk.core.notes import Judged
 
-_URGENT = ("simulated", "warnings")
+ADVICE = {
+    Trust.GOOD: "The checks found no reason for unusual doubt.",
+    Trust.CAUTION: "Use it, with more doubt than usual.",
+    Trust.UNRELIABLE: "Do not act on this alone.",
+}
+_TOLD_AS_CAUTIONS = ("simulated", "warnings", "trust")
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -18,64 +23,64 @@ def legible(text: str) -> str:
     )
 
 
-def cautions(notes: Mapping[str, str]) -> str:
-    """All that the recipient must not miss; empty if there is nothing."""
-    return " ".join(filter(None, map(notes.get, _URGENT)))
+def all_cautions(results: Iterable[Judged]) -> tuple[Caution, ...]:
+    return worst_first(each for result in results for each in result.cautions)
 
 
-def note_lines(notes: Mapping[str, str]) -> list[str]:
-    """A line for each note, the cautions first."""
-    names = sorted(notes, key=lambda name: name not in _URGENT)
+def caution_texts(result: Judged) -> tuple[str, ...]:
+    """The worst first."""
+    return tuple(each.text for each in all_cautions([result]))
+
+
+def caution_codes(result: Judged) -> str:
+    return " ".join(dict.fromkeys(each.code for each in all_cautions([result])))
+
+
+def caution_records(cautions: Iterable[Caution]) -> list[dict[str, str]]:
+    """The `cautions` of every JSON output."""
     return [
-        f"{name.replace('_', ' ').capitalize()}: {notes[name]}" for name in names if notes[name]
+        {"code": each.code, "severity": each.severity.value, "text": legible(each.text)}
+        for each in cautions
     ]
 
 
-def title(drifts: Sequence[Drift]) -> str:
-    simulated = any("simulated" in drift.notes for drift in drifts)
-    backward = all(drift.release.backward for drift in drifts)
-    return (
-        f"{'SIMULATED: ' * simulated}Drift {'backtrack' if backward else 'forecast'} from HF radar"
-    )
+def verdict_attributes(*results: Judged) -> dict[str, str]:
+    """For NetCDF: the worst verdict, and the cautions as JSON."""
+    cautions = all_cautions(results)
+    return {
+        "trust": verdict(cautions).value,
+        "cautions": json.dumps(caution_records(cautions), ensure_ascii=False),
+        "comment": " ".join(each.text for each in cautions),
+    }
 
 
-def currents_title(notes: Mapping[str, str]) -> str:
-    return ("SIMULATED s" if "simulated" in notes else "S") + "urface currents from HF radar"
+def verdict_text(result: Judged) -> str:
+    """The verdict and every caution, as one paragraph."""
+    return " ".join([f"Verdict: {result.trust.upper()}.", *caution_texts(result)])
 
 
-def drift_lines(drift: Drift) -> list[str]:
-    backward = ["BACKWARD RUN: this shows where it came from, not where it will go."]
-    return [*backward * drift.release.backward, drift.summary, *note_lines(drift.notes)]
+def verdict_lines(result: Judged) -> list[str]:
+    return [
+        f"Verdict: {result.trust.upper()}. {ADVICE[result.trust]}",
+        *(f"{severity_label(each.severity)}: {each.text}" for each in all_cautions([result])),
+    ]
 
 
-def account(drifts: Sequence[Drift]) -> str:
-    lines = [title(drifts), ""]
-    for number, drift in enumerate(drifts, 1):
-        lines.append(f"Spill_id {number}: {drift.release.name}")
-        lines += [*(f"  {line}" for line in drift_lines(drift)), ""]
-    return legible("\n".join(lines))
+def severity_label(severity: Severity) -> str:
+    return "Note" if severity == Severity.NOTE else severity.upper()
 
 
-def joint_notes(drifts: Sequence[Drift]) -> dict[str, str]:
-    """One set of notes. Where the releases differ, each has a line under its name."""
-    joint = {}
-    for name in {name: None for drift in drifts for name in drift.notes}:
-        texts = [drift.notes.get(name, "") for drift in drifts]
-        own = (f"{d.release.name}: {text}" for d, text in zip(drifts, texts, strict=True) if text)
-        joint[name] = texts[0] if len(set(texts)) == 1 else "\n".join(own)
-    return joint
+def note_lines(notes: Mapping[str, str]) -> list[str]:
+    """A line for each note on how a result was made."""
+    return [
+        f"{name.replace('_', ' ').capitalize()}: {text}"
+        for name, text in notes.items()
+        if text and name not in _TOLD_AS_CAUTIONS
+    ]
 
 
-def arrival_text(arrival: Arrival) -> str:
-    if not arrival.known:
-        return "Not known: outside radar coverage"
-    if arrival.earliest is None or arrival.likely is None:
-        return "Not reached in this run"
-    chance = arrival.percent.capitalize()
-    return f"{chance} chance, first at {stamp(arrival.earliest)}, likely at {stamp(arrival.likely)}"
-
-
-def release_text(release: Release) -> str:
-    verb = "Traced back from" if release.backward else "Released"
-    until = "" if release.until is None else f" until {stamp(release.until)}"
-    return f"{verb} {stamp(release.time)}{until}"
+def flagged(title: str, *results: Judged) -> str:
+    """A title that begins with what its reader must not miss."""
+    simulated = any(result.provenance.simulated for result in results)
+    unreliable = any(result.trust == Trust.UNRELIABLE for result in results)
+    return "SIMULATED: " * simulated + "UNRELIABLE: " * unreliable + title

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import Grid
 from hfr_desk.formats.netcdf import LOCK
-from hfr_desk.formats.writing.account import cautions, legible
+from hfr_desk.formats.writing.account import legible
 from hfr_desk.formats.writing.atomic import replacing
 
 if TYPE_CHECKING:
@@ -40,7 +40,6 @@ def cf_dataset(
     attributes = {
         "Conventions": "CF-1.8",
         "title": title,
-        "comment": cautions(notes),
         "source": f"HF radar, processed by {software}",
         "history": f"Written by {software} {notes.get('written', '')}".strip(),
     } | {re.sub(r"\W", "_", name, flags=re.ASCII): text for name, text in notes.items()}

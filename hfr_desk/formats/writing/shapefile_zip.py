@@ -1,10 +1,8 @@
 """Layers as shapefiles in EPSG:4326, at the root of a zip archive."""
 
 import io
-import math
 import zipfile
 from collections.abc import Iterable
-from functools import lru_cache
 from pathlib import Path
 
 import pyproj
@@ -12,12 +10,9 @@ import shapefile
 
 from hfr_desk.formats.writing.account import legible
 from hfr_desk.formats.writing.atomic import replacing
-from hfr_desk.formats.writing.layers import Layer
+from hfr_desk.formats.writing.layers import Layer, in_pieces
 
 _KINDS = {"point": shapefile.POINT, "line": shapefile.POLYLINE, "polygon": shapefile.POLYGON}
-_TEXT_BYTES = 254
-"""The most that a field holds. Longer text runs on in fields such as Warnings2 and Warnings3."""
-_LONGEST_WORD = 40
 
 
 def write_shapefiles(layers: Iterable[Layer], readme: str, path: Path) -> None:
@@ -28,41 +23,30 @@ def write_shapefiles(layers: Iterable[Layer], readme: str, path: Path) -> None:
                 archive.writestr(f"{layer.name}.{ending}", content.getvalue())
             archive.writestr(f"{layer.name}.prj", projection)
             archive.writestr(f"{layer.name}.cpg", "UTF-8")
+            if layer.style:
+                archive.writestr(f"{layer.name}.qml", layer.style)
         archive.writestr("README.txt", legible(readme))
 
 
 def _files(layer: Layer) -> dict[str, io.BytesIO]:
+    """Text that is too long for one field runs on in others, such as Warnings2 and Warnings3."""
     files = {ending: io.BytesIO() for ending in ("shp", "shx", "dbf")}
-    surely_held = _TEXT_BYTES - _LONGEST_WORD - 4
-    counts = [1 + math.ceil(max(f.size - _TEXT_BYTES, 0) / surely_held) for f in layer.fields]
     with shapefile.Writer(shapeType=_KINDS[layer.kind], **files) as writer:
-        for (name, size, decimals), count in zip(layer.fields, counts, strict=True):
-            writer.field(
-                name, "C" if decimals is None else "N", min(size, _TEXT_BYTES), decimals or 0
-            )
-            for more in map(str, range(2, count + 1)):
-                writer.field(name[: 10 - len(more)] + more, "C", _TEXT_BYTES, 0)
+        for name, size, decimals, pieces in layer.fields:
+            writer.field(name, "C" if decimals is None else "N", size, decimals or 0)
+            for more in map(str, range(2, pieces + 1)):
+                writer.field(name[: 10 - len(more)] + more, "C", size, 0)
         for shape, values in layer.rows:
             if layer.kind == "point":
                 writer.point(*shape)
             else:
                 writer.shape(shape.__geo_interface__)
             record: list[object] = []
-            for value, field, count in zip(values, layer.fields, counts, strict=True):
-                record += _pieces(value or "", count) if field.decimals is None else [value]
+            for value, field in zip(values, layer.fields, strict=True):
+                if field.decimals is None:
+                    pieces_of_text = in_pieces(value or "")
+                    record += pieces_of_text + ("",) * (field.pieces - len(pieces_of_text))
+                else:
+                    record.append(value)
             writer.record(*record)
     return files
-
-
-@lru_cache(maxsize=64)
-def _pieces(text: str, count: int) -> tuple[str, ...]:
-    """Text over so many fields, broken between words where that is possible."""
-    pieces, rest = [], legible(text)
-    for _ in range(count):
-        piece = rest.encode()[:_TEXT_BYTES].decode(errors="ignore")
-        start, _space, word = piece.rpartition(" ")
-        if piece != rest and start and len(word.encode()) < _LONGEST_WORD:
-            piece = start
-        pieces.append(piece.rstrip())
-        rest = rest[len(piece) :].lstrip(" ")
-    return tuple(pieces)

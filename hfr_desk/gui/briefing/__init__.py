@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from hfr_desk.core.incident import PLAIN, Bulletin
 from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.writing.atomic import replacing
@@ -12,7 +13,9 @@ from hfr_desk.gui.briefing.picture import as_png
 from hfr_desk.gui.headless import ensure_application
 
 
-def draw(drifts: Sequence[Drift], snapshot: Snapshot, path: Path) -> None:
+def draw(
+    drifts: Sequence[Drift], snapshot: Snapshot, path: Path, bulletin: Bulletin = PLAIN
+) -> None:
     """The ending picks .pdf or .png. Both are in daylight colours, whatever the window shows."""
     ensure_application()
     render = as_pdf if path.suffix.lower() == ".pdf" else as_png

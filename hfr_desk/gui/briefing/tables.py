@@ -11,7 +11,7 @@ from hfr_desk.core.geodesy import course, position_text, wrap
 from hfr_desk.core.releases import middle
 from hfr_desk.core.times import HOUR, to_datetime
 from hfr_desk.core.tracks import Arrival, Drift, ShoreThreat, Status
-from hfr_desk.gui.map.drift import fate_in_words
+from hfr_desk.gui.map.track import fate_in_words
 
 Rows = list[list[str]]
 """A row of one cell runs across the table."""
