@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from hfr_desk.cli import arguments
+from hfr_desk.cli.flags import given_flags
 from hfr_desk.project.project import load_project
 from tests import released
 
@@ -23,7 +24,7 @@ def test_every_flag_and_choice():
     # The help lists too few of the many leeway classes, so the parser itself is asked for those.
     for choice in (each for each in PINNED["hfr-desk drift"] if each.startswith("--object ")):
         given = arguments.parse(["drift", "--demo", "--out", "a.zip", *choice.split()])
-        found["hfr-desk drift"].add(f"--object {given.object}")
+        found["hfr-desk drift"].add("--object " + given_flags(given)["object"])
     assert lost(found) == {}
 
 
