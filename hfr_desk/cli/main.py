@@ -1,13 +1,12 @@
 """The entry point of hfr-desk."""
 
-import io
 import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
 from hfr_desk.cli import arguments, commands
-from hfr_desk.cli.terminal import needing_qt, progress
+from hfr_desk.cli.terminal import needing_qt, prepare_streams, progress
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.deployment.log import record_failure, start_log
@@ -15,9 +14,7 @@ from hfr_desk.deployment.log import record_failure, start_log
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line. The status is 0, 2 for a user's mistake, or 1 for one of ours."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         given = arguments.parse(sys.argv[1:] if argv is None else argv)
         use_one_thread()

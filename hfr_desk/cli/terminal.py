@@ -1,5 +1,7 @@
 """What goes to standard error: progress and warnings."""
 
+import io
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +19,15 @@ _TOLD = (
     "data_history",
     "expected_error",
 )
+
+
+def prepare_streams() -> None:
+    """Let any text be printed: with no console, and on a console or pipe that is not UTF-8."""
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # As from Windows' Start menu.
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 class _Progress:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.ocean_model import OceanModel
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
 from hfr_desk.core.times import DAY, stamp
@@ -19,6 +20,7 @@ from hfr_desk.deployment.schedule import Schedule, horizon
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.formats.geometry.coastline_file import read_coastline
 from hfr_desk.formats.geometry.shore import coastline_under
+from hfr_desk.formats.ocean.source import load_model
 from hfr_desk.formats.reading import stamp_of
 from hfr_desk.formats.wind.source import WindSource, load_wind
 from hfr_desk.mapping.maps import current_at
@@ -42,6 +44,9 @@ class Snapshot:
     wind: Wind | None = None
     """None if there is none, or if it cannot be read; then `wind_problem` says why."""
     wind_problem: str = ""
+    model: OceanModel | None = None
+    """An ocean model's currents. If they cannot be read, `model_problem` says why."""
+    model_problem: str = ""
     editions: Mapping[Path, object] = field(default_factory=dict)
     """The size and the time of each file that the settings name."""
     since: float = -math.inf
@@ -106,7 +111,11 @@ class Snapshot:
         )
         files = [e.checked.kept for e in entries if e.checked and len(e.checked.kept)]
         fresh = replace(self, inventory=inventory, as_of=as_of, since=since, wind_problem="")
-        fresh = replace(fresh, entries=entries, files=files)
+        fresh = replace(fresh, entries=entries, files=files, model=None, model_problem="")
+        try:
+            fresh = replace(fresh, model=fresh.read_model(settings.currents) if files else None)
+        except HfrError as error:
+            fresh = replace(fresh, model_problem=str(error))
         try:
             return replace(fresh, wind=fresh.read_wind(settings.wind))
         except HfrError as error:
@@ -116,8 +125,15 @@ class Snapshot:
         """A wind as this deployment would take it: around its sites, and near its time."""
         if source.typed and not source.day and self.files:
             source = replace(source, day=self.now)
-        around = self.centre and (round(self.centre[0]), round(self.centre[1]))
-        return load_wind(source, around, self.settings.display.zone)
+        return load_wind(source, self._around, self.settings.display.zone)
+
+    def read_model(self, paths: Sequence[str]) -> OceanModel | None:
+        """A model's currents as this deployment would take them."""
+        return load_model(paths, self._around, self.now if self.files else None)
+
+    @property
+    def _around(self) -> tuple[int, int] | None:
+        return self.centre and (round(self.centre[0]), round(self.centre[1]))
 
     @cached_property
     def checked(self) -> list[Checked]:
