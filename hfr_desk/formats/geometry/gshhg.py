@@ -3,6 +3,7 @@
 Shapely's functions let the window run while they work, which the methods of its shapes do not.
 """
 
+import math
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -19,6 +20,9 @@ from hfr_desk.formats.radar.aligned import AlignedColumns
 
 _LAND, _LAKE, _ISLAND_IN_LAKE, _ANTARCTICA = 1, 2, 3, 5
 _LATITUDES = " -00.00000 -00.00000"
+_TILE = 10
+"""Degrees."""
+_SHORT_RING = 200
 _TURNS = np.array([-360.0, 0.0, 360.0])
 
 
@@ -26,8 +30,12 @@ _TURNS = np.array([-360.0, 0.0, 360.0])
 def world_coastline(bounds: Bounds) -> Coastline:
     """The land within a box, which may straddle the 180° meridian. Lakes are water."""
     pieces: dict[int, list[shapely.Polygon]] = {}
-    for level, ring, turn in _rings_near(bounds):
-        pieces.setdefault(level, []).extend(_clip(ring, turn, bounds))
+    west, south, east, north = bounds
+    rounding = math.floor, math.floor, math.ceil, math.ceil
+    tile = (_TILE * whole(side / _TILE) for whole, side in zip(rounding, bounds, strict=True))
+    for level, ring, (left, bottom), (right, top) in _rings_of_tile(*tile):
+        if left < east and right > west and bottom <= north and top >= south:
+            pieces.setdefault(level, []).extend(_clip(ring, bounds))
 
     def merged(*levels: int) -> shapely.Geometry:
         parts = [piece for level in levels for piece in pieces.get(level, [])]
@@ -39,6 +47,22 @@ def world_coastline(bounds: Bounds) -> Coastline:
     if _LAKE in pieces:
         land = shapely.difference(land, shapely.difference(merged(_LAKE), merged(_ISLAND_IN_LAKE)))
     return Coastline(shapely.MultiPolygon(polygons(land)), bounds)
+
+
+@lru_cache(maxsize=4)
+def _rings_of_tile(*tile: float) -> list[tuple[int, Floats, list[float], list[float]]]:
+    """Level, points and two corners of each ring. A continent is slow to cut, so nearby boxes
+    share one rough cut."""
+    west, south, east, north = tile
+    rings = (
+        (level, _trimmed(ring, (west - turn, south, east - turn, north)) + np.array([turn, 0.0]))
+        for level, ring, turn in _rings_near((west, south, east, north))
+    )
+    return [
+        (level, ring, ring.min(axis=0).tolist(), ring.max(axis=0).tolist())
+        for level, ring in rings
+        if len(ring) > 3
+    ]
 
 
 def _rings_near(bounds: Bounds) -> Iterator[tuple[int, Floats, float]]:
@@ -61,23 +85,26 @@ def _rings_near(bounds: Bounds) -> Iterator[tuple[int, Floats, float]]:
         yield int(levels[row]), points[starts[row] :][: counts[row]], float(_TURNS[turn])
 
 
-def _clip(ring: Floats, turn: float, bounds: Bounds) -> list[shapely.Polygon]:
-    """Cut a ring to the box, first dropping the points of a continent that lie far outside.
+def _trimmed(ring: Floats, bounds: Bounds) -> Floats:
+    """A long ring without the points that lie far outside the box.
 
     A point between two others beyond the same side can go without changing the inside.
     """
     west, south, east, north = bounds
-    sides = (0, np.less, west - turn), (0, np.greater, east - turn)
-    inside = True
-    for axis, outside, limit in (*sides, (1, np.less, south), (1, np.greater, north)):
+    sides = (0, np.less, west), (0, np.greater, east), (1, np.less, south), (1, np.greater, north)
+    for axis, outside, limit in sides if len(ring) > _SHORT_RING else ():
         beyond = outside(ring[:, axis], np.float64(limit))
         if beyond.any():
             needed = np.flatnonzero(~(beyond & np.roll(beyond, 1) & np.roll(beyond, -1)))
-            ring, inside = ring.take(needed, axis=0), False
-    if len(ring) < 4:
+            ring = ring.take(needed, axis=0)
+    return ring
+
+
+def _clip(ring: Floats, bounds: Bounds) -> list[shapely.Polygon]:
+    if len(ring := _trimmed(ring, bounds)) < 4:
         return []
-    shape = shapely.polygons(ring + np.array([turn, 0.0]))
-    if inside and shapely.is_valid(shape):
+    shape = shapely.polygons(ring)
+    if ((ring >= bounds[:2]) & (ring <= bounds[2:])).all() and shapely.is_valid(shape):
         return [shape]
     whole = shapely.MultiPolygon(polygons(shapely.make_valid(shape)))
     return polygons(shapely.intersection(whole, shapely.box(*bounds)))

@@ -74,7 +74,8 @@ def find_domain(
     else:
         drawn = shapely.Polygon(np.column_stack([lon, lat])).segmentize(0.05)
         footprint = shapely.make_valid(projection.project(drawn))
-    points = projection.to_plane(vectors.lon, vectors.lat)[:: len(vectors) // 20_000 + 1]
+    sample = slice(None, None, len(vectors) // 20_000 + 1)
+    points = projection.to_plane(vectors.lon[sample], vectors.lat[sample])
     radars = {(file.site.lon, file.site.lat) for file in files if file.kind != "total"}
     sites = projection.to_plane(*np.reshape(sorted(radars), (-1, 2)).T)
     return domain_within(footprint, land, points, sites, projection, resolution)
@@ -181,10 +182,13 @@ def _often_seen(files: Sequence[Radials], projection: Projection) -> Floats:
     cells = []
     for file in files:
         place = np.rint(projection.to_plane(file.vectors.lon, file.vectors.lat) / size)
-        cells.append(np.unique(place[:, 0] + 1j * place[:, 1]))
+        numbers = np.sort(
+            place.astype(np.int32, order="C").view(np.int64).ravel()
+        )  # Both indices in one.
+        cells.append(numbers[np.diff(numbers, prepend=numbers[:1] - 1) != 0])
     unique, counts = np.unique(np.concatenate(cells), return_counts=True)
     often = unique[counts >= min(_AVAILABILITY * len(files), counts.max(initial=0))]
-    return np.column_stack([often.real, often.imag]) * size
+    return often.view(np.int32).reshape(-1, 2) * size
 
 
 def _simplified(water: shapely.MultiPolygon, spacing: float) -> shapely.Geometry:

@@ -13,6 +13,7 @@ The current is u = k × ∇ψ + ∇φ + ∇φᵇ (Barrick and others 2012, eq. 5
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import partial
 
 import numpy as np
 import skfem
@@ -23,6 +24,7 @@ from skfem.models.poisson import laplace, mass
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.threads import two_at_a_time
 from hfr_desk.mapping.oma.domain import Domain
 from hfr_desk.mapping.oma.mesh import Loop, Mesh, triangulate
 
@@ -67,15 +69,16 @@ def compute_modes(domain: Domain, scale: float | None = None, progress: Progress
     weights = np.concatenate([part.weights for part in parts])
     weights /= weights.sum()
     x, y = (linalg.block_diag(*(part.velocity[:, axis] for part in parts)) for axis in (0, 1))
-    north = domain.projection.north(*domain.projection.to_globe(points))[:, None]
+    x, y = x.astype(np.float32), y.astype(np.float32)
+    north = domain.projection.north(*domain.projection.to_globe(points))[:, None].astype(np.float32)
     cos, sin = np.cos(north), np.sin(north)
     velocity = np.stack([x * cos - y * sin, x * sin + y * cos], axis=1)
-    velocity /= np.sqrt(np.einsum("n,ncm,ncm->m", weights, velocity, velocity))
+    velocity /= np.sqrt(weights @ np.square(velocity).sum(axis=1)).astype(np.float32)
     return Modes(
         points,
         np.concatenate([part.triangles + at for part, at in zip(parts, starts, strict=True)]),
         weights,
-        velocity.astype(np.float32),
+        velocity,
         np.concatenate([part.kinds for part in parts]),
         np.concatenate([part.scales for part in parts]),
     )
@@ -92,13 +95,13 @@ def basin_modes(mesh: Mesh, scale: float, progress: Progress = silent) -> Modes:
     inner = np.setdiff1d(np.arange(len(areas)), np.concatenate([lp.nodes for lp in mesh.loops]))
 
     progress(STAGE, 0.1)
-    dirichlet_values, found = _eigenpairs(
-        stiffness[inner][:, inner], masses[inner][:, inner], scale
+    whole = stiffness, masses, areas
+    problems = (stiffness[inner][:, inner], masses[inner][:, inner], areas[inner]), whole
+    (dirichlet_values, found), (neumann_values, neumann) = two_at_a_time(
+        [partial(_eigenpairs, *problem, scale) for problem in problems], "", progress
     )
     dirichlet = np.zeros((len(areas), len(dirichlet_values)))
     dirichlet[inner] = found
-    progress(STAGE, 0.4)
-    neumann_values, neumann = _eigenpairs(stiffness, masses, scale)
     neumann_values, neumann = neumann_values[1:], neumann[:, 1:]  # The first is a constant.
     progress(STAGE, 0.8)
     boundary, boundary_scales = _boundary_potentials(mesh, stiffness, areas, scale)
@@ -118,23 +121,36 @@ def basin_modes(mesh: Mesh, scale: float, progress: Progress = silent) -> Modes:
 
 
 def _eigenpairs(
-    stiffness: sparse.csc_matrix, masses: sparse.csc_matrix, scale: float
+    stiffness: sparse.csc_matrix, masses: sparse.csc_matrix, areas: Floats, scale: float
 ) -> tuple[Floats, Floats]:
     """The eigenpairs of Kx = λMx whose half wavelength π/√λ is at least `scale`.
 
+    The vectors come from the masses lumped into the nodes' `areas`, which takes half the time.
+    Each λ is then its vector's Rayleigh quotient with the full M.
+    """
+    limit, root = (np.pi / scale) ** 2, sparse.diags(areas**-0.5)
+    vectors = root @ _lowest((root @ stiffness @ root).tocsc(), limit, float(areas.sum()))
+    values = np.sum(vectors * (stiffness @ vectors), axis=0)
+    values /= np.sum(vectors * (masses @ vectors), axis=0)
+    order = np.argsort(values)[: np.count_nonzero(values <= limit)]
+    return values[order], vectors[:, order]
+
+
+def _lowest(laplacian: sparse.csc_matrix, limit: float, area: float) -> Floats:
+    """The eigenvectors with values up to a limit.
+
     Lanczos costs the square of the number of pairs asked for, so the spectrum goes in slices.
     """
-    size, limit = stiffness.shape[0], (np.pi / scale) ** 2
-    if size <= 8 * _SLICE:
-        values, vectors = linalg.eigh(stiffness.toarray(), masses.toarray())
-        return values[values <= limit], vectors[:, values <= limit]
+    if (size := laplacian.shape[0]) <= 8 * _SLICE:
+        values, vectors = linalg.eigh(laplacian.toarray())
+        return vectors[:, values <= limit]
     # A fixed start makes the modes, and so every result, repeatable.
     start = np.random.default_rng(0).standard_normal(size)
-    stride = 0.35 * _SLICE * 4 * np.pi / masses.sum()
+    stride = 0.35 * _SLICE * 4 * np.pi / area
     slices, done, shift = [], -np.inf, stride
     while done < limit:
-        inverse = _inverse(stiffness - shift * masses)
-        values, vectors = eigsh(stiffness, _SLICE, masses, shift, v0=start, tol=1e-7, OPinv=inverse)
+        inverse = _inverse(laplacian - shift * sparse.identity(size, format="csc"))
+        values, vectors = eigsh(laplacian, _SLICE, sigma=shift, v0=start, tol=1e-5, OPinv=inverse)
         known = max(done, 0.0)
         if shift - np.abs(values - shift).max() > known:  # The slice left a gap below it.
             shift = (shift + known) / 2
@@ -143,11 +159,9 @@ def _eigenpairs(
         top = np.sort(values)[-5:]
         end = top[np.diff(top).argmax() :][:2].mean()
         new = (values > done) & (values <= min(end, limit))
-        slices.append((values[new], vectors[:, new]))
+        slices.append(vectors[:, new])
         done, shift = end, end + stride
-    values, vectors = (np.concatenate(part, axis=-1) for part in zip(*slices, strict=True))
-    order = np.argsort(values)
-    return values[order], vectors[:, order]
+    return np.hstack(slices)
 
 
 def _inverse(symmetric: sparse.csc_matrix) -> LinearOperator:
