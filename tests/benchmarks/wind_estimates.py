@@ -6,6 +6,7 @@ python -m tests.benchmarks.wind_estimates
 import numpy as np
 
 from hfr_desk.analysis.wind_response.frequency_domain import SpectralRegression
+from hfr_desk.analysis.wind_response.from_radials import study_radials
 from hfr_desk.analysis.wind_response.response import ANISOTROPIC, ISOTROPIC, as_complex
 from hfr_desk.analysis.wind_response.settings import WindResponseSettings
 from hfr_desk.analysis.wind_response.stress import wind_stress
@@ -13,7 +14,7 @@ from hfr_desk.analysis.wind_response.study import study_response
 from hfr_desk.analysis.wind_response.time_domain import LaggedRegression
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.simulation.weather import changeable_wind
-from tests.analysis.wind_response.planted import TWO_YEARS, record
+from tests.analysis.wind_response.planted import TWO_YEARS, one_radar, record
 
 SEEDS = range(10)
 UNRELATED = range(40)
@@ -49,8 +50,30 @@ def false_alarms(hours):
     print(f"{hours} h: an unrelated wind was believed {believed} times in {len(UNRELATED)}")
 
 
+def from_one_radar(hours, fan, eddies):
+    """How often the 95% interval holds a planted 42°, and an unrelated wind is believed."""
+    rows, believed = [], 0
+    for seed in UNRELATED:
+        series, wind = one_radar(hours, 42, seed, fan, eddies)
+        found = study_radials(series, wind, 144)
+        low, high = found.interval
+        rows.append([not found.doubt, low <= 42 <= high, found.veering[0] - 42, (high - low) / 2])
+        believed += not study_radials(series, changeable_wind(hours, 5.0, 1000 + seed), 144).doubt
+    meant, held, miss, reach = np.array(rows).T
+    meant = meant > 0
+    print(
+        f"One radar, {hours} h, fan {fan}°, eddies {eddies} m/s: the interval held {held.sum():.0f} "
+        f"of {len(rows)}, and {held[meant].sum():.0f} of the {meant.sum()} called meaningful, whose "
+        f"RMS miss was {np.sqrt(np.mean(miss[meant] ** 2)):.0f}° and median half-width "
+        f"{np.median(reach[meant]):.0f}°; {believed} unrelated winds were believed",
+        flush=True,
+    )
+
+
 if __name__ == "__main__":
     use_one_thread()
     angles(TWO_YEARS, 0.0)
     angles(720, 0.1)
     false_alarms(300)
+    for case in ((168, 120, 0.03), (168, 120, 0.08), (168, 30, 0.03), (720, 120, 0.08)):
+        from_one_radar(*case)

@@ -13,10 +13,13 @@ from hfr_desk.analysis.wind_response.stress import WATER_DENSITY
 from hfr_desk.core.arrays import Floats
 
 _FRICTION_UNIT = 1e-5
+"""Per second: about one over a day, so that the fit's unknowns are near 1."""
 
 
 @dataclass(frozen=True)
 class Layer:
+    """An Ekman layer with constant viscosity and linear friction (eq. 7 and 8)."""
+
     coriolis: float
     viscosity: float
     """In m²/s, the same at every depth."""

@@ -17,8 +17,11 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.core.times import HOUR
 
 LONGEST_SEGMENT = 192
+"""Hours: a third longer than the longest lag, since a quarter of it goes to negative lags."""
 _LEAST_SEGMENTS = 5
+"""A judgement: the record must be this many times as long as a segment."""
 _SHORT_GAP = 3
+"""Hours. Interpolation over a longer gap would lose the semidiurnal band."""
 
 
 class SpectralRegression:
@@ -47,6 +50,7 @@ class SpectralRegression:
         self.segments = len(segments)
 
     def estimate(self, form: Form) -> Estimate:
+        """Ridge regression over the segments, at each frequency (eq. 23)."""
         design = self._stress @ form.mixing
         products = design.conj() * self._current[..., None]
         blocks = np.array_split(np.arange(self.segments), min(BLOCKS, self.segments))

@@ -18,6 +18,8 @@ Complexes = NDArray[np.complexfloating[Any, Any]]
 
 @dataclass(frozen=True)
 class Form:
+    """Whether the response depends on the wind's direction, and whether it has the |τ| term."""
+
     anisotropic: bool = False
     nonlinear: bool = False
 
@@ -27,7 +29,7 @@ class Form:
 
     @property
     def mixing(self) -> NDArray[Any]:
-        """(channel, predictor). An isotropic sea feels the two components as one complex stress."""
+        """(channel, predictor). The isotropic form has one predictor, the complex stress."""
         linear = np.eye(3, 2) if self.anisotropic else np.array([[1], [1j], [0]]) / np.sqrt(2)
         return np.column_stack([linear, [0, 0, 1]]) if self.nonlinear else linear
 
@@ -45,12 +47,15 @@ def as_vectors(values: Complexes) -> Floats:
 
 
 def channels(stress: Complexes | complex) -> Floats:
+    """τx, τy and |τ| along a new last axis."""
     values = np.asarray(stress)
     return np.stack([values.real, values.imag, np.abs(values)], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
 class Response:
+    """The impulse response g(t) of eq. 2, hour by hour."""
+
     lags: Ints
     """In hours, ascending. An estimate from the frequency domain spills into negative lags."""
     kernel: Complexes
@@ -65,7 +70,7 @@ class Response:
         return linear @ np.exp(-1j * HOUR * np.outer(self.lags, frequencies)) / toward
 
     def steady(self, stress: complex) -> Complexes:
-        """The current under a stress that has always blown."""
+        """The current under a constant stress: the sum over all lags."""
         return self.kernel.sum(axis=-1) @ channels(stress)
 
     def spin_up(self, stress: complex, hours: int) -> Complexes:
@@ -76,6 +81,8 @@ class Response:
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
+    """A fitted response, with its jackknife replicates and its skill."""
+
     response: Response
     replicates: Response
     """The same with each block of the record left out in turn, along a first axis."""

@@ -8,8 +8,9 @@ from hfr_desk.analysis.wind_response.response import Complexes
 from hfr_desk.core.arrays import Floats
 
 BLOCKS = 10
+"""The usual ten-fold cross-validation, in unbroken blocks because neighbouring hours are alike."""
 _STRENGTHS = np.logspace(-5, 4, 28)
-"""Relative to the mean eigenvalue of the predictors' covariance."""
+"""Those tried, relative to the predictors' mean variance: from almost no fit to a plain one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,7 @@ class Sums:
     """Over all blocks and the whole batch."""
 
     def ratios(self, coefficients: Complexes, replicates: Complexes) -> tuple[float, float]:
-        """The share of the energy that is left by the fit, and by each block's replicate."""
+        """The residual variance ratio of the fit, and of each block under the fit without it."""
         fitted, held_out = (
             1
             - float(_explained(self.gram, self.cross, each[..., None]).sum())

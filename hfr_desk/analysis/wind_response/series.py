@@ -11,6 +11,7 @@ from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.times import HOUR
 
 _WELL_COVERED = 0.7
+"""A judgement: points with fewer hours than this share of the best would add jumps to a mean."""
 
 
 def background(present: Bools) -> Floats:
@@ -31,10 +32,10 @@ def without_background(values: NDArray[Any], present: Bools) -> NDArray[Any]:
 
 
 def bridged(values: Floats, before: int = 0) -> Floats:
-    """(hour, channel) with its gaps filled, and with so many hours put in front.
+    """(hour, channel) values with their gaps filled, and with `before` hours put in front.
 
-    A gap gets what a first-order Markov process would be expected to do: a straight line if it
-    is short, and the mean if it is long. Zeros would be calms that never were.
+    A gap gets the conditional mean of a first-order autoregressive process: a straight line if it
+    is short, and the series' mean if it is long. Filling with zeros would add false calms.
     """
     values = np.concatenate([np.full((before, values.shape[1]), np.nan), values])
     known, mean = np.isfinite(values.sum(axis=1)), np.nanmean(values, axis=0)

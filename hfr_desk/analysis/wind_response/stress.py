@@ -6,7 +6,9 @@ from hfr_desk.core.arrays import Floats
 
 AIR_DENSITY = 1.22
 WATER_DENSITY = 1025.0
+"""The usual values, in kg/m³."""
 _FASTEST = 25.0
+"""In m/s: the end of Large and Pond's (1981) data."""
 
 
 def wind_stress(velocity: Floats) -> Floats:

@@ -1,7 +1,8 @@
-"""Every estimate of one current's response to the wind, and how far it can be believed."""
+"""All estimates of one current's response to the wind, and tests of whether they are real."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
@@ -15,25 +16,42 @@ from hfr_desk.analysis.wind_response.response import (
     Estimate,
     Form,
     as_complex,
+    as_vectors,
 )
+from hfr_desk.analysis.wind_response.series import bridged
 from hfr_desk.analysis.wind_response.settings import WindResponseSettings
 from hfr_desk.analysis.wind_response.stress import wind_stress
 from hfr_desk.analysis.wind_response.time_domain import LaggedRegression
-from hfr_desk.core.arrays import Floats
+from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import coriolis
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.times import DAY, HOUR
 
 LEAST_HOURS = 240
+"""Five spectral segments of two days each."""
 CYCLE_A_DAY = 2 * np.pi / DAY
 _LEAST_CHANGE = 1e-4
+"""In pascals. A stress that varies less than this is a constant with rounding."""
 _LEAST_EXPLAINED = 0.03
 _LARGEST_ERROR = 15.0
 _LEAST_SIGNIFICANCE = 4.0
 _LEAST_EVIDENCE = 45.0
-"""Unrelated simulated winds seldom reach this."""
+"""These four were set so that unrelated simulated winds seldom pass them all
+(tests/benchmarks/wind_estimates.py)."""
 _LEAST_SHARE = 0.05
+"""A judgement: the least share of the stress's variance from which a response is estimated."""
+_FITTED_BAND = 2.5 * CYCLE_A_DAY
+"""Ekman's theory is fitted up to here, which holds the inertial frequency at any latitude."""
+
+
+class Doubt(Enum):
+    """Why a steady response means nothing."""
+
+    LITTLE_EXPLAINED = auto()
+    CHANCE = auto()
+    UNSTABLE = auto()
+    NO_WEATHER = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,31 +68,13 @@ class Study:
     """The theory that fits each linear estimate, and the share of it that the theory misses."""
     across_share: float
     """The share of the stress's variance that lies across its main axis."""
-    evidence: float
+    doubt: Doubt | None
+    """About the time domain's steady isotropic response."""
 
     @property
     def stress(self) -> float:
-        """That of the typical wind."""
+        """That of the RMS wind."""
         return float(wind_stress(np.array([self.wind_speed, 0.0]))[0])
-
-    @property
-    def doubt(self) -> str:
-        """Why the steady isotropic response means nothing, if it does not."""
-        estimate = self.in_time[ISOTROPIC]
-        gain, gain_error = estimate.gain()
-        if (explained := 1 - estimate.held_out_ratio) < _LEAST_EXPLAINED:
-            return f"the wind explains only {max(explained, 0):.0%} of the current's variance"
-        if self.evidence < _LEAST_EVIDENCE:
-            return "the wind explains no more than an unrelated one might by chance"
-        if estimate.veering()[1] > _LARGEST_ERROR or gain < _LEAST_SIGNIFICANCE * gain_error:
-            return "the wind explains too little: the answer differs widely within the record"
-        power, slow = (
-            self.spectra.stress_power(),
-            np.abs(self.spectra.frequencies) < CYCLE_A_DAY / 2,
-        )
-        if power[:, slow].sum() < _LEAST_SHARE * power.sum():
-            return "the wind hardly changes from one day to the next"
-        return ""
 
     @property
     def one_sided(self) -> bool:
@@ -89,21 +89,13 @@ def study_response(
     settings: WindResponseSettings,
     progress: Progress = silent,
 ) -> Study:
-    """From an hourly current and (hour, 2) wind, each with NaN in its gaps."""
+    """Estimate each form of the response in time and in frequency, and fit Ekman's theory.
+
+    Kim, Cornuelle and Terrill (2009), section 4 and appendix B. The current and the (hour, 2) wind
+    are hourly, with NaN in their gaps.
+    """
     stress = as_complex(wind_stress(wind))
-    both = np.isfinite(current) & np.isfinite(stress)
-    if (hours := int(both.sum())) < LEAST_HOURS:
-        raise HfrError(
-            f"The wind response needs {LEAST_HOURS} hours ({LEAST_HOURS * HOUR / DAY:.0f} days) "
-            f"with both currents and wind, and there are {hours}: the currents have "
-            f"{np.isfinite(current).sum()}, and the wind covers {np.isfinite(stress).sum()} of "
-            f"their {len(current)}-hour span. Add more of whichever is short."
-        )
-    if np.std(stress[both]) < _LEAST_CHANGE:
-        raise HfrError(
-            "The wind never changes, so its effect cannot be told from the mean current. "
-            "Load a record of the measured wind."
-        )
+    both = check_overlap(current, stress, LEAST_HOURS)
     progress("Regressing on the earlier wind", 0.0)
     lagged = LaggedRegression(current, stress, settings.longest_lag)
     spectra = SpectralRegression(current, stress, settings.longest_lag * 4 // 3)
@@ -111,7 +103,7 @@ def study_response(
     for number, form in enumerate(FORMS, 1):
         progress("Regressing on the earlier wind", number / (len(FORMS) + 1))
         in_time[form], in_frequency[form] = lagged.estimate(form), spectra.estimate(form)
-    fitted = np.abs(spectra.frequencies) <= 2.5 * CYCLE_A_DAY
+    fitted = np.abs(spectra.frequencies) <= _FITTED_BAND
     frequencies, power = spectra.frequencies[fitted], spectra.stress_power()[:, fitted]
     layers = {}
     for form, weights in ((ISOTROPIC, power.sum(axis=0)[None]), (ANISOTROPIC, power)):
@@ -122,8 +114,44 @@ def study_response(
             frequencies, transfer, np.sqrt(weights), coriolis(lat), settings.depth or np.inf
         )
     variances = np.linalg.eigvalsh(np.cov(stress[both].real, stress[both].imag))
-    speed = float(np.sqrt(np.mean(np.sum(wind[both] ** 2, axis=1))))
     across = float(variances[0] / variances.sum())
-    return Study(
-        lat, hours, speed, in_time, in_frequency, spectra, layers, across, lagged.evidence()
-    )
+    doubt = doubt_about(in_time[ISOTROPIC], lagged.evidence(), stress)
+    speed = rms_speed(wind[both])
+    return Study(lat, int(both.sum()), speed, in_time, in_frequency, spectra, layers, across, doubt)
+
+
+def check_overlap(current: Complexes, stress: Complexes, least_hours: int) -> Bools:
+    """The hours that have both, or an error if they are too few or the wind never changes."""
+    both = np.isfinite(current) & np.isfinite(stress)
+    if (hours := int(both.sum())) < least_hours:
+        raise HfrError(
+            f"The wind response needs {least_hours} hours ({least_hours * HOUR / DAY:.0f} days) "
+            f"with both currents and wind, and there are {hours}: the currents have "
+            f"{np.isfinite(current).sum()}, and the wind covers {np.isfinite(stress).sum()} of "
+            f"their {len(current)}-hour span. Add more of whichever is short."
+        )
+    if np.std(stress[both]) < _LEAST_CHANGE:
+        raise HfrError(
+            "The wind never changes, so its effect cannot be told from the mean current. "
+            "Load a record of the measured wind."
+        )
+    return both
+
+
+def rms_speed(wind: Floats) -> float:
+    return float(np.sqrt(np.mean(np.sum(wind**2, axis=1))))
+
+
+def doubt_about(estimate: Estimate, evidence: float, forcing: Complexes) -> Doubt | None:
+    """The first test that a steady isotropic response fails, if any."""
+    gain, gain_error = estimate.gain()
+    if 1 - estimate.held_out_ratio < _LEAST_EXPLAINED:
+        return Doubt.LITTLE_EXPLAINED
+    if evidence < _LEAST_EVIDENCE:
+        return Doubt.CHANCE
+    if estimate.veering()[1] > _LARGEST_ERROR or gain < _LEAST_SIGNIFICANCE * gain_error:
+        return Doubt.UNSTABLE
+    filled = as_complex(bridged(as_vectors(forcing)))
+    power = np.abs(np.fft.fft((filled - filled.mean()) * np.hanning(len(filled)))) ** 2
+    slow = np.abs(np.fft.fftfreq(len(filled), HOUR)) < 0.5 / DAY
+    return Doubt.NO_WEATHER if power[slow].sum() < _LEAST_SHARE * power.sum() else None

@@ -1,7 +1,5 @@
 """The response as a regression on lagged stress (Kim, Cornuelle and Terrill 2009, eq. 24 to 29)."""
 
-from functools import cached_property
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -28,12 +26,18 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import Progress, silent
 
 LONGEST_LAG = 144
+"""Hours: the paper's six days."""
 LEAST_HOURS = 72
+"""Enough for lags of half a day."""
 _HOURS_PER_LAG = 6
+"""A judgement: the record must be this many times as long as the longest lag."""
 _MEMORIES = (3.0, 12.0, 48.0, np.inf)
-"""Hours over which the response may be expected to fade. The last gives the paper's R = κ²I."""
+"""Hours over which the response may be expected to fade; cross-validation picks one. The last gives
+the paper's R = κ²I."""
 _COMPONENTS = 120
-_REDDEST = 0.98
+"""Principal components of the lagged stress that `wind_driven` keeps, for speed."""
+_LARGEST_AUTOCORRELATION = 0.98
+"""Of the residual from one hour to the next. At 1, prewhitening would divide by zero."""
 
 
 class _Equations:
@@ -59,16 +63,25 @@ class _Equations:
             gram.reshape(BLOCKS, 1, size, size), cross.reshape(BLOCKS, 1, size), self._energy
         )
 
-    @cached_property
-    def taper(self) -> Floats:
+    def best_taper(self, form: Form) -> Floats:
+        """The decay over the lags that best predicts the blocks left out."""
         tapers = [np.exp(-np.arange(self._count) / memory) for memory in _MEMORIES]
-        return min(tapers, key=lambda t: cross_validated(self.sums(ISOTROPIC, t)).held_out_ratio)
+        return min(tapers, key=lambda t: cross_validated(self.sums(form, t)).held_out_ratio)
 
 
 class LaggedRegression:
-    """One current against the stress of the hours before. Both are hourly, with NaN in gaps."""
+    """One current against the stress of the hours before. Both are hourly, with NaN in gaps.
 
-    def __init__(self, current: Complexes, stress: Complexes, longest: int = LONGEST_LAG) -> None:
+    The prewhitening, the taper and the evidence are found once, with the form `base`.
+    """
+
+    def __init__(
+        self,
+        current: Complexes,
+        stress: Complexes,
+        longest: int = LONGEST_LAG,
+        base: Form = ISOTROPIC,
+    ) -> None:
         present = np.isfinite(current) & np.isfinite(stress)
         self.lags = np.arange(min(longest, int(present.sum()) // _HOURS_PER_LAG) + 1)
         filled = bridged(channels(stress), before=len(self.lags) - 1)
@@ -78,9 +91,13 @@ class LaggedRegression:
         self._target = without_background(current[present], present)
         self._steps = np.diff(np.flatnonzero(present), prepend=-np.inf)
         self.plain = _Equations(self._design, self._target)
+        self._base = base
+        self._whitened = self._prewhitened()
+        self._taper = self._whitened.best_taper(base)
 
     def estimate(self, form: Form) -> Estimate:
-        taper = self._whitened.taper
+        """Ridge regression on the prewhitened rows (eq. 27), scored on the plain ones."""
+        taper = self._taper
         ridge, plain = (
             cross_validated(self._whitened.sums(form, taper)),
             self.plain.sums(form, taper),
@@ -92,26 +109,25 @@ class LaggedRegression:
         )
 
     def evidence(self) -> float:
-        """About the log of how much likelier an isotropic response makes the blocks left out.
+        """About the log-likelihood ratio of the response against none, on the blocks left out.
 
         A share of the variance would not do: two slow series agree by chance for days on end.
         """
-        ridge = cross_validated(self._whitened.sums(ISOTROPIC, self._whitened.taper))
+        ridge = cross_validated(self._whitened.sums(self._base, self._taper))
         return -len(self._target) * float(np.log(max(ridge.held_out_ratio, 1e-12)))
 
-    @cached_property
-    def _whitened(self) -> _Equations:
-        """Each row less what the one before foretells of its residual.
+    def _prewhitened(self) -> _Equations:
+        """The equations without the residual's lag-one autocorrelation (Prais and Winsten 1954).
 
         Eddies last for days, and a plain fit takes some of them for a slow response to the wind.
         """
         taper = np.exp(-self.lags / _MEMORIES[1])
-        first = cross_validated(self.plain.sums(ISOTROPIC, taper)).coefficients
-        kernel = self._response(ISOTROPIC, taper, first).kernel.ravel()
+        first = cross_validated(self.plain.sums(self._base, taper)).coefficients
+        kernel = self._response(self._base, taper, first).kernel.ravel()
         residual = self._target - as_complex(self._design @ as_vectors(kernel))
         lagged = (residual * np.roll(residual, 1).conj()).real[self._steps == 1]
         kept = lagged.sum() / max(len(lagged) * np.mean(np.abs(residual) ** 2), 1e-30)
-        kept = np.clip(kept, 0.0, _REDDEST) ** self._steps[:, None]
+        kept = np.clip(kept, 0.0, _LARGEST_AUTOCORRELATION) ** self._steps[:, None]
         design, target = (
             (each - kept * np.roll(each, 1, axis=0)) / np.sqrt(1 - kept**2)
             for each in (self._design, self._target[:, None])
@@ -126,8 +142,9 @@ class LaggedRegression:
 def wind_driven(velocity: Floats, stress: Floats, progress: Progress = silent) -> Floats:
     """The wind-driven part of hourly (time, point, 2) currents, from (time, 2) stress in pascals.
 
-    Either may have gaps, as NaN. Each point gets its own linear anisotropic response, regularised
-    as the area's mean current asks, so a wind that predicts nothing drives almost nothing. The
+    Kim (2009), eq. 5.5 and 5.7. Either may have gaps, as NaN. Each point gets its own linear
+    anisotropic response, with the regularisation that cross-validation picks for the area's mean
+    current, so a wind that predicts nothing drives almost nothing. The
     result includes the response to the mean stress. It is NaN at hours without wind, and at
     points with under `LEAST_HOURS` of both.
     """
@@ -140,7 +157,7 @@ def wind_driven(velocity: Floats, stress: Floats, progress: Progress = silent) -
         )
     progress("Finding the wind-driven currents", 0.0)
     regression = LaggedRegression(mean, as_complex(stress))
-    taper = regression.plain.taper
+    taper = regression.plain.best_taper(ISOTROPIC)
     ridge = cross_validated(regression.plain.sums(ANISOTROPIC, taper))
     lagged = (regression.lagged[:, :2] * taper).reshape(len(stress), -1)
     # The ridge all but removes the weak components, and each point is much quicker without them.

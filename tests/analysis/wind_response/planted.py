@@ -4,6 +4,7 @@ import numpy as np
 
 from hfr_desk.analysis.wind_response.response import as_complex
 from hfr_desk.analysis.wind_response.stress import wind_stress
+from hfr_desk.analysis.wind_response.uniform_flow import RadialSeries
 from hfr_desk.core.geodesy import coriolis
 from hfr_desk.core.times import HOUR
 from hfr_desk.simulation.weather import changeable_wind
@@ -42,3 +43,23 @@ def record(hours, east, north, seed=0, lat=32.6, magnitude=0.0):
     )
     current += 0.03 - 0.1j + as_complex(random.normal(0, 0.055, (hours, 2)))
     return with_gaps(current, 0.1, random), with_gaps(wind, 0.085, random)
+
+
+def one_radar(hours, veering, seed=0, fan=120.0, eddies=0.05):
+    """200 cells in a fan of beams, and the wind. Slow eddies are both uniform and of three sizes.
+
+    Each cell has its own mean, 5.5 cm/s of noise and gaps, and strong winds lose a third of the fan.
+    """
+    random, (current, wind) = np.random.default_rng([seed, 2]), record(hours, veering, veering, seed)
+    place = np.linspace(-0.5, 0.5, 200)
+    look = np.exp(1j * np.radians(random.uniform(0, 360) + fan * place))
+    flow = current[:, None] + 0 * look
+    for waves in range(4):
+        shape = np.cos(np.pi * waves * place + random.uniform(0, 2 * np.pi) * bool(waves))
+        flow = flow + np.outer(as_complex(changeable_wind(hours, eddies, [seed, 3, waves])), shape)
+    speeds = (flow / look).real + random.normal(0, 0.1, 200) + random.normal(0, 0.055, flow.shape)
+    speeds[random.random(flow.shape) < 0.15] = np.nan
+    speed = np.hypot(*wind.T)
+    speeds[speed > np.nanquantile(speed, 0.85), :66] = np.nan
+    looks = np.column_stack([look.real, look.imag])
+    return RadialSeries(HOUR * np.arange(hours), speeds, looks, place, place, ("SIM",)), wind
