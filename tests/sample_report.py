@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hfr_desk.core.report import Chart, Curve, Plot, Report, Section, Table
+from hfr_desk.core.report import Chart, Curve, Plot, Report, Section, Table, made_by
 from hfr_desk.reports.catalogue import ANALYSES
+from hfr_desk.reports.cautions import caution
 from tests.oceans import SMALL_SEA, START
 
 WORDS = "=1+1 <b>Ålesund</b>"
@@ -28,8 +29,8 @@ def sample(place=None):
         Chart("Nothing known", lon, lat, 2e3, np.nan * x, "Speed", arrows=np.zeros((3, 2))),
     ]  # fmt: skip
     values = {"speed_cm_s": np.float32(1.5), "lost": np.nan, "profile": x, "place": place}
-    notes = {"method": WORDS}
-    return Report("Sample", [WORDS], parts, values, ["Mind this."], notes, {"length-x-km": 7.5})
+    cautions, provenance = (caution("sample", "Mind this."),), made_by(method=WORDS)
+    return Report("Sample", [WORDS], parts, values, cautions, provenance, {"length-x-km": 7.5})
 
 
 def stand_in(monkeypatch, run=lambda snapshot, place, progress: sample(place)):

@@ -1,4 +1,4 @@
-"""The whole deployment as hourly total currents, which is what the analyses start from.
+"""The whole deployment as hourly total currents or radials, which the analyses start from.
 
 Nothing is filled in, since statistics of a filled record describe the filling.
 """
@@ -18,6 +18,7 @@ from hfr_desk.core.record import Record
 from hfr_desk.core.times import HOUR, MINUTE, slot_of
 from hfr_desk.mapping.least_squares import RADIUS_IN_CELLS, Neighbourhoods
 from hfr_desk.mapping.oma.domain import Domain, domain_grid, typical_resolution
+from hfr_desk.mapping.radial_series import RadialSeries, radial_series
 from hfr_desk.mapping.settings import MapSettings
 
 Hours = Mapping[int, Sequence[Radials]]
@@ -25,11 +26,15 @@ Hours = Mapping[int, Sequence[Radials]]
 
 _STAGE = "Gathering the hourly currents"
 _USUAL_POINTS = 2000
+"""The grid widens to keep near this many: about as many as Kim and others (2007) map."""
 _MOST_VECTORS = 60_000_000
+"""These take about 1 GB of memory."""
 _LONG_SILENCE = 48
 _STRAY = 24
-"""Data at either end are strays if the silence beside them is this many times their length."""
+"""Judgements: data at either end are strays if the silence beside them lasts over 48 hours, and
+over 24 times their own length."""
 _REACH_IN_CELLS = 2.0
+"""A judgement: a point further than this from the data has another current."""
 
 
 def nearest_point(record: Record, place: tuple[float, float], usable: Bools | None = None) -> int:
@@ -81,6 +86,16 @@ def gather_record(
     return Record(times, record.lon[ever], record.lat[ever], velocity, record.spacing, method)
 
 
+def gather_radials(usable: Sequence[Radials], progress: Progress = silent) -> RadialSeries:
+    """The radials in fixed cells, at the same hours as `gather_record` gives."""
+    return radial_series(*_hours(usable), progress)
+
+
+def without_strays(usable: Sequence[Radials]) -> list[Radials]:
+    """The files that the analyses use: all but a few that lie far from the rest in time."""
+    return [file for own in _hours(usable)[1].values() for file in own]
+
+
 def fullest_time(files: Sequence[Radials]) -> float | None:
     """The time with the most sites and radials. None if the files hold totals only."""
     hours = _hours(files)[1].values()
@@ -102,14 +117,14 @@ def _hours(files: Sequence[Radials]) -> tuple[Floats, Hours]:
     slots: dict[int, list[Radials]] = {}
     for file in files:
         slots.setdefault(slot_of(file.time - minute), []).append(file)
-    kept = _without_strays(list(slots))
+    kept = _main_span(list(slots))
     lags = [sum(file.time for file in slots[s]) / len(slots[s]) - s * HOUR for s in kept]
     lag = round(float(np.median(lags)) / MINUTE) * MINUTE
     times = np.arange(kept[0], kept[-1] + 1) * HOUR + lag
     return times, {slot - kept[0]: slots[slot] for slot in kept}
 
 
-def _without_strays(slots: list[int]) -> list[int]:
+def _main_span(slots: list[int]) -> list[int]:
     """One file from weeks before would make a short record pass for a long one."""
     silences = np.diff(slots)
     first, last = 0, len(slots)

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.notes import SIMULATED
 from hfr_desk.core.positions import parse_latitude, parse_longitude
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.report import Report, Table
@@ -13,7 +14,7 @@ from hfr_desk.deployment.export import DRAWN, check_target
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.reports.columns import KINDS, cell_text, columns_of, rows_of
 from hfr_desk.formats.reports.text import summary
-from hfr_desk.reports.run import Result, run_analysis
+from hfr_desk.reports.run import AnalysisRequest, Result, make_analysis
 from hfr_desk.reports.saving import REPORT_FORMATS, only_part, save_report
 
 _MOST_ROWS = 30
@@ -21,7 +22,7 @@ _MOST_ROWS = 30
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--lat", type=parse_latitude, help="of a point to analyse; default: the whole area")
+    add("--lat", type=parse_latitude, help="of the point or the source; default: the whole area")
     add("--lon", type=parse_longitude, help="of the point; west is negative")
     add("--json", action="store_true", help="print JSON")
     add("--out", type=Path, metavar="FILE", help=f"ending in {', '.join(REPORT_FORMATS)}")
@@ -29,14 +30,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace, snapshot: Snapshot, progress: Progress) -> list[str]:
-    if (arguments.lat is None) != (arguments.lon is None):
-        raise HfrError("A point needs both --lat and --lon. Give neither for the whole area.")
+    request = AnalysisRequest(arguments.analysis, arguments.lat, arguments.lon)
     if arguments.out:
         check_target(arguments.out, REPORT_FORMATS, snapshot)
     elif arguments.part is not None:
         raise HfrError("--part chooses what --out writes. Give --out too.")
-    place = None if arguments.lat is None else (arguments.lat, arguments.lon)
-    result = run_analysis(arguments.analysis, snapshot, place, progress)
+    result = make_analysis(snapshot, request, progress)
     if arguments.out:
         _save(
             result if arguments.part is None else only_part(result, arguments.part), arguments.out
@@ -53,17 +52,15 @@ def _save(result: Result, path: Path) -> None:
         save_report(result, path)
         return
     try:
-        from hfr_desk.gui.analysis.printing import pictures_of, write_pages
-        from hfr_desk.gui.headless import ensure_application
+        from hfr_desk.gui.analysis.printing import draw_report
     except ImportError as error:
         raise HfrError(f"Cannot draw {path}: Qt cannot load ({error}). Use .csv.") from error
-    ensure_application()
-    pictures = list(pictures_of(result))
-    save_report(result, path, lambda report, path: write_pages(report, pictures, path))
+    draw_report(result, path)
 
 
 def _lines(report: Report) -> list[str]:
-    lines = [report.title, *filter(None, [report.notes.get("simulated")]), "", *report.findings]
+    lines = [report.title, *[SIMULATED] * report.provenance.simulated]
+    lines += [f"Verdict: {report.trust}.", "", *report.findings]
     for part in report.parts:
         if isinstance(part, Table):
             lines += ["", part.title, *_aligned(part)]

@@ -8,6 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from hfr_desk.core.arrays import Floats
+from hfr_desk.core.cautions import Caution
+from hfr_desk.core.notes import Judged
+from hfr_desk.core.provenance import Provenance
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +62,10 @@ class Section:
     signed: bool = False
     """Whether the colours should diverge about zero."""
     unreliable: tuple[float, float] | None = None
+    from_zero: bool = True
+    """Whether the colours start at zero, and not at the least value."""
+    curves: Sequence[Curve] = ()
+    """Drawn over the colours. Their numbers belong in a plot of their own too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,16 +93,41 @@ Part = Table | Plot | Section | Chart
 
 
 @dataclass(frozen=True, eq=False)
-class Report:
+class Report(Judged):
     title: str
     findings: Sequence[str]
     """The result in a few sentences, the most useful first."""
     parts: Sequence[Part]
     values: Mapping[str, Any]
     """What `--json` prints. Keys end in their unit, and a missing number is None."""
-    warnings: Sequence[str] = ()
-    """Assumptions and shortfalls that the reader must not miss."""
-    notes: Mapping[str, str] = field(default_factory=dict)
-    """How it was made. Exports carry these."""
+    cautions: tuple[Caution, ...] = ()
+    provenance: Provenance = field(default_factory=Provenance)
     adoptable: Mapping[str, object] = field(default_factory=dict)
     """Settings that the result suggests, by flag, in the units that people give them in."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """The cautions in words, for showing only. Simulated data are marked apart from them."""
+        return [each.text for each in self.cautions if each.code != "simulated"]
+
+    @property
+    def how_made(self) -> dict[str, str]:
+        """The notes, without the warnings."""
+        return {name: text for name, text in self.notes.items() if name != "warnings"}
+
+
+def made_by(**descriptions: str) -> Provenance:
+    """What an analysis says of its own method and inputs."""
+    return Provenance(descriptions=descriptions)
+
+
+def joined(title: str, sections: Sequence[Report]) -> Report:
+    """One report from several, in their order."""
+    return Report(
+        title,
+        [line for each in sections for line in each.findings],
+        [part for each in sections for part in each.parts],
+        {name: value for each in sections for name, value in each.values.items()},
+        tuple(caution for each in sections for caution in each.cautions),
+        made_by(**{k: v for each in sections for k, v in each.provenance.descriptions.items()}),
+    )

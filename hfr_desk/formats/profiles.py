@@ -17,36 +17,50 @@ from hfr_desk.core.errors import FormatError
 from hfr_desk.core.profiles import Profiles, Readings
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.headings import Column, plain, words_of
+from hfr_desk.formats.tables.roles import TIMES, Role
 from hfr_desk.formats.tables.table import Table, open_table
 
 
 @dataclass(frozen=True)
 class _Quantity:
+    label: str
+    units: tuple[str, ...]
     headings: tuple[str, ...]
     real: tuple[float, float]
     """The range found in the sea, in the program's unit. Beyond it are codes for 'missing'."""
 
 
+_USUAL_SPEEDS = "m/s", "cm/s", "kn"
 _QUANTITIES = {
     "temperature": _Quantity(
+        "Temperature", ("C", "F"),
         ("temperature", "water temperature", "sea temperature", "sea water temperature", "temp",
          "water temp", "wtmp", "temperatura", "temperatur", "t"), (-2.5, 40),
     ),
     "salinity": _Quantity(
+        "Salinity", (),
         ("salinity", "practical salinity", "sea water salinity", "sea water practical salinity",
          "sal", "psal", "salt", "salinidad", "salinite", "salinitet", "salzgehalt", "s"), (0, 45),
     ),
     "east": _Quantity(
+        "Current to the east", _USUAL_SPEEDS,
         ("east", "eastward", "eastward current", "east current", "current east", "east velocity",
          "eastward velocity", "eastward sea water velocity", "ucur", "ewct", "uo", "u"), (-5, 5),
     ),
     "north": _Quantity(
+        "Current to the north", _USUAL_SPEEDS,
         ("north", "northward", "northward current", "north current", "current north",
          "north velocity", "northward velocity", "northward sea water velocity", "vcur", "nsct",
          "vo", "v"), (-5, 5),
     ),
-    "speed": _Quantity(("current speed", "sea water speed", "speed", "current", "cspd"), (0, 5)),
-    "direction": _Quantity(("current direction", "direction", "dir", "cdir"), (0, 360)),
+    "speed": _Quantity(
+        "Current's speed", _USUAL_SPEEDS,
+        ("current speed", "sea water speed", "speed", "current", "cspd"), (0, 5),
+    ),
+    "direction": _Quantity(
+        "Current's direction, toward", (),
+        ("current direction", "direction", "dir", "cdir"), (0, 360),
+    ),
 }  # fmt: skip
 _DEPTH = (
     "depth", "sensor depth", "dep", "deph", "z", "profundidad", "profondeur", "profondita", "tiefe",
@@ -70,9 +84,10 @@ _WITHOUT_UNIT = re.compile(r"^[a-z _]*?" + _NUMBER + r"(?= *(?:[(\[]|$))")
 
 def read_profiles(path: Path, answers: Answers, of_currents: bool = False) -> Profiles:
     """A table that must hold temperatures, or with `of_currents` one that must hold currents."""
-    names = [*_DEPTH, *(name for each in _QUANTITIES.values() for name in each.headings)]
+    roles = [*TIMES, Role("depth", "Depth", _DEPTH, ("m", "ft", "dbar"))]
+    roles += [Role(name, own.label, own.headings, own.units) for name, own in _QUANTITIES.items()]
     what = "profile of currents" if of_currents else "temperature profile"
-    with open_table(path, answers, what, names) as table:
+    with open_table(path, answers, what, roles) as table:
         times, depth = table.times(), table.find(*_DEPTH)
         cells = _long(table, depth) if depth else _wide(table, of_currents)
         found = {name: _readings(table, times, name, own) for name, own in cells.items()}

@@ -1,34 +1,38 @@
 """Measured length scales and noise, and maps with their gaps filled (Kim and others 2007)."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from hfr_desk.analysis.record import nearest_point
+from hfr_desk.analysis.record import gather_radials, nearest_point
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.cautions import Caution
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.geodesy import position_text
 from hfr_desk.core.options import options_of
 from hfr_desk.core.progress import Progress
+from hfr_desk.core.provenance import Provenance
 from hfr_desk.core.radials import pool
-from hfr_desk.core.report import Report
+from hfr_desk.core.report import Report, made_by
 from hfr_desk.core.times import DAY, HOUR, iso, parse_time, stamp
 from hfr_desk.deployment.maps import gridding_of, map_area
 from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.covariance import withheld
-from hfr_desk.mapping.covariance.scales import Exponential, Fitted
+from hfr_desk.mapping.covariance.from_radials import radial_correlations
+from hfr_desk.mapping.covariance.scales import ByLag, Exponential, Fitted
 from hfr_desk.mapping.covariance.study import LEVELS, Study, Totals, prepare, study
-from hfr_desk.mapping.least_squares import RADIUS_IN_CELLS
-from hfr_desk.mapping.oma.domain import typical_resolution
 from hfr_desk.mapping.settings import MapSettings
 from hfr_desk.mapping.weights import LEAST_NOISE, error_variance
 from hfr_desk.quality.overlap import shared_noise
 from hfr_desk.reports import covariance_parts as parts
+from hfr_desk.reports.cautions import caution, note, unreliable
 
-_SEASONED = 30 * DAY
+_LONG_ENOUGH = 30 * DAY
+"""A judgement: a month holds several spells of weather, and a spring and a neap tide."""
 _NOISE_FILES = 300
+"""The newest files that the noise is measured on: some days of two or three sites."""
 _OPTIONS = {about.flag: about for _, about, _ in options_of(MapSettings)}
 
 
@@ -38,11 +42,8 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
     record, hour = totals.record, _hour(totals, settings.time)
     point = nearest_point(record, place) if place else None
     scores = _scores(snapshot, totals, hour, progress)
-    found, blur = study(totals, settings.regularisation, progress), _blur(snapshot)
-    fits = [
-        (blur and each.overall(blur)) or fit
-        for each, fit in zip(found.correlations, found.fits, strict=True)
-    ]
+    found = study(totals, settings.regularisation, progress)
+    correlations, fits = _measured_scales(snapshot, found, progress)
     shapes, spectra = [fit.shape for fit in fits], parts.spectra(found, progress)
     noise, noise_in_words = _noise(snapshot, found, progress)
     adoptable = _for_oi(snapshot, shapes, noise)
@@ -74,20 +75,24 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
         parts.scales_table(shapes, found, display),
         *parts.filled_maps(found, hour, scores, display),
         parts.scores_table(scores, display),
-        *parts.local_scales(found, fits, display, progress),
-        *parts.correlation_plots(found, fits, display),
+        *parts.local_scales(totals, correlations, display, progress),
+        *parts.correlation_plots(correlations, fits, display),
         *parts.spectrum_parts(spectra),
         *parts.coverage_charts(totals),
     ]
     if point is not None:
         shown[1:1] = parts.correlation_charts(found, point)
-        if local := _local(found, fits, point):
-            where = position_text(record.lat[point], record.lon[point])
+        if local := _local(correlations, totals.points[point]):
+            where = display.position(record.lat[point], record.lon[point])
             findings.insert(0, _scales_in_words(f"Near {where}", local, snapshot))
             values["local"] = _scales_as_values(local)
-    notes = _notes(snapshot, totals, blur)
-    warnings = _warnings(totals, shapes, hour)
-    return Report("Covariance mapping", findings, shown, values, warnings, notes, adoptable)
+    cautions = tuple(_cautions(totals, shapes, hour))
+    of_totals = correlations is found.correlations
+    if of_totals and _has_radials(snapshot):
+        text = "The radials alone gave no length scales. Those of their totals may be too long."
+        cautions += (caution("rough-scales", text),)
+    provenance = _provenance(totals, "totals" if of_totals else "radials")
+    return Report("Covariance mapping", findings, shown, values, cautions, provenance, adoptable)
 
 
 def _hour(totals: Totals, chosen: str) -> int:
@@ -114,23 +119,31 @@ def _scores(
     return withheld.scores(totals, withheld.patches(totals), share, rivals, progress)
 
 
-def _blur(snapshot: Snapshot) -> float:
-    """The radius over which the record's totals were averaged here; 0 if they came as totals."""
-    if all(file.kind == "total" for file in snapshot.files):
-        return 0.0
-    return snapshot.settings.maps.radius or RADIUS_IN_CELLS * typical_resolution(snapshot.files)
+def _has_radials(snapshot: Snapshot) -> bool:
+    return any(file.kind != "total" for file in snapshot.files)
 
 
-def _local(found: Study, fits: Sequence[Fitted], point: int) -> list[Exponential]:
-    pairs = zip(found.correlations, fits, strict=True)
-    shapes = [own.shape for each, fit in pairs if (own := each.local(point, fit.blur))]
+def _measured_scales(
+    snapshot: Snapshot, found: Study, progress: Progress
+) -> tuple[Sequence[ByLag], Sequence[Fitted]]:
+    """From the radials if there are any, since totals made from them have longer scales."""
+    if _has_radials(snapshot):
+        radials = gather_radials(snapshot.files, progress)
+        correlations = radial_correlations(radials, found.totals, progress)
+        if len(fits := [fit for each in correlations if (fit := each.overall())]) == 2:
+            return correlations, fits
+    return found.correlations, found.fits
+
+
+def _local(correlations: Sequence[ByLag], centre: Floats) -> list[Exponential]:
+    shapes = [fit.shape for each in correlations if (fit := each.local(centre))]
     return shapes if len(shapes) == 2 else []
 
 
 def _noise(snapshot: Snapshot, found: Study, progress: Progress) -> tuple[float | None, str]:
     """The error of what OI is given. Totals made here average many radials, so cannot show it."""
     speed = snapshot.settings.display.current
-    if not _blur(snapshot):
+    if not _has_radials(snapshot):
         unshared = np.array([1 - fit.share for fit in found.fits])
         noise = math.sqrt(np.mean(unshared * np.median(found.sample.deviations, axis=0) ** 2))
         if noise > LEAST_NOISE / 2:
@@ -202,35 +215,37 @@ def _filling_in_words(
     ]
 
 
-def _warnings(totals: Totals, shapes: Sequence[Exponential], hour: int) -> list[str]:
-    warnings, hours = [], int(totals.measured.any(axis=1).sum())
-    if hours * HOUR < _SEASONED:
-        warnings.append(
-            f"This stands on {hours} hours, where the method was made for years. The scales "
-            "describe these days' weather, and the sample covariance knows only their patterns."
+def _cautions(totals: Totals, shapes: Sequence[Exponential], hour: int) -> Iterator[Caution]:
+    if (hours := int(totals.measured.any(axis=1).sum())) * HOUR < _LONG_ENOUGH:
+        yield caution(
+            "short-history",
+            f"This stands on {hours} hours, and the method was made for years. The scales "
+            "describe these days' weather, and the sample covariance knows only their patterns.",
         )
     if any((shape.along_axes > np.ptp(totals.points, axis=0)).any() for shape in shapes):
-        warnings.append("A length scale exceeds the measured area, so it is only a rough guess.")
+        text = "A length scale exceeds the measured area, so it is only a rough guess."
+        yield caution("rough-scales", text)
     if min(shape.minor for shape in shapes) < totals.record.spacing:
-        warnings.append("A length scale is shorter than the grid can show: this may be all noise.")
+        text = "A length scale is shorter than the grid can show: this may be all noise."
+        yield unreliable("rough-scales", text)
     if totals.measured[hour].mean() < 0.5:
-        warnings.append("Most of this hour is missing, so its maps lean on the record's mean.")
+        text = "Most of this hour is missing, so its maps lean on the record's mean."
+        yield caution("poor-view", text)
     if totals.level < LEVELS[-1]:
-        warnings.append(
+        yield note(
+            "low-coverage",
             f"The sample covariance uses points with only {totals.level:.0%} coverage. "
-            "Its negative eigenvalues may be large, which smooths its maps heavily."
+            "Its negative eigenvalues may be large, which smooths its maps heavily.",
         )
-    return warnings
 
 
-def _notes(snapshot: Snapshot, totals: Totals, blur: float) -> dict[str, str]:
+def _provenance(totals: Totals, measured_on: str) -> Provenance:
     record = totals.record
     thinned = f"; one row and column in {totals.stride} kept" * (totals.stride > 1)
-    unblurred = f", with the totals' averaging over {blur / 1e3:.2g} km taken out" * bool(blur)
-    return {
-        "method": "Objective mapping with measured covariances (Kim, Terrill and Cornuelle 2007)",
-        "totals": f"{record.method}{thinned}; {totals.outliers.sum():,} outliers removed",
-        "hours_analysed": f"{stamp(record.times[0])} to {stamp(record.times[-1])}",
-        "length_scales": f"Where an exponential fitted to the correlations falls to 1/e{unblurred}",
-        "uncertainty": "One standard error, widened to the errors found in withheld patches",
-    }
+    return made_by(
+        method="Objective mapping with measured covariances (Kim, Terrill and Cornuelle 2007)",
+        totals=f"{record.method}{thinned}; {totals.outliers.sum():,} outliers removed",
+        hours_analysed=f"{stamp(record.times[0])} to {stamp(record.times[-1])}",
+        length_scales=f"Where an exponential fitted to the {measured_on}' correlations is 1/e",
+        uncertainty="One standard error, widened to the errors found in withheld patches",
+    )

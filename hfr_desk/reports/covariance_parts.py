@@ -12,7 +12,7 @@ from hfr_desk.core.geodesy import position_text
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.report import Chart, Curve, Part, Plot, Table
 from hfr_desk.core.times import stamp
-from hfr_desk.mapping.covariance.scales import Exponential, Fitted
+from hfr_desk.mapping.covariance.scales import ByLag, Exponential, Fitted
 from hfr_desk.mapping.covariance.study import LEVELS, Study, Totals, one_in_each
 from hfr_desk.mapping.covariance.withheld import Score
 
@@ -24,6 +24,7 @@ METHODS = {
 }
 _COMPONENTS = ("eastward current", "northward current")
 _LOCAL_ELLIPSES = 40
+"""About as many as one map can show without overlap."""
 _ROUNDING = 1e-9
 """Eigenvalues under this share of the largest are zero, but for rounding."""
 
@@ -99,18 +100,18 @@ def scores_table(scores: Mapping[str, Score], display: Display) -> Table:
 
 
 def local_scales(
-    found: Study, fits: Sequence[Fitted], display: Display, progress: Progress
+    totals: Totals, measured: Sequence[ByLag], display: Display, progress: Progress
 ) -> Iterator[Chart]:
-    totals, (unit, size) = found.totals, display.length_unit
+    unit, size = display.length_unit
     side = totals.record.spacing * max(round(np.sqrt(len(totals.points) / _LOCAL_ELLIPSES)), 2)
     chosen = one_in_each(totals.points, side)
     # A few short lags cannot tell apart scales far beyond the area, and one would dwarf the rest.
     longest = 3 * np.ptp(totals.points, axis=0).max()
-    for name, correlations, overall in zip(_COMPONENTS, found.correlations, fits, strict=True):
+    for name, correlations in zip(_COMPONENTS, measured, strict=True):
         ellipses = np.full((len(chosen), 3), np.nan)
         for row, point in enumerate(chosen.tolist()):
             progress("Fitting the local length scales", row / len(chosen))
-            fit = correlations.local(point, overall.blur)
+            fit = correlations.local(totals.points[point])
             if fit and fit.shape.major < longest:
                 shape = fit.shape
                 ellipses[row] = shape.major / size, shape.minor / size, shape.direction
@@ -124,7 +125,9 @@ def local_scales(
         )
 
 
-def correlation_plots(found: Study, fits: Sequence[Fitted], display: Display) -> Iterator[Plot]:
+def correlation_plots(
+    measured: Sequence[ByLag], fits: Sequence[Fitted], display: Display
+) -> Iterator[Plot]:
     """The overall ellipses, and the sections that they were fitted to (the paper's figure 8)."""
     unit, size = display.length_unit
     outlines = [
@@ -133,7 +136,7 @@ def correlation_plots(found: Study, fits: Sequence[Fitted], display: Display) ->
     ]
     labels = f"East, {unit}", f"North, {unit}"
     yield Plot("Overall length scales", *labels, outlines, equal_axes=True)
-    for name, correlations, fit in zip(_COMPONENTS, found.correlations, fits, strict=True):
+    for name, correlations, fit in zip(_COMPONENTS, measured, fits, strict=True):
         composite, curves = correlations.composite(), []
         for axis, way in enumerate(("East–west", "North–south")):
             lags = composite.lags

@@ -12,24 +12,30 @@ from hfr_desk.analysis.spectra import segment_hours
 from hfr_desk.analysis.wind_response.stress import wind_stress
 from hfr_desk.analysis.wind_response.time_domain import wind_driven
 from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.geodesy import position_text, wrap
+from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.record import Record
-from hfr_desk.core.report import Chart, Curve, Part, Plot, Report, Table
+from hfr_desk.core.report import Chart, Curve, Part, Plot, Report, Table, joined, made_by
 from hfr_desk.core.times import DAY, HOUR, duration, stamp
 from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.reports import sea_level, tides
+from hfr_desk.reports.cautions import caution
 
 LEAST_HOURS = 26
 """K1, the slowest of the tides, takes this long to gain a cycle on M2."""
 _CLEAR_BANDS = 80
 """Hours that resolve the 0.3 cycles a day between the low and the diurnal band."""
 _CLEAR_WIND = 30 * 24
+"""Hours. In tests/benchmarks/decomposition.py the wind's share is near the truth from here on."""
 _LONGEST_STEP = 3
+"""Hours between maps: four to a cycle of M2."""
 _LEAST_SHARE = 0.5
+"""A judgement: points with under this share of the best one's hours sample other weather."""
 _MOST_OVERLAP = 0.15
+"""A judgement: with more of the variance in products of parts, their shares mislead."""
 _NAMES = {
     "total": "Measured",
     "tides": "Tidal",
@@ -54,23 +60,17 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
     wind, on_wind = _wind_part(snapshot, record, tidal, progress)
     bands = bands_at(float(record.lat.mean()))
     split = decompose(record.velocity, tidal, wind, bands, progress)
-    where = position_text(record.lat[0], record.lon[0]) if place else "the whole area"
+    display, point = snapshot.settings.display, place is not None
+    where = display.position(record.lat[0], record.lon[0]) if place else "the whole area"
     sections = [
-        _overview(record, split, bands, place is not None),
-        tides.describe(record, fit, place is not None),
+        _overview(record, split, bands, point, display),
+        tides.describe(record, fit, point, display),
         on_wind,
-        _figures(record, split, place is not None),
+        _figures(record, split, point, display),
     ]
     if gauges:
         sections.append(sea_level.compare(gauges, record, split, bands, snapshot.settings))
-    return Report(
-        f"Decomposition of the currents: {where}",
-        [line for each in sections for line in each.findings],
-        [part for each in sections for part in each.parts],
-        {name: value for each in sections for name, value in each.values.items()},
-        [line for each in sections for line in each.warnings],
-        {name: text for each in sections for name, text in each.notes.items()},
-    )
+    return joined(f"Decomposition of the currents: {where}", sections)
 
 
 def _well_measured(record: Record, place: tuple[float, float] | None) -> Record:
@@ -107,8 +107,8 @@ def _wind_part(
     """Whatever is wrong with the wind, the other parts still stand."""
 
     def without(why: str) -> tuple[None, Report]:
-        warning = f"{why} The wind's effect is left in the mean and the bands."
-        return None, Report("", [], [], {"wind_hours": 0}, [warning])
+        text = f"{why} The wind's effect is left in the mean and the bands."
+        return None, Report("", [], [], {"wind_hours": 0}, (caution("no-wind", text),))
 
     if (wind := snapshot.wind) is None:
         return without(snapshot.wind_problem or "No wind record is loaded.")
@@ -129,22 +129,26 @@ def _wind_part(
         f"The wind is known for {share:.0%} of the measurements. In the rest its effect is left "
         "in the bands, so its share is understated."
     )
-    notes = {
-        "wind": wind.source,
-        "wind_method": "Each point's anisotropic response to lagged stress (eq. 5.5 and 5.7)",
-    }
+    provenance = made_by(
+        wind=wind.source,
+        wind_method="Each point's anisotropic response to lagged stress (eq. 5.5 and 5.7)",
+    )
     hours = int((found[..., 0] & measured).any(axis=1).sum())
     short = (
         f"In {duration(hours * HOUR)} of wind and currents, slow flow can follow the wind by "
         f"chance, and the wind's share may be far too large. It needs {_CLEAR_WIND // 24} days."
     )
-    warnings = [partial] * bool(share < 0.9) + [short] * (hours < _CLEAR_WIND)
-    return driven, Report("", [], [], {"wind_hours": hours}, warnings, notes)
+    cautions = [caution("wind-expired", partial)] * bool(share < 0.9)
+    cautions += [caution("short-history", short)] * (hours < _CLEAR_WIND)
+    return driven, Report("", [], [], {"wind_hours": hours}, tuple(cautions), provenance)
 
 
-def _overview(record: Record, split: Decomposition, bands: list[Band], point: bool) -> Report:
+def _overview(
+    record: Record, split: Decomposition, bands: list[Band], point: bool, display: Display
+) -> Report:
     fractions, hours = split.fractions, int(split.hours.max())
-    rms = {name: 100 * each**0.5 for name, each in split.pooled.items()}
+    unit, size = display.current_unit
+    rms = {name: each**0.5 for name, each in split.pooled.items()}
     ranked = sorted(fractions, key=lambda name: -fractions[name])
     shares = ", ".join(f"{_NAMES[name].lower()} {fractions[name]:.0%}" for name in ranked)
     span = duration(len(record.times) * HOUR)
@@ -152,24 +156,26 @@ def _overview(record: Record, split: Decomposition, bands: list[Band], point: bo
     limits = dict(zip(("low_frequency", "diurnal", "semidiurnal"), bands, strict=True))
     spans = {name: f"{low:.2g} to {high:.3g}" for name, (low, high) in limits.items()}
     rows = [
-        (_NAMES[name], round(100 * share, 1), round(rms[name], 1), spans.get(name, ""))
+        (_NAMES[name], round(100 * share, 1), float(f"{rms[name] / size:.3g}"), spans.get(name, ""))
         for name, share in fractions.items()
     ]
-    warnings = []
+    cautions = []
     if hours < _CLEAR_BANDS:
-        warnings.append(
+        text = (
             f"With {hours} hours the tides and the bands blur into each other, so the shares are "
             f"rough. The bands need {_CLEAR_BANDS} hours."
         )
+        cautions.append(caution("short-history", text))
     if abs(split.overlap) > _MOST_OVERLAP:
-        warnings.append(
+        text = (
             f"The parts are not independent here: their squares add up to {1 - split.overlap:.0%} "
             "of what was measured. The shares are of that sum."
         )
+        cautions.append(caution("parts-overlap", text))
     values = {
         "variance_fraction": fractions,
         "overlap_fraction": split.overlap,
-        "rms_cm_s": rms,
+        "rms_cm_s": {name: 100 * each for name, each in rms.items()},
         "bands_cpd": limits,
         "inertial_cpd": inertial_frequency(float(record.lat.mean())),
         "hours": hours,
@@ -185,50 +191,52 @@ def _overview(record: Record, split: Decomposition, bands: list[Band], point: bo
         f"least {split.hours.min()} hours",
         "spectra": f"Hann windows of {segment_hours(len(record.times))} hours, averaged",
     }
-    headings = "Part", "Share of variance, %", "RMS speed, cm/s", "Band, cycles a day"
+    headings = "Part", "Share of variance, %", f"RMS speed, {unit}", "Band, cycles a day"
     return Report(
         "",
-        [f"Over {span} {where}, the current's RMS speed is {rms['total']:.0f} cm/s. "
+        [f"Over {span} {where}, the current's RMS speed is {display.current(rms['total'])}. "
          f"Shares of the variance: {shares}."],
         [Table("Variance fractions", headings, rows)],
-        values, warnings, notes,
+        values, tuple(cautions), made_by(**notes),
     )  # fmt: skip
 
 
-def _figures(record: Record, split: Decomposition, point: bool) -> Report:
+def _figures(record: Record, split: Decomposition, point: bool, display: Display) -> Report:
+    unit, size = display.current_unit
     varying = [name for name in split.series if name != "mean"]
-    parts: list[Part] = [_spectrum(split, "total", "the measured currents")]
+    parts: list[Part] = [_spectrum(split, "total", "the measured currents", display)]
     if "wind" in split.spectra:
-        parts.append(_spectrum(split, "wind", "the wind-driven currents"))
+        parts.append(_spectrum(split, "wind", "the wind-driven currents", display))
     removed = "tides and wind" if "wind" in split.spectra else "tides"
-    parts.append(_spectrum(split, "rest", f"the currents without {removed}"))
+    parts.append(_spectrum(split, "rest", f"the currents without {removed}", display))
     for name in split.series if point else varying:
-        series = 100 * split.series[name]
+        series = split.series[name] / size
         curves = [
             Curve("East", record.times, series.real),
             Curve("North", record.times, series.imag),
         ]
         title = f"{_NAMES[name]} current" + ", mean of the area" * (not point)
-        parts.append(Plot(title, "Time, UTC", "Current, cm/s", curves, "time"))
+        parts.append(Plot(title, "Time, UTC", f"Current, {unit}", curves, "time"))
     if not point:
         place = record.lon, record.lat, record.spacing
-        mean = 100 * np.column_stack([split.mean.real, split.mean.imag])
+        mean = np.column_stack([split.mean.real, split.mean.imag]) / size
         title = "Mean current" + " without the wind's part" * ("wind" in split.series)
         parts.append(
-            Chart(title, *place, np.hypot(*mean.T), "Speed, cm/s", False, mean, "Mean, cm/s")
+            Chart(title, *place, np.hypot(*mean.T), f"Speed, {unit}", False, mean, f"Mean, {unit}")
         )
         for name in varying:
-            rms = 100 * np.sqrt(split.mean_square[name])
-            parts.append(Chart(f"{_NAMES[name]} current", *place, rms, "RMS speed, cm/s"))
+            rms = np.sqrt(split.mean_square[name]) / size
+            parts.append(Chart(f"{_NAMES[name]} current", *place, rms, f"RMS speed, {unit}"))
     return Report("", [], parts, {})
 
 
-def _spectrum(split: Decomposition, name: str, subject: str) -> Plot:
-    frequency, density = split.frequency * DAY, split.spectra[name] * 1e4 / DAY
+def _spectrum(split: Decomposition, name: str, subject: str, display: Display) -> Plot:
+    unit, size = display.current_unit
+    frequency, density = split.frequency * DAY, split.spectra[name] / size**2 / DAY
     count = np.count_nonzero(frequency > 0)
     curves = [
         Curve("Clockwise", frequency[-count:], density[frequency < 0][::-1][:count]),
         Curve("Anticlockwise", frequency[-count:], density[-count:], style="dashed"),
     ]
-    labels = "Frequency, cycles a day", "Density, (cm/s)² per cycle a day"
+    labels = "Frequency, cycles a day", f"Density, ({unit})² per cycle a day"
     return Plot(f"Rotary spectrum of {subject}", *labels, curves, "log", "log")

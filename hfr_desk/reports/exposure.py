@@ -31,27 +31,32 @@ from hfr_desk.mapping.oma.fit import Fit
 from hfr_desk.reports.exposure_report import Hours, kernel_report
 from hfr_desk.reports.exposure_samples import SampleTest
 
-_BRIDGED = 3 * HOUR + 10 * MINUTE
+BRIDGED = 3 * HOUR + 10 * MINUTE
 """Maps further apart than this cannot be joined by a straight line through a tide."""
 _PIECE = 12
-"""Maps at a time."""
+"""Maps at a time, so that years need no more memory than half a day."""
 
 
 def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Progress) -> Report:
-    if place is None:
-        raise HfrError(
-            "Exposure needs a source. Choose its point on the water (--lat and --lon), "
-            "just off the outfall or the river's mouth."
-        )
+    assert place, "the request has checked it"
+    return map_exposure(snapshot, place, *source_activity(snapshot), progress)
+
+
+def map_exposure(
+    snapshot: Snapshot,
+    place: tuple[float, float],
+    spells: Sequence[Spell],
+    remarks: Sequence[str],
+    progress: Progress,
+) -> Report:
+    """The exposure from a source at (latitude, longitude) that is on during the `spells`."""
     settings, schedule = snapshot.settings.exposure, snapshot.schedule
-    spells, remarks = _activity(snapshot)
     samples = None
     if settings.samples:
         path = Path(settings.samples)
         samples = read_samples(path, snapshot.settings.tables, settings.limit, settings.column)
     slots = _slots(schedule, settings, looking_back=samples is not None)
-    fullest = max(slots, key=lambda slot: sum(map(len, schedule.slots[slot])))
-    area = maps.map_area(snapshot, schedule.time(fullest), progress)
+    area = widest_area(snapshot, slots, progress)
     boundary = maps.boundary_of(area)
     source = locate(Release("", *place, 0.0), boundary).centre[0]
     progress("Laying out the near-coast cell", 0.0)
@@ -86,7 +91,20 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
     return test.added_to(report, plume, spells) if test else report
 
 
-def _activity(snapshot: Snapshot) -> tuple[list[Spell], list[str]]:
+def widest_area(snapshot: Snapshot, slots: Sequence[int], progress: Progress) -> Area:
+    """The domain of the hour that has the most vectors."""
+    schedule = snapshot.schedule
+    fullest = max(slots, key=lambda slot: sum(map(len, schedule.slots[slot])))
+    return maps.map_area(snapshot, schedule.time(fullest), progress)
+
+
+def span_needed(settings: ExposureSettings) -> float:
+    """The shortest unbroken span of maps: a particle's life, or a day with both its tides."""
+    return min(settings.life, DAY)
+
+
+def source_activity(snapshot: Snapshot) -> tuple[list[Spell], list[str]]:
+    """When the source is on by the settings, and what the reader of its table assumed."""
     settings = snapshot.settings.exposure
     spells = parse_spells(settings.active)
     if not settings.activity:
@@ -105,10 +123,10 @@ def _slots(schedule: Schedule, settings: ExposureSettings, looking_back: bool) -
             f"There are no data in the chosen dates and months. The record runs from "
             f"{stamp(times[0])} to {stamp(times[-1])}: choose within that."
         )
-    ahead, behind = _BRIDGED + looking_back * (settings.life + DAY), _BRIDGED + settings.life
+    ahead, behind = BRIDGED + looking_back * (settings.life + DAY), BRIDGED + settings.life
     near = np.searchsorted(wanted, times + ahead) > np.searchsorted(wanted, times - behind)
-    runs = np.split(np.flatnonzero(near), np.flatnonzero(np.diff(times[near]) > _BRIDGED) + 1)
-    longest, needed = max(np.ptp(times[run]) for run in runs), min(settings.life, DAY)
+    runs = np.split(np.flatnonzero(near), np.flatnonzero(np.diff(times[near]) > BRIDGED) + 1)
+    longest, needed = max(np.ptp(times[run]) for run in runs), span_needed(settings)
     if longest < needed:
         raise HfrError(
             f"Exposure needs at least {duration(needed)} of maps with no gap over "
@@ -131,7 +149,7 @@ def _fields(
 
         fits = last + maps.fits_of(snapshot, gridding, slots[start : start + _PIECE], told, NOTHING)
         times: Floats = np.array([fit.time for fit in fits])
-        for run in np.split(np.arange(len(fits)), np.flatnonzero(np.diff(times) > _BRIDGED) + 1):
+        for run in np.split(np.arange(len(fits)), np.flatnonzero(np.diff(times) > BRIDGED) + 1):
             if len(run) > 1:
                 piece = [fits[number] for number in run]
                 views = [maps.view_in(snapshot, area, slot_of(f.time), NOTHING) for f in piece]

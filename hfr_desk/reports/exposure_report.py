@@ -1,28 +1,37 @@
-"""A plume's kernels in words, maps and plots."""
+"""A plume's exposure kernels in words, maps and plots (Kim 2009, section 6.5).
+
+CEK is the coastal exposure kernel, SEK the shoreline's, and SSEK the SEK scaled by the time on.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
+from hfr_desk.core.cautions import Caution
 from hfr_desk.core.display import Display
-from hfr_desk.core.geodesy import compass_point, course, position_text, wrap
-from hfr_desk.core.report import Chart, Curve, Part, Plot, Report, Table
+from hfr_desk.core.geodesy import compass_point, course, wrap
+from hfr_desk.core.report import Chart, Curve, Part, Plot, Report, Table, made_by
 from hfr_desk.core.times import DAY, HOUR, duration, iso, stamp
 from hfr_desk.core.tracks import percent
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.drift.exposure.near_coast import WIDTH, NearCoast
 from hfr_desk.drift.exposure.plume import Plume
 from hfr_desk.drift.exposure.selection import chosen
+from hfr_desk.reports.cautions import caution, note
 
 _LEVELS = (50, 25, 10, 5, 2.5, 1)
+"""Contours of the coastal exposure kernel (CEK), in percent of its peak."""
 _FEW = 100
 """With fewer particles than this near the shore, the SEK's shape is mostly chance."""
 _MARGIN = 3e3
+"""Metres of clean shore that are plotted on each side of the exposed stretch."""
 _SEASON = 90 * DAY
+_ANY, _SOME, _MANY = 0.01, 0.05, 0.25
+"""Judgements: the shares of the particles from which a shortfall is noted, and is a caution."""
 
 
 @dataclass(frozen=True)
@@ -106,8 +115,8 @@ def kernel_report(
     }
     if remarks:
         notes["source_activity"] = " ".join(remarks)
-    warnings = _warnings(plume, values, resolution, display)
-    return Report("Exposure", findings, parts, values, warnings, notes)
+    cautions = tuple(_cautions(plume, values, resolution, display))
+    return Report("Exposure", findings, parts, values, cautions, made_by(**notes))
 
 
 def _shore_finding(
@@ -118,7 +127,8 @@ def _shore_finding(
     peak = np.argmax(sek)
     lon, lat = coast.plane.to_globe(coast.centres[peak])
     where = (
-        "on an island " * (not coast.on_main[peak]) + f"at {position_text(float(lat), float(lon))}"
+        "on an island " * (not coast.on_main[peak])
+        + f"at {display.position(float(lat), float(lon))}"
     )
     return (
         f"{percent(near).capitalize()} of the particles came within {display.distance(WIDTH)} of "
@@ -162,51 +172,61 @@ def _shore_parts(coast: NearCoast, sek: Floats, share: float, display: Display) 
     ]
 
 
-def _warnings(
+def _cautions(
     plume: Plume, values: dict[str, Any], resolution: float, display: Display
-) -> list[str]:
-    warnings, life = [], plume.settings.life
+) -> Iterator[Caution]:
+    life = plume.settings.life
     if (longest := max(end - start for start, end in plume.runs)) < life:
-        warnings.append(
+        yield caution(
+            "particles-cut-short",
             f"The longest unbroken span of maps is {duration(longest)}, so no particle lived its "
-            f"{duration(life)}: the plume reaches further than shown."
+            f"{duration(life)}: the plume reaches further than shown.",
         )
-    elif (cut := values["cut_short_fraction"]) >= 0.05:
-        warnings.append(
+    elif (cut := values["cut_short_fraction"]) >= _SOME:
+        yield (caution if cut > _MANY else note)(
+            "particles-cut-short",
             f"A gap or the record's end cut short {percent(cut)} of the particles, "
-            "so exposure far from the source is understated."
+            "so exposure far from the source is understated.",
         )
     if lost := values["gap_hours"]:
-        warnings.append(f"Gaps in the data took {duration(lost * HOUR)}, with no releases.")
-    if (left := values["left_coverage_fraction"]) >= 0.01:
-        warnings.append(
+        yield note("data-gap", f"Gaps in the data took {duration(lost * HOUR)}, with no releases.")
+    if (left := values["left_coverage_fraction"]) >= _ANY:
+        yield (caution if left > _MANY else note)(
+            "leaves-coverage",
             f"{percent(left)} of the particles left radar coverage and were not followed, though "
-            "some would come back. Water and shore beyond the coverage are unknown, not clean."
+            "some would come back. Water and shore beyond the coverage are unknown, not clean.",
         )
-    if (inferred := values["inferred_current_fraction"]) >= 0.1:
-        warnings.append(
+    if (inferred := values["inferred_current_fraction"]) >= _SOME:
+        yield (caution if inferred > _MANY else note)(
+            "poor-view",
             f"{percent(inferred)} of the exposure is in water that the radars did not see from "
-            "two directions, where the current is inferred."
+            "two directions, where the current is inferred.",
         )
+    yield from _shore_cautions(plume, resolution, display)
+    if (span := values["mapped_hours"] * HOUR) < _SEASON:
+        yield note(
+            "short-history",
+            f"This shows the weather of {duration(span)}. What is usual takes a season or more.",
+        )
+
+
+def _shore_cautions(plume: Plume, resolution: float, display: Display) -> Iterator[Caution]:
     if not plume.coast:
-        warnings.append("The coverage nowhere reaches the shore, so there is no SEK or SSEK.")
-    elif 0 < plume.tally["near"] < _FEW:
-        warnings.append(
-            f"The SEK rests on only {plume.tally['near']} particles, though its peak is still 100%."
-        )
-    if (pressed := plume.pressed_at_peak()) >= 0.25:
-        warnings.append(
-            f"{percent(pressed)} of a peak in the SEK is particles that the mapped current holds "
-            "against the shore. Real water would flow round or sink there, so that peak is "
-            "overstated."
+        text = "The coverage nowhere reaches the shore, so the shore's exposure is unknown."
+        yield caution("shore-unseen", text)
+    elif 0 < (near := plume.tally["near"]) < _FEW:
+        text = f"The shore's exposure rests on only {near} particles, though its peak is 100%."
+        yield caution("few-particles", text)
+    if (pressed := plume.pressed_at_peak()) >= _MANY:
+        yield caution(
+            "shore-trapping",
+            f"{percent(pressed)} of a peak in the shore's exposure is particles that the mapped "
+            "current holds against the shore. Real water would flow round or sink there, so that "
+            "peak is overstated.",
         )
     if plume.tally["near"]:
-        warnings.append(
+        yield note(
+            "surf-zone",
             f"The radars resolve about {display.distance(resolution)} and do not see the surf "
-            "zone, so do not rely on finer detail along the shore."
+            "zone, so do not rely on finer detail along the shore.",
         )
-    if (span := values["mapped_hours"] * HOUR) < _SEASON:
-        warnings.append(
-            f"This shows the weather of {duration(span)}. What is usual takes a season or more."
-        )
-    return warnings

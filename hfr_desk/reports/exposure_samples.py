@@ -16,8 +16,10 @@ from hfr_desk.drift.exposure.plume import Plume
 from hfr_desk.drift.exposure.roc import Roc, roc
 from hfr_desk.drift.exposure.selection import Spell, chosen, seconds_within
 from hfr_desk.formats.tables.shore_samples import Samples
+from hfr_desk.reports.cautions import caution, note
 
 _FEW = 10
+"""With fewer samples of one kind, the standard error of the ROC's area is about 0.1 or more."""
 _FAR = "not at the covered shore"
 _UNCHOSEN = "outside the chosen dates"
 _UNMAPPED = "at a time without maps"
@@ -43,11 +45,11 @@ class SampleTest:
         used = np.isfinite(counts)
         bad, good = (int(np.sum(used & (samples.contaminated == kind))) for kind in (True, False))
         values: dict[str, Any] = {"contaminated": bad, "clean": good, "left_out": int(sum(~used))}
-        warnings = [
-            f"Samples left out as {reason}: {count} of {len(used)}."
+        cautions = [
+            note("samples-left-out", f"Samples left out as {reason}: {count} of {len(used)}.")
             for reason, count in Counter(filter(None, reasons)).items()
         ]
-        warnings += [f"Samples: {remark}" for remark in samples.remarks if "skipped" in remark]
+        cautions += [note("input-remark", f"Samples: {remark}") for remark in samples.remarks]
         parts: list[Part] = [self._table(counts, reasons)]
         if bad and good:
             curve = roc(counts[used], samples.contaminated[used])
@@ -55,7 +57,8 @@ class SampleTest:
             parts[:0] = _parts(curve, samples.times[used], counts[used], samples.contaminated[used])
             values |= _values(curve)
             if min(bad, good) < _FEW:
-                warnings.append(f"With under {_FEW} samples of one kind, the ROC says little.")
+                text = f"With under {_FEW} samples of one kind, the ROC says little."
+                cautions.append(caution("few-samples", text))
         else:
             finding = (
                 f"There is no ROC: it needs both kinds of sample, and {bad} contaminated and "
@@ -72,8 +75,8 @@ class SampleTest:
             findings=[*report.findings, finding],
             parts=[*report.parts, *parts],
             values={**report.values, "roc": values},
-            warnings=[*warnings, *report.warnings],
-            notes={**report.notes, "samples": " ".join([rule, diagnosis, *samples.remarks])},
+            cautions=(*cautions, *report.cautions),
+            provenance=report.provenance.described(samples=f"{rule} {diagnosis}"),
         )
 
     def _diagnoses(self, plume: Plume, spells: Sequence[Spell]) -> tuple[Floats, list[str]]:

@@ -73,6 +73,8 @@ def layer(
     if name not in LAYERS:
         raise HfrError(f"There is no layer '{name}'. Use {', '.join(LAYERS)}.")
     snapshot.require_data()
+    if time is not None and not name.startswith("gathering"):
+        snapshot = snapshot.reaching(time, progress)
     judge = snapshot if time is None or time > snapshot.now else replace(snapshot, as_of=time)
     time = snapshot.files[-1].time if time is None else time
     subject = name.removesuffix("-error")

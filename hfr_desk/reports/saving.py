@@ -7,7 +7,6 @@ from pathlib import Path
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.report import Report
-from hfr_desk.core.times import stamp
 from hfr_desk.deployment.export import DRAWN, check_target
 from hfr_desk.formats.reports.netcdf import write_report_netcdf
 from hfr_desk.formats.reports.text import write_report_csv, write_report_json
@@ -40,5 +39,5 @@ def save_report(
     write = draw if ending in DRAWN else _WRITERS[ending]
     if write is None:
         raise HfrError(f"Cannot write {path} from here. Use the window or `hfr-desk analyze`.")
-    notes = {**result.report.notes, "written": stamp(time.time())}
-    write(replace(result.report, notes=notes), path)
+    provenance = replace(result.report.provenance, written=time.time())
+    write(replace(result.report, provenance=provenance), path)

@@ -5,23 +5,30 @@ from pathlib import Path
 
 import numpy as np
 
+from hfr_desk.analysis.constants import GRAVITY
 from hfr_desk.analysis.decomposition import pressure
 from hfr_desk.analysis.decomposition.bands import LOW, Band
 from hfr_desk.analysis.decomposition.split import Decomposition
 from hfr_desk.analysis.spectra import coherence
-from hfr_desk.analysis.wind_response.response import Complexes
+from hfr_desk.analysis.vectors import Complexes
 from hfr_desk.core.arrays import Floats
+from hfr_desk.core.cautions import Caution
+from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import compass_point, course
 from hfr_desk.core.record import Record
-from hfr_desk.core.report import Chart, Curve, Part, Plot, Report
+from hfr_desk.core.report import Chart, Curve, Part, Plot, Report, made_by
 from hfr_desk.core.times import DAY, HOUR, stamp
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.formats.tables.sea_level import Gauge, read_gauge
+from hfr_desk.reports.cautions import caution, note
 
 _BY_CHANCE = 0.05
+"""The usual level of significance."""
 _LEAST_DIFFERENCE = 1e-4
+"""In metres. Gauges that differ by less than this are one gauge with rounding."""
 _NEAREST = 1e3
+"""In metres: the least distance that can be typed."""
 _SEGMENT_HOURS = 8 * 24, 29 * 24
 """The shortest and the longest; Kim's were 29 days."""
 
@@ -46,10 +53,12 @@ def compare(
     settings: Settings,
 ) -> Report:
     times, flow = record.times, split.series["low_frequency"]
-    difference, warnings = _difference(gauges, times)
-    notes = {"gauges": f"A is {gauges[0].name} and B is {gauges[1].name}"}
+    difference, cautions = _difference(gauges, times)
+    provenance = made_by(gauges=f"A is {gauges[0].name} and B is {gauges[1].name}")
+    unit, size = settings.display.current_unit
     if problem := _problem(gauges, times, difference[np.isfinite(flow + difference)]):
-        return Report("", [], [], {"sea_level": None}, [*warnings, problem], notes)
+        cautions += (caution("gauges-unused", problem),)
+        return Report("", [], [], {"sea_level": None}, cautions, provenance)
     difference = pressure.slow_part(times, difference, bands)
     balance = pressure.regress(flow, difference)
     distance = settings.decomposition.gauge_distance or _distance(*gauges)
@@ -71,29 +80,30 @@ def compare(
         "distance_km": distance and distance / 1e3,
         "friction_s_per_m": friction,
     }
-    parts = _plots(times, flow, difference, balance)
+    parts = _plots(times, flow, difference, balance, settings.display)
     if len(record.lon) > 1:
-        arrows, unit = np.column_stack([slopes.real, slopes.imag]), "cm/s for each cm"
+        slopes, unit = slopes / (100 * size), f"{unit} for each cm"
+        arrows = np.column_stack([slopes.real, slopes.imag])
         title = "Low-frequency flow when gauge A is the higher" + " (may be chance)" * (not clear)
         place = record.lon, record.lat, record.spacing
         parts.append(Chart(title, *place, np.abs(slopes), unit, False, arrows, unit))
-    finding = _finding(balance, share, friction)
-    return Report("", [finding], parts, {"sea_level": values}, warnings, notes)
+    finding = _finding(balance, share, friction, settings.display)
+    return Report("", [finding], parts, {"sea_level": values}, cautions, provenance)
 
 
-def _difference(gauges: Sequence[Gauge], times: Floats) -> tuple[Floats, list[str]]:
-    warnings = [f"{gauge.name}: {remark}" for gauge in gauges for remark in gauge.remarks]
+def _difference(gauges: Sequence[Gauge], times: Floats) -> tuple[Floats, tuple[Caution, ...]]:
+    remarks = tuple(note("input-remark", f"{g.name}: {text}") for g in gauges for text in g.remarks)
     level, air = (
         np.subtract(*(pressure.hourly(each.times, getattr(each, name), times) for each in gauges))
         for name in ("level", "air_pressure")
     )
     if np.isfinite(level + air).sum() > np.isfinite(level).sum() / 2:
-        return pressure.adjusted(level, air), warnings
-    return level, [
-        *warnings,
+        return pressure.adjusted(level, air), remarks
+    text = (
         "The gauges' tables do not both give the air pressure, so the levels are used as they "
-        "are. A difference of 1 hPa between the gauges passes for 1 cm.",
-    ]
+        "are. A difference of 1 hPa between the gauges passes for 1 cm."
+    )
+    return level, (*remarks, caution("no-air-pressure", text))
 
 
 def _problem(gauges: Sequence[Gauge], times: Floats, shared: Floats) -> str:
@@ -117,33 +127,39 @@ def _distance(one: Gauge, other: Gauge) -> float | None:
     return metres if metres >= _NEAREST else None
 
 
-def _finding(balance: pressure.Balance, share: float, friction: float | None) -> str:
+def _finding(
+    balance: pressure.Balance, share: float, friction: float | None, display: Display
+) -> str:
     if balance.chance >= _BY_CHANCE:
         return (
             "The low-frequency flow does not clearly follow the sea-level difference: the best "
             f"correlation, {balance.correlation:.2f}, would arise by chance "
             f"{balance.chance:.0%} of the time."
         )
+    unit, size = display.current_unit
+    slope, error = (each / (100 * size) for each in (balance.slope, balance.slope_error))
     when = f"{abs(balance.lag)} h {'later' if balance.lag >= 0 else 'earlier'}"
     return (
         "For each centimetre that gauge A stands above B, the low-frequency flow runs "
-        f"{balance.slope:.2f} ± {balance.slope_error:.2f} cm/s toward the "
+        f"{slope:.3g} ± {error:.2g} {unit} toward the "
         f"{compass_point(balance.direction)}, {when} (correlation {balance.correlation:.2f}; "
         f"{share:.0%} of all the variance). "
     ) + (
         f"The friction coefficient r is {friction:.2g} s/m, or a bottom drag of "
-        f"{100 * friction * pressure.GRAVITY * 100:.2g} cm/s in 100 m of water."
+        f"{100 * friction * GRAVITY * 100:.2g} cm/s in 100 m of water."
         if friction
         else "Give the distance between the gauges to get the friction coefficient."
     )
 
 
 def _plots(
-    times: Floats, flow: Complexes, difference: Floats, balance: pressure.Balance
+    times: Floats, flow: Complexes, difference: Floats, balance: pressure.Balance, display: Display
 ) -> list[Part]:
+    unit, size = display.current_unit
+    height, metres = ("m", 1.0) if display.nautical else ("cm", 0.01)
     series = [
-        Curve(f"Flow toward {balance.direction:.0f}°, cm/s", times, 100 * balance.along),
-        Curve("Gauge A above B, cm", times, 100 * difference, style="dashed"),
+        Curve(f"Flow toward {balance.direction:.0f}°, {unit}", times, balance.along / size),
+        Curve(f"Gauge A above B, {height}", times, difference / metres, style="dashed"),
     ]
     lagged = [Curve("", balance.lags.astype(float), balance.correlations)]
     length = int(np.clip(np.isfinite(flow + difference).sum() // 6, *_SEGMENT_HOURS))
@@ -158,7 +174,9 @@ def _plots(
     squares.append(Curve("95% level", frequency, 0 * frequency + found.chance, style="dashed"))
     across = "Frequency, cycles a day"
     return [
-        Plot("Low-frequency flow and sea level", "Time, UTC", "cm/s or cm", series, "time"),
+        Plot(
+            "Low-frequency flow and sea level", "Time, UTC", f"{unit} or {height}", series, "time"
+        ),
         Plot("Flow against sea level, by lag", "Lead of the sea level, h", "Correlation", lagged),
         Plot("Coherence of flow and sea level", across, "Squared coherence", squares),
         Plot("Phase of flow and sea level, where coherent", across, "Sea level leads, °", phases),

@@ -1,5 +1,7 @@
 """The currents under one point, from its surface current and the wind (Shen and Evans 2002)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from hfr_desk.analysis.record import nearest_point
@@ -8,20 +10,24 @@ from hfr_desk.analysis.subsurface import figures, water_column
 from hfr_desk.analysis.subsurface.figures import History
 from hfr_desk.analysis.subsurface.layer import without_gaps
 from hfr_desk.core.arrays import Bools, Floats, Ints
+from hfr_desk.core.cautions import Caution
 from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import compass_point, course, position_text, wrap
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.record import Record
-from hfr_desk.core.report import Report
+from hfr_desk.core.report import Report, made_by
 from hfr_desk.core.times import HOUR, duration, stamp
 from hfr_desk.deployment.record import hourly_record
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.reports.cautions import caution, note, unreliable
 
-_LONGEST_GAP = 3
+LONGEST_GAP = 3
 """Hours. The slope is free at every step, so nothing but interpolation can bridge a gap."""
 _MOST_HOURS = 7 * 24
+"""The profile forgets its start within a day, so a week is all that a plot needs."""
 _POOR_FIT = 0.5
+"""A judgement: a misfit of this share of the surface current means a wrong wind or depth."""
 
 
 def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Progress) -> Report:
@@ -44,8 +50,8 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
     hours = _latest_stretch(measured[:, point], where)
     times, known = record.times[hours], measured[hours, point]
     surface = without_gaps(times, record.velocity[hours, point : point + 1], times)
-    stress, wind_warnings = water_column.stresses(snapshot.wind, times, lon, lat, 0)
-    column, warnings = water_column.column_at(settings, float(depths[point]), where, stress)
+    stress, about_wind = water_column.stresses(snapshot.wind, times, lon, lat, 0)
+    column, about_column = water_column.column_at(settings, float(depths[point]), where, stress)
     window = min(settings.window or columns.usual_window(column.lat), float(np.ptp(times)))
     variable = settings.mixing == "variable"
     profiles = columns.project(column, surface, stress, window, settings.weight, variable, progress)
@@ -57,18 +63,18 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
         f"about {column.viscosity:.2g} m²/s; no slip at the bed"
     )
     return Report(
-        f"Currents below the surface at {position_text(*where)}",
+        f"Currents below the surface at {snapshot.settings.display.position(*where)}",
         _findings(history, snapshot.settings.display, chosen=place is None),
         figures.parts(history, snapshot.settings.display),
         figures.values(history) | {"lat_deg": where[0], "lon_deg": where[1]},
-        [*warnings, *wind_warnings, *_shortfalls(history, snapshot.now)],
-        {
-            "method": method,
-            "surface_currents": record.method,
-            "water_depth": depth_source,
-            "wind": snapshot.wind.source if snapshot.wind else "None given",
-            "error": "The allowance for error is a judgement that no current meter has tested",
-        },
+        (*about_column, *about_wind, *_cautions(history, snapshot.now)),
+        made_by(
+            method=method,
+            surface_currents=record.method,
+            water_depth=depth_source,
+            wind=snapshot.wind.source if snapshot.wind else "None given",
+            error="The allowance for error is a judgement that no current meter has tested",
+        ),
     )
 
 
@@ -83,7 +89,7 @@ def _best_point(record: Record, measured: Bools, depths: Floats) -> int:
 def _latest_stretch(measured: Bools, place: tuple[float, float]) -> Ints:
     """The hours of the last stretch that lasts a tidal cycle with only short gaps."""
     hours = np.flatnonzero(measured)
-    stretches = np.split(hours, np.flatnonzero(np.diff(hours) > _LONGEST_GAP + 1) + 1)
+    stretches = np.split(hours, np.flatnonzero(np.diff(hours) > LONGEST_GAP + 1) + 1)
     dense = [each for each in stretches if len(each) > np.ptp(each) / 2]
     for stretch in reversed(dense):
         if np.ptp(stretch) * HOUR >= columns.TIDAL_CYCLE:
@@ -121,25 +127,29 @@ def _findings(history: History, display: Display, chosen: bool) -> list[str]:
     return findings
 
 
-def _shortfalls(history: History, now: float) -> list[str]:
-    times, warnings = history.times, []
+def _cautions(history: History, now: float) -> Iterator[Caution]:
+    times = history.times
     if history.settled > times[-1]:
-        warnings.append(
+        yield unreliable(
+            "short-history",
             f"All of this window is unreliable: here the profile needs "
             f"{duration(history.settled - times[0])} of data to settle, and there are "
-            f"{duration(times[-1] - times[0])}."
+            f"{duration(times[-1] - times[0])}.",
         )
     else:
-        warnings.append(f"The start, marked up to {stamp(history.settled)}, is unreliable.")
+        yield note("spin-up", f"The start, marked up to {stamp(history.settled)}, is unreliable.")
     if now - times[-1] > 1.5 * HOUR:
-        warnings.append(
+        yield caution(
+            "data-gap",
             f"The profile ends {duration(now - times[-1])} before the present: the currents at "
-            "this point have not run for a tidal cycle since."
+            "this point have not run for a tidal cycle since.",
         )
     if gaps := int((~history.measured).sum()):
-        warnings.append(f"The surface current was interpolated in {gaps} of {len(times)} hours.")
+        text = f"The surface current was interpolated in {gaps} of {len(times)} hours."
+        yield note("data-gap", text)
     if history.misfit > _POOR_FIT * np.sqrt(2 * np.mean(history.surface**2)):
-        warnings.append("The model fits the surface current poorly. Check the wind and the depth.")
+        text = "The model fits the surface current poorly. Check the wind and the depth."
+        yield unreliable("poor-fit", text)
     if not history.profiles.solution.converged:
-        warnings.append("The variable viscosity did not settle. Compare with constant mixing.")
-    return warnings
+        text = "The variable viscosity did not settle. Compare with constant mixing."
+        yield caution("poor-fit", text)

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hfr_desk.analysis.wind_response.response import as_complex
-from hfr_desk.analysis.wind_response.stress import WATER_DENSITY, wind_stress
+from hfr_desk.analysis.constants import WATER_DENSITY
+from hfr_desk.analysis.vectors import as_complex
+from hfr_desk.analysis.wind_response.stress import wind_stress
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.geodesy import coriolis
 from hfr_desk.core.times import HOUR

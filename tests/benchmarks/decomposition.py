@@ -1,4 +1,4 @@
-"""The figures of docs/decomposition.md: python -m tests.benchmarks.decomposition"""
+"""The figures of docs/methods/decomposition.md: python -m tests.benchmarks.decomposition"""
 
 import time
 from unittest.mock import patch
@@ -33,12 +33,9 @@ def utide():
 
 def shares(days, points):
     record, parts, wind = seas.planted(days, points)
-    snapshot, wind = Snapshot(), Wind.uniform(record.times, wind, "simulated")
+    snapshot = Snapshot(wind=Wind.uniform(record.times, wind, "simulated"))
     started = time.process_time()
-    with (
-        patch.object(decomposition, "hourly_record", return_value=record),
-        patch.object(Snapshot, "wind", wind),
-    ):
+    with patch.object(decomposition, "hourly_record", return_value=record):
         found = decomposition.analyse(snapshot, None, silent).values["variance_fraction"]
     print(f"{days} days at {points} points, {time.process_time() - started:.1f} s (true, found):")
     for name, true in seas.true_fractions(parts).items():

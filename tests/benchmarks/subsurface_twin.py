@@ -1,4 +1,4 @@
-"""The figures of docs/subsurface.md: python -m tests.benchmarks.subsurface_twin"""
+"""The figures of docs/methods/subsurface.md: python -m tests.benchmarks.subsurface_twin"""
 
 import itertools
 

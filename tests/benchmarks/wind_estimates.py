@@ -5,9 +5,10 @@ python -m tests.benchmarks.wind_estimates
 
 import numpy as np
 
+from hfr_desk.analysis.vectors import as_complex
 from hfr_desk.analysis.wind_response.frequency_domain import SpectralRegression
 from hfr_desk.analysis.wind_response.from_radials import study_radials
-from hfr_desk.analysis.wind_response.response import ANISOTROPIC, ISOTROPIC, as_complex
+from hfr_desk.analysis.wind_response.response import ANISOTROPIC, ISOTROPIC
 from hfr_desk.analysis.wind_response.settings import WindResponseSettings
 from hfr_desk.analysis.wind_response.stress import wind_stress
 from hfr_desk.analysis.wind_response.study import study_response
@@ -62,10 +63,10 @@ def from_one_radar(hours, fan, eddies):
     meant, held, miss, reach = np.array(rows).T
     meant = meant > 0
     print(
-        f"One radar, {hours} h, fan {fan}°, eddies {eddies} m/s: the interval held {held.sum():.0f} "
-        f"of {len(rows)}, and {held[meant].sum():.0f} of the {meant.sum()} called meaningful, whose "
-        f"RMS miss was {np.sqrt(np.mean(miss[meant] ** 2)):.0f}° and median half-width "
-        f"{np.median(reach[meant]):.0f}°; {believed} unrelated winds were believed",
+        f"One radar, {hours} h, fan {fan}°, eddies {eddies} m/s: the interval held "
+        f"{held.sum():.0f} of {len(rows)}, and {held[meant].sum():.0f} of the {meant.sum()} called "
+        f"meaningful, whose RMS miss was {np.sqrt(np.mean(miss[meant] ** 2)):.0f}° and median "
+        f"half-width {np.median(reach[meant]):.0f}°; {believed} unrelated winds were believed",
         flush=True,
     )
 

@@ -22,8 +22,9 @@ def page(operator, small):
     page.resize(990, 630)
     page.show()
     session.open([small], remember=False)
+    operator.until(lambda: session.snapshot.files)
+    operator.click(page.questions.buttons["decompose"])
     operator.until(lambda: page.where.map.placed)
-    page.choice.setCurrentIndex(page.choice.findData("decompose"))
     yield page
     session.close()
     theme.use(theme.DAY)
@@ -85,8 +86,8 @@ def test_a_run_may_be_mistyped_refused_asked_about_or_cancelled(operator, page, 
 
     sample_report.stand_in(monkeypatch, ask)
     run(operator, page)
-    operator.until(lambda: page.answers[1].isVisible())
-    run(operator, page, page.answers[1])
+    operator.until(lambda: page.notice.choices["ft"].isVisible())
+    run(operator, page, page.notice.choices["ft"])
     assert page.browser.result and page.forms["decompose"].given["gauge-unit"] == "ft"
 
     def endless(snapshot, place, progress):

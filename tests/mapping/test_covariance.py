@@ -13,10 +13,12 @@ from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.covariance import withheld
 from hfr_desk.mapping.covariance.filling import Filler, sample_filler
+from hfr_desk.mapping.covariance.from_radials import radial_correlations
 from hfr_desk.mapping.covariance.outliers import outliers
 from hfr_desk.mapping.covariance.sample import sample_covariance
-from hfr_desk.mapping.covariance.scales import Correlations, Exponential
+from hfr_desk.mapping.covariance.scales import Exponential
 from hfr_desk.mapping.covariance.study import prepare, study
+from hfr_desk.mapping.radial_series import RadialSeries
 from hfr_desk.reports.covariance import analyse
 from hfr_desk.reports.covariance_parts import error_ellipses
 from tests.benchmarks.covariance import PLANTED, planted_record
@@ -66,23 +68,26 @@ def test_the_papers_coefficients_give_its_scales(coefficients, axes):
 def test_planted_scales_are_recovered_from_gappy_noisy_totals(origin):
     found = study(prepare(planted_record(256, 500, origin=origin)[0]))
     for fit, correlations, planted in zip(found.fits, found.correlations, PLANTED, strict=True):
-        for shape in (fit.shape, correlations.local(136).shape):
+        for shape in (fit.shape, correlations.local(correlations.points[136]).shape):
             assert shape.major == pytest.approx(planted.major, rel=0.15)
             assert shape.minor == pytest.approx(planted.minor, rel=0.15)
             assert shape.direction == pytest.approx(planted.direction, abs=8)
         assert fit.share == pytest.approx(0.15**2 / (0.15**2 + 0.04**2), abs=0.02)
 
 
-def test_the_averaging_of_totals_is_taken_out_of_the_scales():
-    points = 1e3 * np.indices((30, 30)).reshape(2, -1).T
-    east, north = (axis - axis[:, None] for axis in points.T)
-    inner = ((points >= 4e3) & (points <= 25e3) & (points % 2e3 == 0)).all(axis=1)
-    mean = 1.0 * (np.hypot(east, north) < 4.4e3)[inner]
-    covariance = mean @ (PLANTED[0](east, north) + 0.3 * np.eye(900)) @ mean.T
-    totals = Correlations(points[inner], 2e3, covariance / covariance[0, 0], 1 + 0 * covariance)
-    assert totals.overall().shape.minor > 1.3 * 7e3
-    found = totals.overall(4.4e3).shape
-    assert (found.major, found.minor) == pytest.approx((14e3, 7e3), rel=0.05)
+def test_planted_scales_are_recovered_from_the_radials_of_two_sites():
+    record, truth = planted_record(400, 600)
+    totals = prepare(record)
+    place = totals.points @ [1, 1j]
+    looks = np.concatenate([place - site for site in (-25e3 - 20e3j, -25e3 + 20e3j)])
+    looks = np.column_stack([looks.real, looks.imag]) / np.abs(looks)[:, None]
+    speeds = np.vecdot(np.tile(truth, (1, 2, 1)), looks)
+    speeds += np.random.default_rng(1).normal(0, 0.06, speeds.shape)
+    lon, lat, site = np.tile(record.lon, 2), np.tile(record.lat, 2), np.repeat([0, 1], 400)
+    series = RadialSeries(record.times, speeds, looks, lon, lat, site, ("A", "B"))
+    for correlations, planted in zip(radial_correlations(series, totals), PLANTED, strict=True):
+        shape = correlations.overall().shape
+        assert (shape.major, shape.minor) == pytest.approx((planted.major, planted.minor), rel=0.12)
 
 
 @pytest.mark.parametrize("missing", [0, 7, 20])

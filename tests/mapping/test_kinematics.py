@@ -10,7 +10,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import Projection
 from hfr_desk.core.radials import Vectors
 from hfr_desk.core.times import HOUR
-from hfr_desk.deployment.maps import map_area
+from hfr_desk.deployment.maps import boundary_of, map_area
 from hfr_desk.drift.gathering import contraction
 from hfr_desk.mapping.oi import Correlation, divergence_and_vorticity, interpolate
 from hfr_desk.reports.layers import layer, save_layer
@@ -97,7 +97,7 @@ def test_material_gathers_at_the_sink(sea):
     assert (found.grid.lon[column], found.grid.lat[row]) == pytest.approx(sink, abs=0.05)
     truth = oceans.true_field(eddy_and_sink(3).ocean, found.grid, sea.now, 6)
     rates = 1e-5 * true_rate("divergence", found.grid)[..., None] + 0 * truth.velocity
-    exact = contraction(truth, rates, map_area(sea, sea.now).boundary, sea.now, found.time)[0]
+    exact = contraction(truth, rates, boundary_of(map_area(sea, sea.now)), sea.now, found.time)[0]
     miss = (found.values - 100 * np.expm1(exact))[offshore(sea)]
     assert np.nanstd(miss) < 0.6 * np.nanstd(100 * np.expm1(exact)[offshore(sea)])
     assert np.nanmean(np.abs(miss) / found.error[offshore(sea)]) < 1

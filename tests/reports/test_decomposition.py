@@ -9,6 +9,7 @@ from hfr_desk.core.times import iso
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.reports.columns import columns_of
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.sea_level import read_gauge
 from hfr_desk.reports import decomposition
@@ -21,8 +22,7 @@ RECORD, PARTS, WIND = seas.planted(60, 4)
 def analyse(monkeypatch):
     def analyse(record=RECORD, wind=None, place=None, **options):
         given = {name.replace("_", "-"): value for name, value in options.items()}
-        snapshot = Snapshot(settings=Settings().with_options(given))
-        monkeypatch.setattr(Snapshot, "wind", wind)
+        snapshot = Snapshot(settings=Settings().with_options(given), wind=wind)
         monkeypatch.setattr(decomposition, "hourly_record", lambda *_: record)
         return decomposition.analyse(snapshot, place, silent)
 
@@ -71,6 +71,20 @@ def test_a_point_gets_what_the_map_shows_there(analyse):
     chart = next(part for part in analyse().parts if part.title == "Diurnal current")
     own = analyse(place=(RECORD.lat[2] + 0.002, RECORD.lon[2])).values
     assert own["rms_cm_s"]["diurnal"] == pytest.approx(chart.values[2], rel=1e-3)
+
+
+@pytest.mark.parametrize("place", [None, (RECORD.lat[2], RECORD.lon[2])])
+def test_the_chosen_units_are_shown_and_the_json_keeps_its_own(analyse, place):
+    metric, nautical = (analyse(first(200), place=place, units=u) for u in ("metric", "nautical"))
+    assert nautical.values == metric.values
+    assert "cm/s" not in " ".join(nautical.findings) and " kn" in nautical.findings[0]
+    for one, other in zip(metric.parts, nautical.parts, strict=True):
+        for centimetres, knots in zip(columns_of(one), columns_of(other), strict=True):
+            assert "cm" not in knots.heading
+            if "cm/s" in centimetres.heading:
+                size = 51.444 ** (1 + ("²" in knots.heading))
+                expected = np.array(centimetres.values) / size
+                assert knots.values == pytest.approx(expected, rel=0.02, abs=2e-4, nan_ok=True)
 
 
 def test_a_record_that_is_too_short_or_too_sparse_says_what_is_needed(analyse):

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR, iso
-from hfr_desk.reports.exposure import analyse
+from hfr_desk.reports.run import AnalysisRequest, make_analysis
 from hfr_desk.simulation.ocean import Stream
 from tests import oceans
 from tests.oceans import START, place
@@ -29,7 +28,8 @@ def run(tmp_path_factory):
         options = {"exposure_life": 3, "exposure_particles": 20, "exposure_bin": 500} | options
         flags = {name.replace("_", "-"): value for name, value in options.items()}
         settings = snapshot.settings.with_options(flags)
-        return analyse(replace(snapshot, settings=settings), source, silent)
+        request = AnalysisRequest("exposure", *(source or ()))
+        return make_analysis(replace(snapshot, settings=settings), request).report
 
     return analysed
 

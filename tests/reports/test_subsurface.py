@@ -4,10 +4,11 @@ from dataclasses import replace
 import netCDF4
 import numpy as np
 import pytest
-from hfr_desk.deployment.depths import currents_at_depth, history_needed
 
+from hfr_desk.analysis.subsurface.currents import currents_at_depth, history_needed
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import silent
+from hfr_desk.core.releases import Release
 from hfr_desk.core.report import Plot, Section
 from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.settings import Settings
@@ -47,7 +48,14 @@ def totals(folder, hours, lat=LAT, silent_hours=()):
 
 
 def changed(snapshot, options, **members):
-    return replace(snapshot, settings=replace(snapshot.settings.with_options(options), **members))
+    settings = replace(snapshot.settings.with_options(options), **members)
+    return snapshot.updated(snapshot.inventory.roots, settings)
+
+
+def at_20_metres(snapshot, surface, lon=LON, start=None):
+    start, settings = start or snapshot.now, snapshot.settings.subsurface
+    release = Release("", LAT, lon, start, depth=20.0)
+    return currents_at_depth(surface, release, start, snapshot.now, snapshot.wind, settings)
 
 
 @pytest.fixture(scope="module")
@@ -89,6 +97,7 @@ def test_a_long_silence_ends_the_window(tmp_path):
     report = analyse(totals(tmp_path, 30, silent_hours=range(15, 22)), None, silent)
     assert len(report.values["profile"]["time"]) == 15
     assert "All of this window is unreliable" in report.warnings[1]
+    assert report.trust == "unreliable"
     assert "ends 15 h before the present" in report.warnings[2]
 
 
@@ -110,22 +119,22 @@ def surface_field(hours=60):
     field = oceans.uniform_field(0, 0, 1e-4, hours=15).slices(slice(len(times)))
     velocity = np.broadcast_to(true_flow(times, [0])[:, None], field.velocity.shape).copy()
     velocity[20, 50, 50] = np.nan
-    return replace(field, times=times, velocity=velocity, notes={"warnings": "Old news."})
+    return replace(field, times=times, velocity=velocity)
 
 
 def test_currents_at_depth_are_the_true_ones_with_a_larger_error(shelf):
     surface = surface_field()
-    deep = currents_at_depth(shelf, surface, 20.0, (LAT, LON))
+    deep, warnings = at_20_metres(shelf, surface)
     assert (deep.times == surface.times).all()
     assert deep.velocity[-20:, 50, 50] == pytest.approx(
         true_flow(deep.times[-20:], [20])[:, 0], abs=0.01
     )
     assert (np.isnan(deep.velocity) == np.isnan(surface.velocity)).all()
     assert (deep.covariance[..., :2] > 4e-4).all()
-    assert deep.notes["warnings"].startswith("Old news. The currents at 20 m are inferred")
-    assert "unreliable" not in deep.notes["warnings"]
+    assert warnings[0].startswith("The currents at 20 m are inferred")
+    assert "unreliable" not in " ".join(warnings)
     assert "40 m everywhere" in deep.notes["depth_method"]
-    assert history_needed(shelf) == 26 * HOUR
+    assert history_needed(shelf.settings.subsurface, LAT) == 26 * HOUR
 
 
 def test_shallow_water_has_no_currents_at_depth(shelf, tmp_path):
@@ -134,11 +143,11 @@ def test_shallow_water_has_no_currents_at_depth(shelf, tmp_path):
     depths = np.where(lon < LON - 0.2, 15, 40)
     np.savetxt(tmp_path / "bed.xyz", np.column_stack([lon.ravel(), lat.ravel(), -depths.ravel()]))
     snapshot = changed(shelf, {"water-depth": None, "depth-grid": tmp_path / "bed.xyz"})
-    deep = currents_at_depth(snapshot, surface, 20.0, (LAT, LON), start=oceans.START + HOUR)
+    deep, warnings = at_20_metres(snapshot, surface, start=oceans.START + HOUR)
     assert (np.isnan(deep.velocity[-1, ..., 0]) == (depths < 20)).all()
-    assert "unreliable before" in deep.notes["warnings"]
-    assert "ends where the water is under 20 m" in deep.notes["warnings"]
+    assert "unreliable before" in " ".join(warnings)
+    assert "ends where the water is under 20 m" in " ".join(warnings)
     with pytest.raises(HfrError, match="only 15 m deep"):
-        currents_at_depth(snapshot, surface, 20.0, (LAT, LON - 0.3))
+        at_20_metres(snapshot, surface, LON - 0.3)
     with pytest.raises(HfrError, match="the radars have given 7 h"):
-        currents_at_depth(snapshot, surface.slices(slice(40, None)), 20.0, (LAT, LON))
+        at_20_metres(snapshot, surface.slices(slice(40, None)))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from hfr_desk.analysis.spectra import short_gaps_filled
-from hfr_desk.analysis.wind_response.response import Complexes
+from hfr_desk.analysis.vectors import Complexes
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.geodesy import coriolis
 from hfr_desk.core.times import DAY, HOUR

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from hfr_desk.analysis.decomposition.constituents import CONSTITUENTS, Constituent, span_needed
-from hfr_desk.analysis.wind_response.response import Complexes, as_complex
+from hfr_desk.analysis.vectors import Complexes, as_complex
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.times import DAY, HOUR

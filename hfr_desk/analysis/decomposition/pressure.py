@@ -5,15 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from hfr_desk.analysis.constants import GRAVITY, WATER_DENSITY
 from hfr_desk.analysis.decomposition.bands import Band, fit_bands
 from hfr_desk.analysis.decomposition.harmonics import fit_tides
 from hfr_desk.analysis.spectra import short_gaps_filled
-from hfr_desk.analysis.wind_response.response import Complexes
-from hfr_desk.analysis.wind_response.stress import WATER_DENSITY
+from hfr_desk.analysis.vectors import Complexes
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.times import HOUR
 
-GRAVITY = 9.8
 LEAST_HOURS = 14 * 24
 _LONGEST_LAG = 72
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from hfr_desk.analysis.decomposition.bands import Band, fit_bands
 from hfr_desk.analysis.spectra import rotary_spectrum, segment_hours
-from hfr_desk.analysis.wind_response.response import Complexes, as_complex
+from hfr_desk.analysis.vectors import Complexes, as_complex
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.progress import Progress, silent
 

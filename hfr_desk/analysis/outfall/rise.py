@@ -22,11 +22,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfr_desk.analysis.wind_response.stress import WATER_DENSITY
+from hfr_desk.analysis.constants import GRAVITY, WATER_DENSITY
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.progress import Progress, silent
 
-GRAVITY = 9.81
 LINE_ENTRAINMENT = 0.11 * 2**0.5
 """α_line: the usual laboratory value for Gaussian profiles, 0.11, converted to a top hat."""
 ROUND_ENTRAINMENT = 0.083 * 2**0.5

@@ -9,7 +9,7 @@ from hfr_desk.analysis.outfall.rise import Diffuser, Rise, plume_rise
 from hfr_desk.analysis.outfall.settings import OutfallSettings
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.options import options_of
+from hfr_desk.core.options import Option, options_of
 from hfr_desk.core.profiles import Profiles, Readings
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.times import HOUR, stamp
@@ -38,8 +38,14 @@ class Surfacing:
     has_salinity: Bools
     span: float
     """The median share of the water above the ports that the temperature readings span."""
+    profiles: int
     short_profiles: int
-    """How many profiles were left out because they span too little."""
+    """How many profiles were used, and how many were left out because they span too little."""
+
+    @property
+    def top_depth(self) -> Floats:
+        """Metres from the surface down to the plume's top."""
+        return self.diffuser.depth - self.rise.top
 
     @property
     def fraction(self) -> float:
@@ -53,14 +59,16 @@ class Surfacing:
         return [(float(run[0] - HOUR / 2), float(run[-1] + HOUR / 2)) for run in runs if len(run)]
 
 
+def lacking_settings(settings: OutfallSettings) -> list[Option]:
+    """Those that have no default, and are not given."""
+    needed = ["profile", "depth", "ports", "discharge"] + ["port_spacing"] * (settings.ports != 1)
+    declared = options_of(settings)
+    return [about for name, about, _ in declared if name in needed and not getattr(settings, name)]
+
+
 def diffuser_of(settings: OutfallSettings) -> Diffuser:
     """The diffuser that the settings describe, or an error that names all that they lack."""
-    needed = ["profile", "depth", "ports", "discharge"] + ["port_spacing"] * (settings.ports != 1)
-    lacking = [
-        f"{about.label.lower()} (--{about.flag})"
-        for name, about, _ in options_of(settings)
-        if name in needed and not getattr(settings, name)
-    ]
+    lacking = [f"{about.label.lower()} (--{about.flag})" for about in lacking_settings(settings)]
     if lacking or not (settings.depth and settings.ports and settings.discharge):
         raise HfrError(f"The outfall analysis still needs: {', '.join(lacking)}.")
     spacing = settings.port_spacing or 0.0
@@ -116,7 +124,7 @@ def follow_plume(
     return Surfacing(
         diffuser, times, depths, temperature, density, speed.mean(axis=1), rise,
         plume_rise(diffuser, density, calm, calm, progress), np.isfinite(salinity[:, 0]),
-        float(np.median(usable.span)), len(measured.times) - len(usable.times),
+        float(np.median(usable.span)), len(usable.times), len(measured.times) - len(usable.times),
     )  # fmt: skip
 
 

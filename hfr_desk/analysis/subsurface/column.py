@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from hfr_desk.analysis.constants import WATER_DENSITY
 from hfr_desk.analysis.subsurface.continuation import Solution, follow
 from hfr_desk.analysis.subsurface.projection import Projection, depth_mean, velocity_at
-from hfr_desk.analysis.wind_response.response import Complexes
-from hfr_desk.analysis.wind_response.stress import WATER_DENSITY
+from hfr_desk.analysis.vectors import Complexes
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import coriolis

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfr_desk.analysis.subsurface.projection import Projection, depth_mean
-from hfr_desk.analysis.wind_response.response import Complexes
+from hfr_desk.analysis.vectors import Complexes
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.progress import Progress, silent
 

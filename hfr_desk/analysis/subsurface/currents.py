@@ -54,8 +54,8 @@ def currents_at_depth(
     depths, here = depths[:-1], float(depths[-1])
     hours = first + HOUR * np.arange(np.ceil((currents.times[-1] - first) / HOUR) + 1)
     nearest = int(np.argmin(course(place[1], place[0], lon, lat)[2]))
-    stress, wind_warnings = water_column.stresses(wind, hours, lon, lat, nearest)
-    column, warnings = water_column.column_at(settings, here, place, stress[:, nearest])
+    stress, about_wind = water_column.stresses(wind, hours, lon, lat, nearest)
+    column, about_column = water_column.column_at(settings, here, place, stress[:, nearest])
     deep = (depths > depth) & (depths >= water_column.SHALLOWEST)
     if here <= depth or not deep[nearest]:
         least = np.fmin(here, depths[nearest])
@@ -76,6 +76,7 @@ def currents_at_depth(
     covariance = currents.covariance.copy()
     covariance[:, rows, across] += without_gaps(hours, variance, currents.times)
 
+    warnings = [each.text for each in about_column]
     warnings[0] = f"The currents at {depth:g} m are inferred, not measured. {warnings[0]}"
     settled = first + columns.settling_time(place[0])
     if start < settled:
@@ -89,4 +90,4 @@ def currents_at_depth(
         "The added error is an allowance that no current meter has tested."
     )
     deeper = replace(currents, velocity=velocity, covariance=covariance, provenance=provenance)
-    return deeper, [*warnings, *wind_warnings]
+    return deeper, [*warnings, *(each.text for each in about_wind)]

@@ -15,7 +15,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from hfr_desk.analysis.wind_response.response import Complexes
+from hfr_desk.analysis.vectors import Complexes
 from hfr_desk.core.arrays import Floats
 
 _CUT_OFF = 1e-4 * float(np.linalg.norm(np.arange(9) ** 2))

@@ -11,6 +11,7 @@ from hfr_desk.analysis.subsurface.layer import without_gaps
 from hfr_desk.analysis.subsurface.settings import SubsurfaceSettings
 from hfr_desk.analysis.wind_response.stress import wind_stress
 from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.cautions import Caution, Severity
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.geodesy import position_text
 from hfr_desk.core.wind import Wind
@@ -20,11 +21,15 @@ if TYPE_CHECKING:
     from hfr_desk.formats.grids.depth_grid import Soundings
 
 SHALLOWEST = 2.0
-WELL_MIXED = (
+"""In metres: about twice the depth that an HF radar senses."""
+WELL_MIXED = Caution(
+    "well-mixed",
+    Severity.CAUTION,
     "Assumes well-mixed water. Under a thermocline or a river plume the currents below the "
-    "surface may be quite different."
+    "surface may be quite different.",
 )
 _SHELF = 200.0
+"""In metres: the usual depth of the shelf's edge."""
 
 
 def check_depth_given(settings: SubsurfaceSettings) -> None:
@@ -55,40 +60,37 @@ def water_depths(
 
 def column_at(
     settings: SubsurfaceSettings, depth: float, place: tuple[float, float], stress: Floats
-) -> tuple[Column, list[str]]:
-    """The column at (latitude, longitude), and warnings about it."""
+) -> tuple[Column, list[Caution]]:
+    """The column at (latitude, longitude), and cautions about it."""
     if not depth >= SHALLOWEST:
         shows = "no value" if np.isnan(depth) else f"less than {SHALLOWEST:g} m of water"
         raise HfrError(
             f"The depth grid has {shows} at {position_text(*place)}. Choose another point, or "
             "clear the grid and type the water depth."
         )
-    warnings = [WELL_MIXED]
-    if depth > _SHELF:
-        warnings.append(
-            f"The water is {depth:,.0f} m deep, and beyond the shelf it is seldom mixed to the bed."
-        )
-    return Column(
-        depth, place[0], settings.viscosity or usual_viscosity(stress, place[0])
-    ), warnings
+    text = f"The water is {depth:,.0f} m deep, and beyond the shelf it is seldom mixed to the bed."
+    cautions = [WELL_MIXED] + [Caution("deep-water", Severity.CAUTION, text)] * (depth > _SHELF)
+    viscosity = settings.viscosity or usual_viscosity(stress, place[0])
+    return Column(depth, place[0], viscosity), cautions
 
 
 def stresses(
     wind: Wind | None, times: Floats, lon: Floats, lat: Floats, point: int
-) -> tuple[Floats, list[str]]:
-    """Pascals as (time, place, 2), and warnings if the wind is not known at one `point`."""
+) -> tuple[Floats, list[Caution]]:
+    """Pascals as (time, place, 2), and cautions if the wind is not known at one `point`."""
     here = lon[point : point + 1], lat[point : point + 1]
     known = wind.known(times) & wind.covers(*here) if wind else np.zeros(len(times), bool)
     if wind is None or not known.any():
         lack = "No wind is given" if wind is None else "The wind does not cover this time and place"
-        return np.zeros((len(times), len(lon), 2)), [
+        text = (
             f"{lack}, so the profile assumes a calm: any wind-driven flow at the surface is "
             "wrongly carried down to the bed. Type or load the wind."
-        ]
+        )
+        return np.zeros((len(times), len(lon), 2)), [Caution("no-wind", Severity.CAUTION, text)]
     velocity = np.stack([wind.at(time, lon, lat) for time in times[known].tolist()])
     stress = wind_stress(without_gaps(times[known], velocity, times))
     lacking = f"The wind is missing in {(~known).sum()} of {len(times)} hours, and was filled in."
-    return stress, [] if known.all() else [lacking]
+    return stress, [] if known.all() else [Caution("wind-expired", Severity.CAUTION, lacking)]
 
 
 @lru_cache(maxsize=1)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfr_desk.analysis.wind_response.response import Complexes
-from hfr_desk.analysis.wind_response.stress import WATER_DENSITY
+from hfr_desk.analysis.constants import WATER_DENSITY
+from hfr_desk.analysis.vectors import Complexes
 from hfr_desk.core.arrays import Floats
 
 _FRICTION_UNIT = 1e-5

@@ -3,14 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from hfr_desk.analysis.wind_response.response import (
-    Complexes,
-    Estimate,
-    Form,
-    Response,
-    as_vectors,
-    channels,
-)
+from hfr_desk.analysis.vectors import Complexes, as_vectors
+from hfr_desk.analysis.wind_response.response import Estimate, Form, Response, channels
 from hfr_desk.analysis.wind_response.ridge import BLOCKS, Sums, cross_validated
 from hfr_desk.analysis.wind_response.series import bridged, without_background
 from hfr_desk.core.arrays import Floats

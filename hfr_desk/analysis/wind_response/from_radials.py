@@ -8,33 +8,36 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hfr_desk.analysis.vectors import Complexes, as_complex
 from hfr_desk.analysis.wind_response.response import (
     ANISOTROPIC,
     ISOTROPIC,
-    Complexes,
     Estimate,
     Response,
-    as_complex,
     jackknife,
 )
-from hfr_desk.analysis.wind_response.series import without_background
-from hfr_desk.analysis.wind_response.stress import wind_stress
-from hfr_desk.analysis.wind_response.study import Doubt, check_overlap, doubt_about, rms_speed
+from hfr_desk.analysis.wind_response.series import WELL_COVERED, without_background
+from hfr_desk.analysis.wind_response.stress import stress_of_speed, wind_stress
+from hfr_desk.analysis.wind_response.study import (
+    Doubt,
+    check_overlap,
+    doubt_about,
+    interval_of,
+    rms_speed,
+)
 from hfr_desk.analysis.wind_response.time_domain import LaggedRegression
-from hfr_desk.analysis.wind_response.uniform_flow import RadialSeries, uniform_current
+from hfr_desk.analysis.wind_response.uniform_flow import only_axis, sectors, uniform_current
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.progress import Progress, silent
+from hfr_desk.mapping.radial_series import RadialSeries
 
 LEAST_HOURS = 120
 """The shortest record for which tests/benchmarks/wind_estimates.py checks the interval."""
 DIRECTION_ERROR = 7.0
-"""Degrees. A judgement: 5° each for the antenna's bearing and for the wind's direction over the sea.
+"""Degrees. A judgement: 5° each for the antenna's bearing and the wind's direction over the sea.
 No scatter in the data can show either."""
 _SECTORS = 5
 """Few enough that leaving one out changes the water that is seen, and not only the noise."""
-_HALF_WIDTH = 2.6
-"""Standard errors in half of a 95% interval: Student's t for the five or so independent spells of
-weather in a week. The benchmark above checks how often it holds a planted angle."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +65,7 @@ class RadialStudy:
     @property
     def stress(self) -> float:
         """That of the RMS wind."""
-        return float(wind_stress(np.array([self.wind_speed, 0.0]))[0])
+        return stress_of_speed(self.wind_speed)
 
     @property
     def errors(self) -> dict[str, float]:
@@ -78,9 +81,7 @@ class RadialStudy:
     @property
     def interval(self) -> tuple[float, float]:
         """The 95% interval of the veering."""
-        veering, error = self.veering
-        reach = min(_HALF_WIDTH * error, 180.0)
-        return veering - reach, veering + reach
+        return interval_of(*self.veering)
 
 
 def study_radials(
@@ -92,19 +93,20 @@ def study_radials(
     the wind's velocity instead. Both laws are fitted, and the one that better predicts the blocks
     left out is kept.
     """
-    axis = series.only_axis()
+    series = series.well_covered(WELL_COVERED)
+    axis = only_axis(series)
     current, stress = uniform_current(series, axis), as_complex(wind_stress(wind))
     both = check_overlap(current, stress, LEAST_HOURS)
     speed = rms_speed(wind[both])
-    scaled = as_complex(wind) * wind_stress(np.array([speed, 0.0]))[0] / speed
+    scaled = as_complex(wind) * stress_of_speed(speed) / speed
     progress("Regressing on the earlier wind", 0.0)
     laws = [(forcing, *_fit(current, forcing, axis, longest_lag)) for forcing in (stress, scaled)]
     laws.sort(key=lambda law: law[2].held_out_ratio)
     (forcing, regression, estimate), (_, _, other) = laws
-    steady, turns, sectors = estimate.response.steady(1), [], series.sectors(_SECTORS)
-    for number, cells in enumerate(sectors if len(sectors) > 1 else []):
-        progress("Leaving out each sector", number / len(sectors))
-        rest = uniform_current(series.without(cells), axis)
+    steady, turns, groups = estimate.response.steady(1), [], sectors(series, _SECTORS)
+    for number, cells in enumerate(groups if len(groups) > 1 else []):
+        progress("Leaving out each sector", number / len(groups))
+        rest = uniform_current(series.among(np.setdiff1d(np.arange(len(series)), cells)), axis)
         if np.isfinite(rest + forcing).sum() >= LEAST_HOURS / 2:
             found = _fit(rest, forcing, axis, longest_lag)[1].response.steady(1)
             turns.append(np.angle(found * np.conj(steady), deg=True))

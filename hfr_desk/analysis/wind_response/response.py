@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hfr_desk.analysis.vectors import Complexes as Complexes
+from hfr_desk.analysis.vectors import as_complex as as_complex
+from hfr_desk.analysis.vectors import as_vectors as as_vectors
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.times import HOUR
-
-Complexes = NDArray[np.complexfloating[Any, Any]]
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,6 @@ class Form:
 
 ISOTROPIC, ANISOTROPIC = Form(), Form(anisotropic=True)
 FORMS = (ISOTROPIC, ANISOTROPIC, Form(nonlinear=True), Form(anisotropic=True, nonlinear=True))
-
-
-def as_complex(vectors: Floats) -> Complexes:
-    return vectors[..., 0] + 1j * vectors[..., 1]
-
-
-def as_vectors(values: Complexes) -> Floats:
-    return np.stack([values.real, values.imag], axis=-1)
 
 
 def channels(stress: Complexes | complex) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfr_desk.analysis.wind_response.response import Complexes
+from hfr_desk.analysis.vectors import Complexes
 from hfr_desk.core.arrays import Floats
 
 BLOCKS = 10

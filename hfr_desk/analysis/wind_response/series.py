@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfr_desk.analysis.decomposition.harmonics import resolved
-from hfr_desk.analysis.wind_response.response import Complexes, as_complex
+from hfr_desk.analysis.vectors import Complexes, as_complex
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.times import HOUR
 
-_WELL_COVERED = 0.7
+WELL_COVERED = 0.7
 """A judgement: points with fewer hours than this share of the best would add jumps to a mean."""
 
 
@@ -55,7 +55,7 @@ def bridged(values: Floats, before: int = 0) -> Floats:
 def well_covered(velocity: Floats) -> Bools:
     """The points of (hour, point, 2) that have 70% as many hours as the best."""
     counts = np.isfinite(velocity[..., 0]).sum(axis=0)
-    return counts >= max(_WELL_COVERED * counts.max(), 1)
+    return counts >= max(WELL_COVERED * counts.max(), 1)
 
 
 def area_mean(velocity: Floats) -> Complexes:

@@ -7,6 +7,13 @@ from hfr_desk.core.options import option
 
 @dataclass(frozen=True)
 class WindResponseSettings:
+    source: str = option(
+        "automatic",
+        "response-from",
+        "Estimate from",
+        "Automatic uses total currents if there are ten days of them, and otherwise the radials",
+        choices=("automatic", "totals", "radials"),
+    )
     longest_lag: int = option(
         144,
         "response-lag-hours",

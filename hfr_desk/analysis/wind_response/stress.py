@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from hfr_desk.analysis.constants import AIR_DENSITY
+from hfr_desk.analysis.constants import WATER_DENSITY as WATER_DENSITY
 from hfr_desk.core.arrays import Floats
 
-AIR_DENSITY = 1.22
-WATER_DENSITY = 1025.0
-"""The usual values, in kg/m³."""
 _FASTEST = 25.0
 """In m/s: the end of Large and Pond's (1981) data."""
 
@@ -20,3 +19,8 @@ def wind_stress(velocity: Floats) -> Floats:
     speed = np.linalg.norm(velocity, axis=-1, keepdims=True)
     drag = 1e-3 * np.maximum(1.2, 0.49 + 0.065 * np.minimum(speed, _FASTEST))
     return AIR_DENSITY * drag * speed * velocity
+
+
+def stress_of_speed(speed: float) -> float:
+    """The size of `wind_stress` under a wind of this speed."""
+    return float(wind_stress(np.array([speed, 0.0]))[0])

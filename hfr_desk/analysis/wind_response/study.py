@@ -6,21 +6,13 @@ from enum import Enum, auto
 
 import numpy as np
 
+from hfr_desk.analysis.vectors import Complexes, as_complex, as_vectors
 from hfr_desk.analysis.wind_response.ekman import Layer, fit_layer
 from hfr_desk.analysis.wind_response.frequency_domain import SpectralRegression
-from hfr_desk.analysis.wind_response.response import (
-    ANISOTROPIC,
-    FORMS,
-    ISOTROPIC,
-    Complexes,
-    Estimate,
-    Form,
-    as_complex,
-    as_vectors,
-)
+from hfr_desk.analysis.wind_response.response import ANISOTROPIC, FORMS, ISOTROPIC, Estimate, Form
 from hfr_desk.analysis.wind_response.series import bridged
 from hfr_desk.analysis.wind_response.settings import WindResponseSettings
-from hfr_desk.analysis.wind_response.stress import wind_stress
+from hfr_desk.analysis.wind_response.stress import stress_of_speed, wind_stress
 from hfr_desk.analysis.wind_response.time_domain import LaggedRegression
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.errors import HfrError
@@ -31,6 +23,9 @@ from hfr_desk.core.times import DAY, HOUR
 LEAST_HOURS = 240
 """Five spectral segments of two days each."""
 CYCLE_A_DAY = 2 * np.pi / DAY
+_HALF_WIDTH = 2.6
+"""Standard errors in half of a 95% interval: Student's t for the five or so independent spells of
+weather in a week. tests/benchmarks/wind_estimates.py counts how often it holds a planted angle."""
 _LEAST_CHANGE = 1e-4
 """In pascals. A stress that varies less than this is a constant with rounding."""
 _LEAST_EXPLAINED = 0.03
@@ -74,7 +69,7 @@ class Study:
     @property
     def stress(self) -> float:
         """That of the RMS wind."""
-        return float(wind_stress(np.array([self.wind_speed, 0.0]))[0])
+        return stress_of_speed(self.wind_speed)
 
     @property
     def one_sided(self) -> bool:
@@ -138,7 +133,14 @@ def check_overlap(current: Complexes, stress: Complexes, least_hours: int) -> Bo
     return both
 
 
+def interval_of(veering: float, error: float) -> tuple[float, float]:
+    """The 95% interval of an angle in degrees, from its standard error."""
+    reach = min(_HALF_WIDTH * error, 180.0)
+    return veering - reach, veering + reach
+
+
 def rms_speed(wind: Floats) -> float:
+    """The root mean square speed of (hour, 2) winds."""
     return float(np.sqrt(np.mean(np.sum(wind**2, axis=1))))
 
 

@@ -3,15 +3,13 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from hfr_desk.analysis.vectors import Complexes, as_complex, as_vectors
 from hfr_desk.analysis.wind_response.response import (
     ANISOTROPIC,
     ISOTROPIC,
-    Complexes,
     Estimate,
     Form,
     Response,
-    as_complex,
-    as_vectors,
     channels,
 )
 from hfr_desk.analysis.wind_response.ridge import BLOCKS, Sums, cross_validated

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -36,8 +36,18 @@ def parse_spells(text: str) -> list[Spell]:
 
 
 def checked_spells(text: str) -> str:
-    spells = parse_spells(text)
+    return spells_text(parse_spells(text))
+
+
+def spells_text(spells: Iterable[Spell]) -> str:
+    """As `parse_spells` reads them."""
     return "; ".join("/".join(iso(t) if math.isfinite(t) else "" for t in each) for each in spells)
+
+
+def shared_spells(one: Iterable[Spell], other: Sequence[Spell]) -> list[Spell]:
+    """The times that lie in both."""
+    pairs = ((max(a[0], b[0]), min(a[1], b[1])) for a in one for b in other)
+    return [(on, off) for on, off in pairs if on < off]
 
 
 def parse_months(text: str) -> list[int]:

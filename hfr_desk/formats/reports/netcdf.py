@@ -25,6 +25,7 @@ def write_report_netcdf(report: Report, path: Path) -> None:
         "title": report.title,
         "findings": "\n".join(report.findings),
         "warnings": "\n".join(report.warnings),
+        "cautions": json.dumps(told["cautions"]),
         "values": json.dumps({name: told[name] for name in report.values}),
     }
     with replacing(path) as scratch, LOCK:

@@ -18,11 +18,16 @@ def summary(report: Report) -> dict[str, Any]:
     """The report's own values at the top level, then its words; all fit for strict JSON."""
     words = {
         "title": report.title,
-        "simulated": "simulated" in report.notes,
+        "simulated": report.provenance.simulated,
+        "trust": report.trust.value,
+        "cautions": [
+            {"code": each.code, "severity": each.severity.value, "text": each.text}
+            for each in report.cautions
+        ],
         "findings": report.findings,
         "warnings": report.warnings,
         "suggested_settings": report.adoptable,
-        "notes": report.notes,
+        "notes": report.how_made,
     }
     return _plain({**report.values, **{k: v for k, v in words.items() if k not in report.values}})
 
@@ -42,9 +47,11 @@ def write_report_csv(report: Report, path: Path) -> None:
 
 
 def _csv_rows(report: Report) -> Iterator[Sequence[object]]:
-    told = [("title", report.title), *(("finding", each) for each in report.findings)]
-    told += [*(("warning", each) for each in report.warnings), *report.notes.items()]
-    yield from ((f"# {name}", " ".join(text.splitlines())) for name, text in told if text)
+    told = {"title": report.title, "trust": report.trust.value}
+    lines = [*told.items(), *(("finding", each) for each in report.findings)]
+    lines += [("warning", each) for each in report.warnings]
+    lines += [each for each in report.how_made.items() if each[0] not in told]
+    yield from ((f"# {name}", " ".join(text.splitlines())) for name, text in lines if text)
     for part in report.parts:
         columns = columns_of(part)
         yield from ((), (f"# {KINDS[type(part)]}", part.title), [c.heading for c in columns])

@@ -43,7 +43,7 @@ class ChartView(MapView):
             scale = Scale(chart.value_label, shades, high, low)
             self.add(_Cells(chart, scale), 0)
         self.add(_Marks(chart), 20)
-        self.add(Spot(result.place), 30)
+        self.add(Spot(result.request.place), 30)
         self.subject = shapely.multipoints(np.column_stack([chart.lon, chart.lat])).convex_hull
         self.key.describe(scale)
         self.frame(bounds_around(chart.lon, chart.lat, 2 * chart.spacing))

@@ -43,7 +43,7 @@ class Exporter(QObject):
 
     def _target(self, result: Result, subject: str) -> Path | None:
         preferences, snapshot = Preferences(), result.snapshot
-        words = ["simulated"] * snapshot.simulated + [result.name]
+        words = ["simulated"] * snapshot.simulated + [result.request.name]
         words += re.findall("[a-z0-9]+", subject.lower())[:6]
         name = f"{'-'.join(words)}-{to_datetime(snapshot.files[-1].time):%Y%m%d-%H%M}Z"
         start = Path(preferences.folder("export")) / name

@@ -16,6 +16,8 @@ from hfr_desk.gui.widgets import plot
 
 _MANY_POINTS = 1000
 """Qt takes seconds to draw a wide or smoothed line through many more than this."""
+_LEAST_RANGE = 0.5
+"""So that the rounding in a mixed water column is not drawn as layers."""
 _SYMBOLS = "ostd"
 _KEY_LETTERS = 76
 """As many as fit in one row of the key."""
@@ -72,14 +74,14 @@ class GraphView(pg.GraphicsLayoutWidget):
             axis.setStyle(maxTextLevel=0 if side in axes else 1)
         item.invertY(part.y_scale == "downward")
         if isinstance(part, Plot):
-            self._curves(part)
+            item.setAspectLocked(part.equal_axes)
         else:
             self._section(part)
+        self._curves(part)
         if part.unreliable:
             self._doubt(_scaled(np.array(part.unreliable), part.x_scale))
 
-    def _curves(self, part: Plot) -> None:
-        self.item.setAspectLocked(part.equal_axes)
+    def _curves(self, part: Plot | Section) -> None:
         lines = [self._curve(part, curve, number) for number, curve in enumerate(part.curves)]
         named = [(line, c.label) for line, c in zip(lines, part.curves, strict=True) if c.label]
         if named:
@@ -93,9 +95,9 @@ class GraphView(pg.GraphicsLayoutWidget):
             self.addItem(key, 1, 0)
             key.setFixedHeight(24 * -(-len(named) // key.columnCount) + 6)
 
-    def _curve(self, part: Plot, curve: Curve, number: int) -> pg.PlotDataItem:
+    def _curve(self, part: Plot | Section, curve: Curve, number: int) -> pg.PlotDataItem:
         series = theme.colours().series
-        colour = series[number % len(series)]
+        colour = series[number % len(series)] if isinstance(part, Plot) else theme.colours().drift
         x, y = _scaled(curve.x, part.x_scale), _scaled(curve.y, part.y_scale)
         known = np.isfinite(x) & np.isfinite(y)
         if curve.error is not None:
@@ -138,6 +140,9 @@ class GraphView(pg.GraphicsLayoutWidget):
 
     def _section(self, part: Section) -> None:
         low, high = colour_range(part.values, part.signed)
+        if not part.from_zero and np.isfinite(part.values).any():
+            low = float(np.nanmin(part.values))
+            high = max(float(np.nanmax(part.values)), low + _LEAST_RANGE)
         image = pg.ImageItem(axisOrder="row-major")
         inset = (high - low) / 100  # Or pyqtgraph draws the lowest values as it draws missing ones.
         image.setImage(np.clip(part.values, low + inset, high - inset), levels=(low, high))

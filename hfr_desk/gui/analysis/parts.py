@@ -7,6 +7,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QTableView, QWidget
 
+from hfr_desk.core.cautions import Severity, Trust
+from hfr_desk.core.notes import SIMULATED
 from hfr_desk.core.report import Chart, Part, Report, Table
 from hfr_desk.core.times import stamp
 from hfr_desk.formats.reports.columns import cell_text, columns_of
@@ -19,6 +21,12 @@ _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _SHOWN = Qt.ItemDataRole.DisplayRole
 _SHORT_HEADING = 16
+_VERDICTS = {
+    Trust.GOOD: ("Good: nothing casts doubt on this result.", "good"),
+    Trust.CAUTION: ("Caution: use this result with care.", "caution"),
+    Trust.UNRELIABLE: ("Unreliable: do not act on this result.", "alarm"),
+}
+_TONES = {Severity.NOTE: "info", Severity.CAUTION: "caution", Severity.UNRELIABLE: "alarm"}
 
 
 def view_of(part: Part, result: Result, as_numbers: bool = False) -> QWidget:
@@ -34,25 +42,29 @@ def view_of(part: Part, result: Result, as_numbers: bool = False) -> QWidget:
 
 
 def findings_html(report: Report, colours: theme.Palette) -> str:
-    def toned(text: str, tone: str) -> str:
+    def toned(text: str, tone: str, style: str = "") -> str:
         background, ink = colours.tones[tone]
-        return _paragraph(text, f"background-color: {background}; color: {ink}")
+        return _paragraph(text, f"background-color: {background}; color: {ink}; {style}")
 
-    # Long findings can push the warnings out of sight.
-    count = len(report.warnings)
-    below = f" ({count} warning{'s' * (count > 1)} below)" * bool(count)
+    # The verdict comes first, since long findings can push its reasons out of sight.
+    verdict, tone = _VERDICTS[report.trust]
+    cautions = [each for each in report.cautions if each.code != "simulated"]
+    reasons = " The reasons follow the findings." * any(
+        each.severity != Severity.NOTE for each in cautions
+    )
     return "".join(
         [
-            _paragraph(report.title + below, "font-weight: bold"),
-            *(toned(text, "simulated") for text in [report.notes.get("simulated")] if text),
+            _paragraph(report.title, "font-weight: bold"),
+            toned(verdict + reasons, tone, "font-weight: bold"),
+            toned(SIMULATED, "simulated") * report.provenance.simulated,
             *map(_paragraph, report.findings),
-            *(toned(f"Warning: {text}", "caution") for text in report.warnings),
+            *(toned(f"{c.severity.capitalize()}: {c.text}", _TONES[c.severity]) for c in cautions),
         ]
     )
 
 
 def notes_table(report: Report) -> Table:
-    rows = [(name.replace("_", " ").capitalize(), text) for name, text in report.notes.items()]
+    rows = [(name.replace("_", " ").capitalize(), text) for name, text in report.how_made.items()]
     return Table("How it was made", (), [row for row in rows if row[1]])
 
 

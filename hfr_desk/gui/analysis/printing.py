@@ -25,13 +25,22 @@ from hfr_desk.core.report import Report, Table
 from hfr_desk.formats.writing.atomic import replacing
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.parts import findings_html, notes_table, table_html, view_of
+from hfr_desk.gui.headless import ensure_application
 from hfr_desk.reports.run import Result
+from hfr_desk.reports.saving import save_report
 
 _WIDTH, _HEIGHT = 720, 490
 """Of one figure, in pixels of a screen; two fill a page."""
 _SHARPNESS = 2
 _DOTS_PER_INCH = 96
 _MOST_ROWS = 100
+
+
+def draw_report(result: Result, path: Path) -> None:
+    """Save a .pdf or a .png in one go, where there is no window to keep moving."""
+    ensure_application()
+    pictures = list(pictures_of(result))
+    save_report(result, path, lambda report, path: write_pages(report, pictures, path))
 
 
 def pictures_of(result: Result) -> Iterator[QImage]:
@@ -117,7 +126,7 @@ def _paint(document: QTextDocument, painter: QPainter, page: int = 0) -> None:
 def _as_pdf(document: QTextDocument, report: Report, buffer: QBuffer) -> None:
     writer = QPdfWriter(buffer)
     writer.setTitle(report.title)
-    writer.setCreator(report.notes.get("software", ""))
+    writer.setCreator(report.provenance.software)
     writer.setResolution(_DOTS_PER_INCH)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(8, 10, 8, 8), QPageLayout.Unit.Millimeter)

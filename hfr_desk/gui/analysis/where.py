@@ -16,7 +16,7 @@ from hfr_desk.gui.analysis.chart import Spot
 from hfr_desk.gui.map.layer import Canvas, Layer
 from hfr_desk.gui.map.view import MapView
 from hfr_desk.gui.session import Session
-from hfr_desk.gui.widgets import hinted, latitude_box, longitude_box, row
+from hfr_desk.gui.widgets import hinted, label, latitude_box, longitude_box, row
 
 _RECENT_FILES = 24
 
@@ -25,16 +25,18 @@ class Where(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._lane = session, session.lanes.add()
-        self.area = hinted(QRadioButton("Whole area"), "Analyse all the covered water")
+        self.area = hinted(QRadioButton("Whole area"), "Analyse without choosing a point")
         self.point = hinted(QRadioButton("One point"), "Analyse the point clicked or typed below")
         self.latitude, self.longitude = latitude_box(), longitude_box()
         self.map = hinted(_SmallMap(), "Click a point. The dots are where each radar measures")
         self.map.setFixedHeight(150)
         self._coverage, self._spot = self.map.add(_Coverage(), 20), self.map.add(Spot(), 30)
         self._bounds: Bounds | None = None
+        self._anywhere: str | None = self.area.text()
+        self._source = label("Click the source on the water:")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(row(self.area, self.point))
+        layout.addLayout(row(self.area, self.point, self._source))
         layout.addWidget(self.map)
         layout.addLayout(row(self.latitude, self.longitude))
         self.area.setChecked(True)
@@ -45,13 +47,22 @@ class Where(QWidget):
         session.opened.connect(self._forget)
         session.data_changed.connect(self._survey)
 
+    def offer(self, anywhere: str | None) -> None:
+        """Name the choice beside a point. With None there is no choice: a point is needed."""
+        self._anywhere = anywhere
+        self.area.setText(anywhere or "")
+        for each in (self.area, self.point):
+            each.setVisible(anywhere is not None)
+        self._source.setVisible(anywhere is None)
+        self._mark()
+
     @property
     def place(self) -> tuple[float, float] | None:
         """Latitude and longitude, or None for the whole area."""
-        if self.area.isChecked():
+        if self._anywhere and self.area.isChecked():
             return None
         if not (self.latitude.text().strip() or self.longitude.text().strip()):
-            raise HfrError("Click a point on the small map or type one, or choose the whole area.")
+            raise HfrError("Click a point on the small map, or type its position.")
         return parse_latitude(self.latitude.text()), parse_longitude(self.longitude.text())
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -1,23 +1,23 @@
 """Decorrelation length scales, from exponentials fitted to correlations (Kim and others 2007)."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
-from scipy import optimize
 
 from hfr_desk.core.arrays import Bools, Floats, Ints
 
-_LAGS = 20
+LAGS = 20
 _LOCAL_LAGS = 3
 _LOCAL_RADIUS = 4.0
 """The paper's n overall, and its n and r₀ about one point, all in grid steps."""
-_SCARCE = 0.1
-"""A lag with under this share of the best one's pairs is too noisy to fit."""
+SCARCE = 0.1
+"""A judgement: a lag with under this share of the best one's pairs is too noisy to fit."""
 _LEAST_LAGS = 8
+"""Twice the fit's four unknowns."""
 _RANGE = (0.2, 1000.0)
-"""The scales that a fit may take, in grid steps."""
-_SUNFLOWER = np.sqrt((np.arange(64) + 0.5) / 64) * np.exp(1j * np.pi * (3 - 5**0.5) * np.arange(64))
-"""Points spread evenly over the unit circle."""
+"""The scales that a fit may take, in grid steps: wide enough never to bind on a real sea."""
 
 
 @dataclass(frozen=True)
@@ -58,23 +58,15 @@ class Exponential:
 
 @dataclass(frozen=True)
 class Fitted:
-    """The correlation of totals, as that of the sea and of noise, both averaged over a circle."""
+    """A measured correlation, as that of the sea diluted by uncorrelated noise."""
 
     shape: Exponential
     share: float
     """Of the variance: the sea's. The rest is noise."""
-    blur: float
-    """The circle's radius; 0 for totals that are taken as they come."""
 
     def __call__(self, lags: Floats) -> Floats:
         """At (lag, 2) lags other than zero."""
-        if not self.blur:
-            return self.share * self.shape(*lags.T)
-        offsets = 2 * self.blur * np.stack([_SUNFLOWER.real, _SUNFLOWER.imag])
-        weights = _overlap(np.abs(_SUNFLOWER))
-        sea = self.shape(*(lags.T[..., None] + offsets[:, None])) @ weights
-        noise = _overlap(np.linalg.norm(lags, axis=1) / (2 * self.blur))
-        return self.share * sea / (self.shape(*offsets) @ weights) + (1 - self.share) * noise
+        return self.share * self.shape(*lags.T)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,55 +79,51 @@ class Composite:
 
 
 @dataclass(frozen=True, eq=False)
-class Correlations:
-    """One component's correlations between points that lie in the plane."""
+class ByLag(ABC):
+    """One component's correlation as a function of the lag, and the exponentials that fit it."""
 
     points: Floats
+    """Where it was measured, in metres in a plane."""
     spacing: float
-    values: Floats
-    counts: Floats
+    """The size of a step of lag."""
 
-    def composite(self, about: Bools | Ints | slice = slice(None), steps: int = _LAGS) -> Composite:
-        """Σ Nρ / Σ N by lag, about some points (eq. 11) or about all (eq. 16)."""
+    short_lags: ClassVar[int] = _LOCAL_LAGS
+    largest_share: ClassVar[float] = 1.0
+
+    @abstractmethod
+    def composite(self, about: Bools | slice = slice(None), steps: int = LAGS) -> Composite:
+        """The mean correlation by lag, about some points (eq. 11) or about all (eq. 16)."""
+
+    def overall(self) -> Fitted | None:
+        """The fit over all points; None if they are too few, or all in a line.
+
+        Noise lowers correlations, and would pass for a shorter scale. So the signal's share is
+        first found from the shortest lags, where the paper takes it to be 1.
+        """
+        near = self._fit(self.composite(steps=self.short_lags), None)
+        return near and self._fit(self.composite(), near.share)
+
+    def local(self, centre: Floats) -> Fitted | None:
+        """The fit about a place, with its own noise, since that grows away from the radars."""
+        about = np.linalg.norm(self.points - centre, axis=1) <= _LOCAL_RADIUS * self.spacing
+        return self._fit(self.composite(about, self.short_lags), None)
+
+    def _binned(self, about: Bools | slice, steps: int) -> tuple[Bools, Ints, Floats]:
+        """Which (chosen point, point) pairs are within reach, and the bin and lag of each."""
         lags = self.points - self.points[about, None]
         cells = np.rint(lags / self.spacing).astype(np.int32)
         reach = np.abs(cells).max(axis=2)
         used = (reach > 0) & (reach <= steps)
-        bins, weights = (cells[used] + steps) @ [2 * steps + 1, 1], self.counts[about][used]
-        total = np.bincount(bins, weights)
-        enough = total > _SCARCE * total.max(initial=0)
-        east, north, correlation = (
-            np.bincount(bins, weights * each)[enough] / total[enough]
-            for each in (*lags[used].T, self.values[about][used])
-        )
-        return Composite(np.column_stack([east, north]), correlation)
+        return used, (cells[used] + steps) @ [2 * steps + 1, 1], lags[used]
 
-    def overall(self, blur: float = 0.0) -> Fitted | None:
-        """The fit over all points; None if they are too few, or all in a line.
-
-        `blur` is the radius over which each total was averaged, to be taken out of the scales.
-        Noise lowers correlations, and would pass for a shorter scale. So the signal's share is
-        first found from the shortest lags, where the paper takes it to be 1.
-        """
-        near = self._fit(self.composite(steps=self._short(blur)), blur, None)
-        return near and self._fit(self.composite(), blur, near.share)
-
-    def local(self, point: int, blur: float = 0.0) -> Fitted | None:
-        """The fit about one point, with its own noise, since that grows away from the radars."""
-        distance = np.linalg.norm(self.points - self.points[point], axis=1)
-        about = distance <= _LOCAL_RADIUS * self.spacing
-        return self._fit(self.composite(about, self._short(blur)), blur, None)
-
-    def _short(self, blur: float) -> int:
-        """Lags within two radii show mostly the averaging."""
-        return min(_LOCAL_LAGS + round(2 * blur / self.spacing), _LAGS)
-
-    def _fit(self, composite: Composite, blur: float, share: float | None) -> Fitted | None:
+    def _fit(self, composite: Composite, share: float | None) -> Fitted | None:
         """Minimise eq. 13, and find the signal's share too if none is given.
 
         Each misfit is divided by its distance. Long lags are many and a short record errs alike
         at all of them, so with the paper's equal weights they would set the scales.
         """
+        from scipy import optimize  # Slow to import, and not needed at start-up.
+
         lags, spacing = composite.lags, self.spacing
         if len(lags) < _LEAST_LAGS or np.linalg.svd(lags, compute_uv=False)[1] < spacing:
             return None
@@ -144,11 +132,11 @@ class Correlations:
             """From the logarithms of two scales and a skew, which keep the form positive."""
             east, north = np.exp(-x[:2]) / spacing
             shape = Exponential.from_coefficients(east**2, 2 * x[2] * east * north, north**2)
-            return Fitted(shape, share or float(x[3]), blur)
+            return Fitted(shape, share or float(x[3]))
 
         low, high = np.log(_RANGE)
         start, least, most = np.array(
-            [[2.0, 2.0, 0.0, 0.9], [low, low, -0.99, 0.01], [high, high, 0.99, 1.0]]
+            [[2.0, 2.0, 0.0, 0.9], [low, low, -0.99, 0.01], [high, high, 0.99, self.largest_share]]
         )[:, : 3 if share else 4]
         steps = np.linalg.norm(lags, axis=1) / spacing
         best = optimize.least_squares(
@@ -157,7 +145,22 @@ class Correlations:
         return fitted(best.x)
 
 
-def _overlap(apart: Floats) -> Floats:
-    """The share that two equal circles have in common, at so many diameters apart."""
-    apart = np.minimum(apart, 1.0)
-    return 2 / np.pi * (np.arccos(apart) - apart * np.sqrt(1 - apart**2))
+@dataclass(frozen=True, eq=False)
+class Correlations(ByLag):
+    """Of totals."""
+
+    values: Floats
+    counts: Floats
+    """ρ and the number N of shared hours, as (point, point)."""
+
+    def composite(self, about: Bools | slice = slice(None), steps: int = LAGS) -> Composite:
+        """Σ Nρ / Σ N in each bin of lag."""
+        used, bins, lags = self._binned(about, steps)
+        weights = self.counts[about][used]
+        total = np.bincount(bins, weights)
+        enough = total > SCARCE * total.max(initial=0)
+        east, north, correlation = (
+            np.bincount(bins, weights * each)[enough] / total[enough]
+            for each in (*lags.T, self.values[about][used])
+        )
+        return Composite(np.column_stack([east, north]), correlation)

@@ -1,7 +1,6 @@
 """From a record of totals to its two covariances, as Kim and others (2007) go about it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -19,10 +18,13 @@ from hfr_desk.mapping.estimate import Estimate
 
 LEVELS = (0.45, 0.6, 0.7, 0.8, 0.9)
 """The paper's levels of coverage. It maps nothing below the first."""
-_LEAST_HOURS = 24
+LEAST_HOURS = 24
 _LEAST_POINTS = 20
+"""Judgements: a day holds both tides, and twenty points give lags in several directions."""
 _MOST_POINTS = 1600
+"""A little over the paper's 1,337, which take 11 s to set up."""
 _LEAST_DEVIATION = 1e-3
+"""In m/s. A current that varies less than this is a constant with rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,23 +39,19 @@ class Totals:
     """The coverage that the sample covariance asks of a point."""
     stride: int
     """More than 1 if only every so many rows and columns were kept."""
+    points: Floats
+    """Metres east and north in `plane_of(record)`."""
+    measured: Bools
+    """As (hour, point)."""
 
     @property
     def core(self) -> Bools:
         return self.coverage >= self.level
 
-    @cached_property
-    def points(self) -> Floats:
-        return _in_plane(self.record)
-
-    @cached_property
-    def measured(self) -> Bools:
-        """As (hour, point)."""
-        return np.isfinite(self.record.velocity[..., 0])
-
     def without(self, withheld: Bools) -> "Totals":
         velocity = np.where(withheld[..., None], np.nan, self.record.velocity)
-        return replace(self, record=replace(self.record, velocity=velocity))
+        record = replace(self.record, velocity=velocity)
+        return replace(self, record=record, measured=self.measured & ~withheld)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,10 +76,11 @@ class Study:
 
 
 def prepare(record: Record, level: float | None = None, progress: Progress = silent) -> Totals:
+    """Drop the outliers and the points that are seldom measured (sections 2.1 and 2.2)."""
     hours = int(np.isfinite(record.velocity[..., 0]).any(axis=1).sum())
-    if hours < _LEAST_HOURS:
+    if hours < LEAST_HOURS:
         raise HfrError(
-            f"Covariance mapping needs {_LEAST_HOURS} hours of total currents, and this record "
+            f"Covariance mapping needs {LEAST_HOURS} hours of total currents, and this record "
             f"has {hours}. Open a longer record, or wait for more files."
         )
     kept = np.flatnonzero(coverage(record.velocity) >= LEVELS[0])
@@ -97,13 +96,17 @@ def prepare(record: Record, level: float | None = None, progress: Progress = sil
     _require(int((shares >= level).sum()), level, "Lower the least coverage.")
     lon, lat, spacing = record.lon[kept], record.lat[kept], stride * record.spacing
     record = replace(record, lon=lon, lat=lat, velocity=velocity, spacing=spacing)
-    return Totals(record, shares, wild.sum(axis=0), level, stride)
+    measured = np.isfinite(velocity[..., 0])
+    return Totals(record, shares, wild.sum(axis=0), level, stride, _in_plane(record), measured)
 
 
 def study(
     totals: Totals, share: float = CovarianceSettings.regularisation, progress: Progress = silent
 ) -> Study:
-    """`share` is the part of the variance that regularises the maps."""
+    """Measure the sample and the smoothed covariance, and invert both (sections 3.1 to 3.5).
+
+    `share` is the part of the variance that regularises the maps.
+    """
     sample = sample_covariance(totals.record.velocity, progress)
     if np.median(sample.deviations, axis=0).min() < _LEAST_DEVIATION:
         raise HfrError(
@@ -146,9 +149,12 @@ def _thinned(points: Floats) -> tuple[Ints, int]:
     return kept, stride
 
 
+def plane_of(record: Record) -> Projection:
+    return Projection(float(record.lon.mean()), float(record.lat.mean()))
+
+
 def _in_plane(record: Record) -> Floats:
-    centre = Projection(float(record.lon.mean()), float(record.lat.mean()))
-    return centre.to_plane(record.lon, record.lat)
+    return plane_of(record).to_plane(record.lon, record.lat)
 
 
 def _require(count: int, level: float, remedy: str) -> None:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hfr_desk.analysis.wind_response.response import as_complex
+from hfr_desk.analysis.vectors import as_complex
 from hfr_desk.analysis.wind_response.stress import wind_stress
-from hfr_desk.analysis.wind_response.uniform_flow import RadialSeries
 from hfr_desk.core.geodesy import coriolis
 from hfr_desk.core.times import HOUR
+from hfr_desk.mapping.radial_series import RadialSeries
 from hfr_desk.simulation.weather import changeable_wind
 
 TWO_YEARS = 17520
@@ -48,9 +48,12 @@ def record(hours, east, north, seed=0, lat=32.6, magnitude=0.0):
 def one_radar(hours, veering, seed=0, fan=120.0, eddies=0.05):
     """200 cells in a fan of beams, and the wind. Slow eddies are both uniform and of three sizes.
 
-    Each cell has its own mean, 5.5 cm/s of noise and gaps, and strong winds lose a third of the fan.
+    Each cell has its own mean, 5.5 cm/s of noise and gaps. Strong winds lose a third of the fan.
     """
-    random, (current, wind) = np.random.default_rng([seed, 2]), record(hours, veering, veering, seed)
+    random, (current, wind) = (
+        np.random.default_rng([seed, 2]),
+        record(hours, veering, veering, seed),
+    )
     place = np.linspace(-0.5, 0.5, 200)
     look = np.exp(1j * np.radians(random.uniform(0, 360) + fan * place))
     flow = current[:, None] + 0 * look
@@ -62,4 +65,5 @@ def one_radar(hours, veering, seed=0, fan=120.0, eddies=0.05):
     speed = np.hypot(*wind.T)
     speeds[speed > np.nanquantile(speed, 0.85), :66] = np.nan
     looks = np.column_stack([look.real, look.imag])
-    return RadialSeries(HOUR * np.arange(hours), speeds, looks, place, place, ("SIM",)), wind
+    site = np.zeros(200, int)
+    return RadialSeries(HOUR * np.arange(hours), speeds, looks, place, place, site, ("SIM",)), wind

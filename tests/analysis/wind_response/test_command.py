@@ -80,5 +80,6 @@ def test_it_says_when_the_wind_is_reversed_or_explains_nothing(analyze):
 def test_it_says_what_it_needs(analyze):
     current, wind = record(HOURS, 42, 42)
     assert "no wind is given" in analyze(current[:20], None)[1]
-    assert "needs 240 hours" in analyze(current[:100], wind)[1]
+    assert "needs 120 hours" in analyze(current[:100], wind)[1]
+    assert "needs 240 hours" in analyze(current[:200], wind, "--response-from", "totals")[1]
     assert "never changes" in analyze(current, np.full((HOURS, 2), 5.0))[1]

@@ -3,14 +3,9 @@
 import numpy as np
 import pytest
 
+from hfr_desk.analysis.vectors import as_complex, as_vectors
 from hfr_desk.analysis.wind_response.frequency_domain import SpectralRegression
-from hfr_desk.analysis.wind_response.response import (
-    ANISOTROPIC,
-    ISOTROPIC,
-    Form,
-    as_complex,
-    as_vectors,
-)
+from hfr_desk.analysis.wind_response.response import ANISOTROPIC, ISOTROPIC, Form
 from hfr_desk.analysis.wind_response.series import area_mean
 from hfr_desk.analysis.wind_response.settings import WindResponseSettings
 from hfr_desk.analysis.wind_response.stress import wind_stress

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from hfr_desk.analysis.constants import WATER_DENSITY
 from hfr_desk.analysis.wind_response.ekman import Layer, fit_layer
-from hfr_desk.analysis.wind_response.stress import WATER_DENSITY, wind_stress
+from hfr_desk.analysis.wind_response.stress import wind_stress
 from hfr_desk.analysis.wind_response.study import CYCLE_A_DAY
 from hfr_desk.core.geodesy import coriolis
 
