@@ -87,6 +87,10 @@ TABLES = {
         "GPS_Epoch_Time(s),lat(deg),lat(min*1e5),long(deg),long(min*1e5)",
         "{s},42,{yi},-3,{xi}", 1,
     ),
+    "Spotter card, saved again": (
+        "GPS_EPOCH_TIME(S),LAT(DEG),LAT(MIN*1E5),LONG(DEG),LONG(MIN*1E5)",
+        "{s},4.2E+01,{yi}.0,-3,-{xi:E}", 1,
+    ),
     "SPOT": ("", '{t:%m/%d/%Y %H:%M:%S},0-314159{k},UNLIMITED-TRACK,' + _YX + ',"",', 3),
     "NDBC": (
         "#YY  MM DD hhmm     LAT      LON WDIR WSPD\n#yr  mo dy hrmn     deg      deg degT m/s",

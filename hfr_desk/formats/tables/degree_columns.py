@@ -14,7 +14,7 @@ _PARTS = (
     re.compile(r"(?<!['’′])['’′](?!['’′])|\b(?:(?:dec)?min(?:s|ut\w*)?|m+)\b"),
     re.compile(r"[\"”″]|['’′]{2}|\b(?:se[ckg](?:s|[ou]nd\w*)?|s+)\b"),
 )
-_SCALE = re.compile(r"(?:1e|10\^|(?<=[a-z])E)[-+]?0?([2-9])\b|[*x×] ?1((?:,?0){2,9})\b")
+_SCALE = re.compile(r"(?:1[eE]|10\^|(?<=[a-z])E)[-+]?0?([2-9])\b|[*x×] ?1((?:,?0){2,9})\b")
 _PACKED = re.compile(r"ddmm(?!s)", re.I)
 _FILLER = re.compile(r"decimal|dec|arc|unnamed|\d+|[nsew]")
 _WHOLE = re.compile(r"([-+−]?(?:[NSEW] ?)?\d{1,3})(?:[.,]0*)?( ?[°º]? ?[NSEW]?)", re.I)
@@ -82,10 +82,12 @@ def unclear(column: Column) -> FormatError:
 def _unscaled(column: Column, cells: list[str]) -> list[str]:
     """Whole numbers under such as 'lat (min*1e5)' or 'latitudeE7', with their decimal point."""
     scale = _SCALE.search(f"{column.heading} {column.below}")
+    cells = [numerals.without_exponent(cell) for cell in cells]
     if not scale:
         return cells
     power = int(scale[1]) if scale[1] else len(scale[2].replace(",", ""))
-    return [f"{int(c) / 10**power:.9f}" if re.fullmatch(r"-?\d{1,15}", c) else c for c in cells]
+    counts = [re.fullmatch(r"(-?\d{1,15})(?:\.0*)?", cell) for cell in cells]
+    return [f"{int(n[1]) / 10**power:.9f}" if n else c for n, c in zip(counts, cells, strict=True)]
 
 
 def _lettered(cell: str, letters: str) -> str:
@@ -97,14 +99,14 @@ def _lettered(cell: str, letters: str) -> str:
 
 def _joined(parts: Sequence[str]) -> str:
     if len(parts) == 1:
-        return numerals.without_exponent(parts[0])
+        return parts[0]
     if any(map(numerals.is_missing, parts)):
         return ""
     if any(part.startswith("-") for part in parts[1:]):  # Some loggers sign every part.
         if parts[0].strip("0+") and not parts[0].startswith("-"):
             return "?"
         parts = ["-" + parts[0].lstrip("-+"), *(part.lstrip("-") for part in parts[1:])]
-    text = " ".join(map(numerals.without_exponent, parts))
+    text = " ".join(parts)
     text = re.sub(r"(?<=\d)[.,]0*(?=['′]? \d)", "", text)
     return re.sub(r"^([^A-Za-z]+?) ?([NSEWnsew])( \d.*)", r"\1\3 \2", text)
 
