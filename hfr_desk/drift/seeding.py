@@ -18,8 +18,8 @@ _NEGLIGIBLE = 0.005
 """A share that would be written as 0%."""
 _LARGE = 0.25
 """A patch with this share of the largest one's size has a best track of its own. A choice."""
-_MOST_PATCHES = 3
-"""Further best tracks. More would crowd the map, and each costs as much as a run."""
+_MOST_PATCHES = 7
+"""Further best tracks. More would crowd the map, and each takes time."""
 _LIFTED = 0.05
 """The share of the particles that may go to patches too small to have one by right. A choice."""
 _VOYAGE_SAMPLES = 4000

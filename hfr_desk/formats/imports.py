@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import shapely
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.fixes import Drifter, Fix
@@ -25,7 +24,6 @@ from hfr_desk.formats.wind.source import WindSource
 __all__ = [
     "merged",
     "read_drifters",
-    "read_outline",
     "read_places",
     "read_ship",
     "read_slick",
@@ -44,10 +42,6 @@ def wind_source(given: str, answers: Answers) -> WindSource:
     if os.path.lexists(given) or re.search(r"\.[A-Za-z]\w*$", given):
         return WindSource(path=given, answers=answers)
     return WindSource(typed=given, answers=answers)
-
-
-def read_outline(path: Path) -> shapely.Geometry:
-    return read_slick([path], Answers())[0]
 
 
 def read_places(

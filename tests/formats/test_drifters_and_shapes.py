@@ -11,7 +11,7 @@ from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.formats.drifters.reader import read_drifters
 from hfr_desk.formats.geometry import shapes
-from hfr_desk.formats.imports import read_outline, read_places
+from hfr_desk.formats.imports import read_places, read_slick
 from hfr_desk.formats.tables.answers import Answers
 
 START = parse_time("2023-03-14T06:00")
@@ -36,6 +36,10 @@ def saved(tmp_path, name, text, encoding="utf-8"):
 
 def read_shapes(path):
     return [(each.name, each.geometry) for each in shapes.read_shapes(path, Answers())]
+
+
+def read_outline(path):
+    return read_slick([path], Answers())[0]
 
 
 def drifters_of(tmp_path, text, encoding="utf-8"):
