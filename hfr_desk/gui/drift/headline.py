@@ -2,7 +2,9 @@
 
 from hfr_desk.core.changes import SAME_PLACE
 from hfr_desk.core.display import Display
+from hfr_desk.core.drift_tables import shore_names
 from hfr_desk.core.geodesy import compass_point, course
+from hfr_desk.core.oil_text import oil_figures
 from hfr_desk.core.provenance import Subject
 from hfr_desk.core.tracks import Drift, Status, percent
 from hfr_desk.project.issuing import at_time, span
@@ -40,6 +42,7 @@ def figures(drift: Drift, time: float, display: Display) -> list[tuple[str, str]
         rows.append((position, display.position(then.lat, then.lon)))
         if then.areas:
             rows.append(("90% area", display.area(then.area)))
+        rows += oil_figures(drift, time)
     rows.append(("From shore" if backward else "Ashore", _shore(drift, display)))
     particles = drift.particles
     if len(left := particles.stopped[particles.fate == Status.LEFT_COVERAGE]):
@@ -58,4 +61,8 @@ def _shore(drift: Drift, display: Display) -> str:
         end = display.when(float(drift.particles.times[-1]), drift.as_of)
         return f"None {'since' if backward else 'by'} {end}"
     when = display.when(landfall.earliest, drift.as_of)
-    return f"{landfall.percent}, {'until' if backward else 'from'} {when}"
+    share = landfall.percent + " chance" * (drift.release.one_object and landfall.known)
+    if amount := drift.amount_text(landfall):
+        share += f" ({amount})"
+    where = shore_names(drift.shore, display)
+    return f"{share}, {where}{' ' * bool(where)}{'until' if backward else 'from'} {when}"
