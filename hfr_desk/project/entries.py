@@ -15,6 +15,7 @@ from hfr_desk.core.floaters import floater_of
 from hfr_desk.core.releases import LIMITS, Place, Release
 from hfr_desk.core.times import iso, parse_time
 from hfr_desk.mapping.planning import Candidate
+from hfr_desk.project.response_entries import response_entry, with_response
 from hfr_desk.project.values import Entry, listed, number, optional_time, text, truth
 
 _MEASURES = {
@@ -35,6 +36,7 @@ def release_entry(release: Release) -> Entry:
         "drifts_as": release.kind,
         "moving": release.moving,
         "passing_s": list(release.passing),
+        **response_entry(release),
     }
     return {name: value for name, value in entry.items() if value or name in ("lat", "lon")} | {
         "name": release.name,
@@ -59,7 +61,7 @@ def read_release(entry: Entry) -> Release:
     )
     floater_of(release)
     return replace(
-        release,
+        with_response(release, entry),
         **{
             name: LIMITS[name].accept(entry[key]) for name, key in _MEASURES.items() if key in entry
         },

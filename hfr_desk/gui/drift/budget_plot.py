@@ -27,7 +27,7 @@ class BudgetPlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.budget: OilBudget | None = None
-        self.setMinimumHeight(12 * self.fontMetrics().height())
+        self.setMinimumHeight(7 * self.fontMetrics().height())
         self.setAccessibleName("The oil budget by hour")
         theme.changed.connect(self.update)
 
