@@ -29,6 +29,7 @@ from hfr_desk.project.provenance_entries import (
     read_caution,
     read_provenance,
 )
+from hfr_desk.project.response_entries import outcome_arrays, outcome_entry, with_outcome
 from hfr_desk.project.values import WRONG_SHAPE, Entry, each, text
 
 VERSION = len(FORECAST_STEPS) + 1
@@ -36,12 +37,12 @@ _UNREADABLE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, 
 
 
 def forecast_bytes(drift: Drift) -> bytes:
-    about = np.frombuffer(json.dumps(_about(drift)).encode(), "u1")
+    about = np.frombuffer(json.dumps(_about(drift) | outcome_entry(drift)).encode(), "u1")
     arrays = _arrays("best_track", drift.best_track) | _arrays("particles", drift.particles)
     for number, track in enumerate(drift.patch_tracks):
         arrays |= _arrays(f"patch{number}", track)
     stream = io.BytesIO()
-    np.savez_compressed(stream, about=about, **arrays)
+    np.savez_compressed(stream, about=about, **arrays, **outcome_arrays(drift))
     return stream.getvalue()
 
 
@@ -50,7 +51,8 @@ def read_forecast(path: Path) -> Drift:
         with path.open("rb") as stream, np.load(stream) as saved:
             about = json.loads(saved["about"].tobytes())
             if (version := about.get("version", 1)) <= VERSION:
-                return _drift(migrated(about, version, FORECAST_STEPS), saved)
+                about = migrated(about, version, FORECAST_STEPS)
+                return with_outcome(_drift(about, saved), about, saved)
     except (HfrError, *_UNREADABLE, *WRONG_SHAPE) as error:
         raise FormatError("It is missing or damaged.") from error
     raise FormatError("It was saved by a newer HFR Desk.")

@@ -104,9 +104,9 @@ class ThreatTab(QWidget):
             words = f"From {drift.release.name}."
             if not drift.shore and drift.landfall.earliest is None:
                 words += " No particle reaches the shore."
-            if drift.release.extended and rows:
-                words += " Each figure is the share of the release that arrives there."
-            self.table.head(threat_headings(drift.release.backward))
+            if rows and not drift.release.one_object:
+                words += " A share is the part expected there. That some arrives is likelier."
+            self.table.head(threat_headings(drift.release.backward, drift.release.share_title))
             self.table.headerItem().setToolTip(1, drift.notes.get("threat", ""))
         self.words.setText(words)
         self._enable()

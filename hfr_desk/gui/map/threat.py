@@ -1,4 +1,4 @@
-"""The shoreline, coloured by the chance that a release reaches it."""
+"""The shoreline, coloured by the share of a release's particles that reach it."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -51,12 +51,13 @@ def shore_words(layer: Layer, drifts: Sequence[Drift], lon: float, lat: float) -
         if drift.shore:
             apart = layer.pixels_from(lon, lat, np.array([each.line for each in drift.shore]))
             if apart.min() < _HOVER_PIXELS:
-                found.append((drift.shore[apart.argmin()].arrival, drift))
+                found.append((drift.shore[apart.argmin()], drift))
     if not found:
         return ""
-    arrival, drift = max(found, key=lambda each: each[0].chance)
+    stretch, drift = max(found, key=lambda each: each[0].arrival.chance)
     whose = f" ({drift.release.name})" if len(drifts) > 1 else ""
-    return f"This shore{whose}: {arrival_in_words(arrival, drift, layer.display)}"
+    near = f" {stretch.near.in_words(layer.display)}" if stretch.near else ""
+    return f"This shore{near}{whose}: {arrival_in_words(stretch.arrival, drift, layer.display)}"
 
 
 def _by_class(drifts: Sequence[Drift]) -> dict[int, list[object]]:

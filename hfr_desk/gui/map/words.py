@@ -15,9 +15,12 @@ def arrival_in_words(arrival: Arrival, drift: Drift, display: Display) -> str:
     if arrival.earliest is None or arrival.likely is None:
         return "no particle reaches it"
     first, likely = (display.when(each, drift.as_of) for each in (arrival.earliest, arrival.likely))
+    share = f"{arrival.percent} {'chance' if drift.release.one_object else 'of the release'}"
     if drift.particles.sense < 0:
-        return f"{arrival.percent} chance as the source, latest {first}, likely {likely}"
-    return f"{arrival.percent} chance, earliest {first}, likely {likely}"
+        source = "as the source" if drift.release.one_object else "comes from here"
+        return f"{share} {source}, latest {first}, likely {likely}"
+    amount = drift.amount_text(arrival)
+    return f"{share}{f', {amount} of oil' * bool(amount)}, earliest {first}, likely {likely}"
 
 
 def wind_in_words(velocity: Floats, display: Display) -> str:
