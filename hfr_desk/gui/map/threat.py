@@ -56,7 +56,7 @@ def shore_words(layer: Layer, drifts: Sequence[Drift], lon: float, lat: float) -
         return ""
     stretch, drift = max(found, key=lambda each: each[0].arrival.chance)
     whose = f" ({drift.release.name})" if len(drifts) > 1 else ""
-    near = f" {stretch.near.in_words(layer.display)}" if stretch.near else ""
+    near = f" near {stretch.near.town}" if stretch.near and stretch.near.close else ""
     return f"This shore{near}{whose}: {arrival_in_words(stretch.arrival, drift, layer.display)}"
 
 
