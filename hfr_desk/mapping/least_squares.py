@@ -23,9 +23,14 @@ class Neighbourhoods:
         self, vectors: Vectors, lon: Floats, lat: Floats, radius: float, projection: Projection
     ) -> None:
         self.vectors = vectors
-        pairs = KDTree(projection.to_plane(lon, lat)).sparse_distance_matrix(
-            KDTree(projection.to_plane(vectors.lon, vectors.lat)), radius, output_type="ndarray"
+        points, places = (
+            KDTree(projection.to_plane(*each), balanced_tree=False)
+            for each in ((lon, lat), (vectors.lon, vectors.lat))
         )
+        pairs = points.sparse_distance_matrix(places, radius, output_type="ndarray")
+        self.nearest: Floats = np.full(len(lon), np.inf)
+        """Each point's distance from its nearest radial within the radius."""
+        np.minimum.at(self.nearest, pairs["i"], np.ascontiguousarray(pairs["v"]))
         self._near = sparse.coo_array(
             (np.ones(len(pairs)), (pairs["i"], pairs["j"])), shape=(len(lon), len(vectors))
         )

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from hfr_desk.core.arrays import Ints
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.field import CurrentField
+from hfr_desk.core.field import CurrentField, Seen
 from hfr_desk.core.keep import NOTHING, Keep
 from hfr_desk.core.progress import Progress, silent
-from hfr_desk.core.radials import Radials, pool
+from hfr_desk.core.radials import Radials, Vectors, pool
 from hfr_desk.core.times import MINUTE, stamp
 from hfr_desk.mapping import oi
 from hfr_desk.mapping.angular import filled_in_bearing, no_surer
@@ -21,6 +22,13 @@ from hfr_desk.mapping.oma.fit import Fit, fit_radials
 from hfr_desk.mapping.oma.gridding import Gridding
 from hfr_desk.mapping.settings import MapSettings
 from hfr_desk.mapping.weights import signal_variance
+
+_TOTALS_REACH = 1.2
+"""In grid cells: one missing total is bridged, and a patch of them is not."""
+_RADIALS_REACH = 2.0
+"""In range cells. Direction finding leaves scattered single cells empty."""
+_BEAM_REACH = 0.09
+"""Of the range: the 5° between beams."""
 
 
 def current_at(files: Sequence[Radials], time: float) -> list[Radials]:
@@ -92,14 +100,25 @@ def required_fit(
 
 
 def view(area: Area, files: Sequence[Radials], radius: float | None) -> Ints:
-    """How well the files see each of the grid's active nodes, as `Seen`."""
-    return _neighbourhoods(area, files, radius).seen().astype(np.int8)
+    """How well the files see each of the grid's active nodes, as `Seen`.
+
+    Beams may cross anywhere within the radius of least squares, but some vector must lie close by.
+    """
+    domain, vectors = area.domain, pool(files)
+    nodes = domain.projection.to_plane(*area.grid.nodes)
+    if all(file.kind == "total" for file in files) or not len(domain.sites):
+        reach = np.full(len(nodes), _TOTALS_REACH * domain.resolution)
+    else:
+        ranges = cdist(nodes, domain.sites).min(axis=1)
+        reach = np.maximum(_RADIALS_REACH * domain.resolution, _BEAM_REACH * ranges)
+    near = _neighbourhoods(area, vectors, radius)
+    return np.where(near.nearest <= reach, near.seen(), Seen.NOT_AT_ALL).astype(np.int8)
 
 
 def least_squares(
     area: Area, files: Sequence[Radials], weighted: bool, settings: MapSettings
 ) -> Estimate:
-    return _neighbourhoods(area, files, settings.radius).fit(weighted, settings.largest_gdop)
+    return _neighbourhoods(area, pool(files), settings.radius).fit(weighted, settings.largest_gdop)
 
 
 def map_sequence(
@@ -119,6 +138,6 @@ def _modal(gridding: Gridding, fit: Fit, settings: MapSettings) -> Estimate:
     return replace(estimate, covariance=estimate.covariance + fit.lasting_error)
 
 
-def _neighbourhoods(area: Area, files: Sequence[Radials], radius: float | None) -> Neighbourhoods:
+def _neighbourhoods(area: Area, vectors: Vectors, radius: float | None) -> Neighbourhoods:
     radius = radius or RADIUS_IN_CELLS * area.domain.resolution
-    return Neighbourhoods(pool(files), *area.grid.nodes, radius, area.domain.projection)
+    return Neighbourhoods(vectors, *area.grid.nodes, radius, area.domain.projection)
