@@ -96,7 +96,7 @@ def _window_parser() -> _Parser:
 def _command_parser(command: str, analysis: str) -> _Parser:
     about, groups = COMMANDS[command]
     if analysis:
-        about, groups = ANALYSES[analysis].about, (ANALYSES[analysis].group, *groups)
+        about, groups = ANALYSES[analysis].about, (*ANALYSES[analysis].groups, *groups)
     parser = _Parser(f"hfr-desk {command} {analysis}".strip(), description=about.capitalize() + ".")
     _add_inputs(parser)
     add = parser.add_argument

@@ -71,4 +71,6 @@ class Provenance:
         return max(self.sites.values(), default=None)
 
     def described(self, **descriptions: str) -> Self:
-        return replace(self, descriptions={**self.descriptions, **descriptions})
+        """A file's name may hold bytes that are no text. Each becomes a question mark."""
+        plain = {key: text.encode(errors="replace").decode() for key, text in descriptions.items()}
+        return replace(self, descriptions={**self.descriptions, **plain})

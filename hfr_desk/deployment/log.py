@@ -24,7 +24,9 @@ def start_log() -> None:
     logging.raiseExceptions = False
     with suppress(OSError):
         log_path().parent.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(log_path(), "a", 1 << 20, 2, "utf-8", delay=True)
+        handler = RotatingFileHandler(
+            log_path(), "a", 1 << 20, 2, "utf-8", True, "backslashreplace"
+        )
         handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
         _log.addHandler(handler)
 

@@ -33,7 +33,7 @@ def write_coast(path, edition):
 def write_wind(path, edition):
     rows = (f"2021-06-01T{hour:02}:00Z,8,{(45, 270)[edition]}" for hour in range(20))
     path.write_text("time,speed (m/s),direction (from)\n" + "\n".join(rows))
-    return Settings(wind=WindSource(paths=(str(path),)))
+    return Settings(wind=WindSource(path=str(path)))
 
 
 @pytest.mark.parametrize(("write", "name"), [(write_coast, "a.geojson"), (write_wind, "a.csv")])

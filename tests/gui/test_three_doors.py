@@ -1,6 +1,7 @@
 """One request gives one result, through the window, the command line and the API."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import xarray
@@ -20,7 +21,7 @@ WIND = "NW 12 kn"
 def test_a_drift_a_forecast_and_a_map(operator, small, tmp_path, capsys):
     session = operator.window.session
     operator.open(small)
-    session.change_settings(wind=WindSource(WIND))
+    session.change(settings=replace(session.settings, wind=WindSource(WIND)))
     operator.settle()
     operator.click_map(*oceans.SMALL_SEA)
     operator.settle()
@@ -43,6 +44,8 @@ def test_a_drift_a_forecast_and_a_map(operator, small, tmp_path, capsys):
     assert shown.trust == result.trust == printed["trust"]
     codes = [[each.code for each in door.cautions] for door in (shown, result)]
     assert codes == [[each["code"] for each in printed["cautions"]]] * 2
+    currents.go_to(session.snapshot.now)
+    operator.settle()
     for command, frame in (("forecast", currents.forecast), ("map", currents.frame)):
         east = frame.field.masked(frame.field.velocity)[..., 0]
         for dataset in (getattr(deployment, command)(), written(command)[0]):
