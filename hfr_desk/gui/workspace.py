@@ -119,6 +119,7 @@ class Workspace(QMainWindow):
         self.site_page, self.skill_page = SitePage(session, self.sites), SkillPage(session)
         self.analysis_page, self.files_page = AnalysisPage(session), FilesPage(session)
         self.pages = QTabWidget(documentMode=True)
+        self.pages.tabBar().setAccessibleName("Pages")
         for page, title in (
             (self.map, "Map"),
             (self.site_page, "Site details"),

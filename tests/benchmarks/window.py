@@ -3,6 +3,7 @@
 python -m tests.benchmarks.window     (Linux; with no display, put `xvfb-run -a` in front)
 
 Each visit is a new process. The first finds empty caches, and the second reopens its project.
+On a busy machine a stall says little, so the window's own processor time in it is given too.
 The exit status is 1 if a target is missed. QT_SCALE_FACTOR=2 measures double scale.
 """
 
@@ -42,9 +43,9 @@ class Bench(QObject):
         super().__init__()
         self.window, self.view = window, window.map.view
         self.frames, self.missed = 0, False
-        self.stalls, self.phase = {}, "starting"
+        self.stalls, self.work, self.phase = {}, {}, "starting"
         self.view.viewport().installEventFilter(self)
-        self._beat = time.perf_counter()
+        self._beat, self._used = time.perf_counter(), time.thread_time()
         self.pulse = QTimer(self, interval=5, timerType=Qt.TimerType.PreciseTimer)
         self.pulse.timeout.connect(self._beaten)
         self.pulse.start()
@@ -56,6 +57,8 @@ class Bench(QObject):
     def _beaten(self):
         before, self._beat = self._beat, time.perf_counter()
         self.stalls[self.phase] = max(self.stalls.get(self.phase, 0), self._beat - before)
+        used, self._used = self._used, time.thread_time()
+        self.work[self.phase] = max(self.work.get(self.phase, 0), self._used - used)
 
     def until(self, condition):
         loop, deadline = QEventLoop(), time.perf_counter() + PATIENCE
@@ -97,6 +100,8 @@ class Bench(QObject):
 
     def click(self, lon, lat):
         """Seconds until its search areas are drawn."""
+        self.window.map.show_all()
+        QApplication.processEvents()
         rows, began = len(self.view_rows), time.perf_counter()
         for kind in (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonRelease):
             self.mouse(kind, self.view.pixel(lon, lat))
@@ -122,6 +127,9 @@ class Bench(QObject):
     def finish(self):
         phase = max(self.stalls, key=self.stalls.get)
         self.report(f"  longest stall ({phase})", 1e3 * self.stalls[phase], "ms", most=100)
+        phase = max(self.work, key=self.work.get)
+        name = f"  most processor time in one ({phase})"
+        self.report(name, 1e3 * self.work[phase], "ms", most=100)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
         self.report("  peak memory", peak, "MB", most=1000)
         self.window.close()
@@ -159,6 +167,7 @@ def new_hours(bench, scratch):
     window.session.refresh()
     for hour in sorted((scratch / "later").iterdir()):
         bench.rest()
+        window.session.simulated_clock = window.session.snapshot.now + 2 * HOUR
         before, began = bench.view_rows[0].drift.as_of, time.perf_counter()
         shutil.copytree(hour, scratch / "radials", dirs_exist_ok=True)
         bench.until(lambda before=before: window.session.snapshot.now > before)
@@ -240,6 +249,7 @@ def visit(name, scratch, launched):
     screen = f"{application.platformName()}, scale {window.devicePixelRatioF():g}"
     bench.report(f"Launch to the first screen ({screen})", time.time() - launched, "s")
     bench.stalls.clear()
+    bench.work.clear()
     {"first": first_visit, "second": second_visit}[name](bench, scratch)
     if name == "first":  # The second visit is to find the usual settings.
         window.session.change(settings=Settings())

@@ -52,6 +52,7 @@ class DriftPanel(QWidget):
         self.truth = TruthTab(session, releases, files, editor)
         self.incident = IncidentTab(session, incident, lambda _: actions.export_drift())
         self.tabs = QTabWidget(documentMode=True)
+        self.tabs.tabBar().setAccessibleName("Drift pages")
         for tab, title in (
             (self.result, "Result"),
             (self.threat, "Threat"),

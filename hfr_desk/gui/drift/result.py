@@ -56,6 +56,7 @@ class ResultTab(QWidget):
     def _lay_out(self) -> None:
         grid, inner = QGridLayout(), QWidget()
         grid.setVerticalSpacing(0)
+        grid.setHorizontalSpacing(10)
         grid.setColumnStretch(1, 1)
         for number, (title, value) in enumerate(self._cells):
             grid.addWidget(title, number, 0, Qt.AlignmentFlag.AlignTop)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from itertools import cycle
 
+import numpy as np
 import shapely
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
@@ -106,10 +107,11 @@ class MapPage(QWidget):
     def frame_drift(self) -> None:
         """With room around it, so that the coast and the next click's water stay in view."""
         if drift := self._releases.chosen_drift:
-            lon, lat = drift.particles.lon, drift.particles.lat
-            west, south, east, north = map(float, (lon.min(), lat.min(), lon.max(), lat.max()))
+            track = shapely.multipoints(np.hstack([drift.best_track.lon, drift.best_track.lat]))
+            shapes = [track, *(area.shape for area in drift.areas)]
+            west, south, east, north = shapely.total_bounds(shapes).tolist()
             self.view.subject = shapely.box(west, south, east, north)
-            self.view.frame((west - _MARGIN, south - _MARGIN, east + _MARGIN, north + _MARGIN), 0.2)
+            self.view.frame((west - _MARGIN, south - _MARGIN, east + _MARGIN, north + _MARGIN), 0.1)
 
     def show_all(self) -> None:
         if self._area:
