@@ -166,8 +166,9 @@ def new_hours(bench, scratch):
     window.session.simulated_clock = window.session.snapshot.now + HOUR  # So the data are live.
     window.session.refresh()
     for hour in sorted((scratch / "later").iterdir()):
-        bench.rest()
         window.session.simulated_clock = window.session.snapshot.now + 2 * HOUR
+        window.session.refresh()
+        bench.rest()
         before, began = bench.view_rows[0].drift.as_of, time.perf_counter()
         shutil.copytree(hour, scratch / "radials", dirs_exist_ok=True)
         bench.until(lambda before=before: window.session.snapshot.now > before)

@@ -14,6 +14,7 @@ from hfr_desk.core.times import MINUTE
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import BadBoxError, read, read_time
 from hfr_desk.gui.drift.kinds import KindBox
+from hfr_desk.gui.drift.oil_fields import OilFields
 from hfr_desk.gui.question import Question
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
@@ -39,6 +40,7 @@ class ReleaseForm(QWidget):
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.new = button("New release", "Empty the form for another release (Ctrl+L)", self.clear)
         self.kind, self.position = KindBox(), inputs.position_box()
+        self.oil = OilFields()
         self.time = inputs.line("Now", f"When it was released or last seen. {inputs.TIME_HINT}")
         self.wind = button("", "Type or load the wind (Ctrl+W)", edit_wind)
         self.more = hinted(QPushButton("More"), "Lines, slicks, sources and backward runs")
@@ -49,7 +51,11 @@ class ReleaseForm(QWidget):
         for box in (self.position, self.time):
             box.returnPressed.connect(self.submit)
             box.textChanged.connect(self._show_unapplied)
+        for box in (self.oil.amount, self.oil.temperature):
+            box.returnPressed.connect(self.submit)
+        self.kind.currentIndexChanged.connect(lambda: self.oil.show_kind(self.kind.currentData()))
         self.kind.currentIndexChanged.connect(self._show_unapplied)
+        self.oil.changed.connect(self._show_unapplied)
         releases.changed.connect(self._refresh)
         releases.refused.connect(self.question.say)
         session.opened.connect(self._reset)
@@ -71,6 +77,8 @@ class ReleaseForm(QWidget):
             return None
         try:
             time = read_time(self.time, session) if self.time.edited else self._now
+            blank = Release(self._releases.next_name, 0.0, 0.0, time, kind=self.kind.currentData())
+            release = self.oil.applied(blank)
         except BadBoxError as bad:
             bad.put_to(self.question, retry)
             return None
@@ -81,7 +89,7 @@ class ReleaseForm(QWidget):
                 "To move a release, drag its diamond.",
                 "info",
             )
-        return Release(self._releases.next_name, 0.0, 0.0, time, kind=self.kind.currentData())
+        return release
 
     def ask_to_replace(self, new: Release, older: Sequence[Release]) -> None:
         def answered(answer: str) -> None:
@@ -111,7 +119,10 @@ class ReleaseForm(QWidget):
     def unapplied_edits(self) -> bool:
         release = self.release
         return release is not None and (
-            self.time.edited or self.position.edited or self.kind.currentData() != release.kind
+            self.time.edited
+            or self.position.edited
+            or self.oil.edited
+            or self.kind.currentData() != release.kind
         )
 
     def _edited(self, release: Release) -> Release:
@@ -120,7 +131,7 @@ class ReleaseForm(QWidget):
             release = replace(release, time=read_time(self.time, self._session))
         if (kind := self.kind.currentData()) != release.kind:
             release = replace(release, kind=kind, downwind=None, crosswind=None)
-        return release
+        return self.oil.applied(release) if self.oil.edited or kind != "oil" else release
 
     def _lay_out(self) -> None:
         grid = QGridLayout(self)
@@ -134,12 +145,14 @@ class ReleaseForm(QWidget):
             ("When", self.time, self.more),
             ("Where", self.position, self.go),
         )
-        for number, (title, wide, narrow) in enumerate(rows, 1):
+        for number, (title, wide, narrow) in zip((1, 3, 4), rows, strict=True):
             wide.setAccessibleName(title)
             narrow.setFixedWidth(self.fontMetrics().horizontalAdvance("Wind: unreadable") + 16)
             for column, part in enumerate((label(title, wrap=False), wide, narrow)):
                 grid.addWidget(part, number, column)
-        for number, part in enumerate((self.details, self.unapplied, self.question), 4):
+            if wide is self.kind:
+                grid.addWidget(self.oil, 2, 1, 1, 2)
+        for number, part in enumerate((self.details, self.unapplied, self.question), 5):
             grid.addWidget(part, number, 0, 1, 3, Qt.AlignmentFlag.AlignTop)
 
     def _reset(self) -> None:
@@ -171,6 +184,7 @@ class ReleaseForm(QWidget):
         self.position.show_value(display.position(release.lat, release.lon) if release else "")
         if release:
             self.choose_kind(release.kind)
+        self.oil.show_release(release)
         self.details.setText(details_in_words(release, display) if release else "")
         self.details.setVisible(bool(self.details.text()))
         for part in (self.title, self.new):

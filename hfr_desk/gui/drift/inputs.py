@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -24,6 +25,9 @@ from hfr_desk.gui.widgets import hinted, label, row, tip
 T = TypeVar("T")
 _Button = QDialogButtonBox.StandardButton
 TIME_HINT = "UTC, such as 04:20 or 2023-03-04 04:20; or 04:20 local, if a local time is set"
+
+_MENU_KEYS = Qt.Key.Key_E, Qt.Key.Key_D
+_MENU_KEYS_AT_REST = Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Z
 
 
 class BadBoxError(Exception):
@@ -72,6 +76,14 @@ class Line(QLineEdit):
     @property
     def edited(self) -> bool:
         return self.text().strip() != self._shown
+
+    def event(self, event: QEvent) -> bool:
+        """A box takes some of the menus' keys for itself. It gives them up unless it is in use."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            keys = _MENU_KEYS + _MENU_KEYS_AT_REST * (not self.edited)
+            if event.modifiers() & Qt.KeyboardModifier.ControlModifier and event.key() in keys:
+                return False
+        return super().event(event)
 
 
 def line(placeholder: str, hint: str, text: str = "") -> Line:

@@ -16,9 +16,11 @@ from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.drift.cautions import Remedy
 from hfr_desk.gui.drift.form import ReleaseForm
 from hfr_desk.gui.drift.incident_tab import IncidentTab
+from hfr_desk.gui.drift.oil_tab import OilTab
 from hfr_desk.gui.drift.release_dialog import ReleaseDialog
 from hfr_desk.gui.drift.release_list import ReleaseList
 from hfr_desk.gui.drift.result import ResultTab
+from hfr_desk.gui.drift.search_tab import SearchTab
 from hfr_desk.gui.drift.threat import ThreatTab
 from hfr_desk.gui.drift.truth import TruthTab
 from hfr_desk.gui.drift.wind_dialog import WindDialog
@@ -51,11 +53,14 @@ class DriftPanel(QWidget):
         self.threat = ThreatTab(session, releases, files)
         self.truth = TruthTab(session, releases, files, editor)
         self.incident = IncidentTab(session, incident, lambda _: actions.export_drift())
+        self.oil, self.search = OilTab(session, releases), SearchTab(session, releases, editor)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.tabBar().setAccessibleName("Drift pages")
         for tab, title in (
             (self.result, "Result"),
             (self.threat, "Threat"),
+            (self.oil, "Oil"),
+            (self.search, "Search"),
             (self.truth, "Sightings"),
             (self.incident, "Incident"),
         ):
@@ -184,6 +189,10 @@ class DriftPanel(QWidget):
         self.edit.setEnabled(bool(chosen and not chosen.kept))
         self.remove.setEnabled(bool(chosen))
         self.export.setEnabled(bool(chosen))
+        drift = self._releases.chosen_drift
+        for tab in (self.oil, self.search):
+            if drift or not chosen:  # A tab does not go while its drift is computed.
+                self.tabs.setTabVisible(self.tabs.indexOf(tab), tab.applies(drift))
         issued = self._incident.issued
         self.export.setText(
             f"Export forecast {issued.number} again…"

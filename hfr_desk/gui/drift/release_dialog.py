@@ -14,6 +14,7 @@ from hfr_desk.core.voyages import under_way
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import FormDialog, read, read_optional, read_time
 from hfr_desk.gui.drift.kinds import KindBox
+from hfr_desk.gui.drift.oil_fields import OilFields
 from hfr_desk.gui.panels.settings import SettingsDialog
 from hfr_desk.gui.releases import Releases
 from hfr_desk.gui.session import Session
@@ -42,7 +43,8 @@ class ReleaseDialog(FormDialog):
             "All at once", f"When a continuous source stops. {inputs.TIME_HINT}",
             inputs.time_typed(release.until),
         )  # fmt: skip
-        self.kind = KindBox()
+        self.kind, self.oil = KindBox(), OilFields()
+        self.oil.show_release(release)
         self.numbers = {
             name: inputs.number_box(about, _given(release, name), "0")
             for name, about in self._limits.items()
@@ -64,6 +66,7 @@ class ReleaseDialog(FormDialog):
             self.add("", self.moving)
         self.add("", self.backward)
         self.add("What drifts", self.kind)
+        self.add("", self.oil)
         for name in ("downwind", "crosswind", "depth"):
             self._add_number(name)
         self.sea_floor = button(
@@ -103,6 +106,8 @@ class ReleaseDialog(FormDialog):
             kind=self.kind.currentData(),
             **changes,
         )
+        if self.oil.edited or release.kind != "oil":
+            release = self.oil.applied(release)
         if self.moving.isChecked() != release.moving:
             still = replace(release, moving=False, passing=()).over(release.geometry)
             release = still if release.moving else under_way(release)
@@ -125,6 +130,7 @@ class ReleaseDialog(FormDialog):
         self.add(about.label, self.numbers[name], unit)
 
     def _show_kind(self) -> None:
+        self.oil.show_kind(self.kind.currentData())
         floater = floaters()[self.kind.currentData()]
         for name, push in (("downwind", floater.downwind), ("crosswind", floater.right)):
             self.numbers[name].setPlaceholderText(self._limits[name].text(push.slope))

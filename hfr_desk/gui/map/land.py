@@ -10,8 +10,12 @@ from PySide6.QtGui import QColor, QPainter
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.coastline import Coastline
+from hfr_desk.core.progress import Progress
 from hfr_desk.gui.map.layer import Canvas, outline, pen
 from hfr_desk.gui.map.still import Still
+
+_USUAL_LEVELS = range(-10, -15, -1)
+"""For views from about 80 km down to 5 km high."""
 
 
 class Land(Still):
@@ -49,6 +53,13 @@ def draw_land(canvas: Canvas, coastline: Coastline) -> None:
     # Beyond the loaded shoreline nothing is known, and it must not pass for open sea.
     unknown = shapely.box(*view).difference(shapely.box(*coastline.bounds))
     canvas.shape(outline(unknown), Qt.PenStyle.NoPen, QColor(canvas.colours.uncharted))
+
+
+def prepare_land(coastline: Coastline, progress: Progress) -> None:
+    """Simplify it for the usual zooms on a worker, so that a first zoom does not stall the map."""
+    for level in _USUAL_LEVELS:
+        progress("", 0.0)
+        _simplified(coastline, level)
 
 
 @lru_cache(maxsize=16)

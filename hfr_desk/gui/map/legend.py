@@ -151,9 +151,10 @@ class Legend(_Overlay):
 
     def describe(self, scale: Scale | None, entries: Sequence[Entry] = ()) -> None:
         self.scale, self.entries = scale, entries
-        self.resize(legend_size(self.fontMetrics(), scale, entries))
         self.setVisible(bool(scale or entries))
-        self.resized.emit()
+        if (size := legend_size(self.fontMetrics(), scale, entries)) != self.size():
+            self.resize(size)
+            self.resized.emit()
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

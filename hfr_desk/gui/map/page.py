@@ -1,6 +1,7 @@
 """The map page, which keeps the map's layers in step with the deployment."""
 
 from collections.abc import Hashable
+from functools import partial
 from itertools import cycle
 
 import numpy as np
@@ -19,10 +20,12 @@ from hfr_desk.gui.incident import Incident
 from hfr_desk.gui.map.currents import CurrentLayers, current_in_words, scalar_in_words
 from hfr_desk.gui.map.drift import Drifts
 from hfr_desk.gui.map.drifters import Drifters
-from hfr_desk.gui.map.legend import Entry
+from hfr_desk.gui.map.land import prepare_land
+from hfr_desk.gui.map.legend import Entry, Scale
 from hfr_desk.gui.map.outline_editor import OutlineEditor, Outlines
 from hfr_desk.gui.map.places import Places
 from hfr_desk.gui.map.radials import Markers, Vectors
+from hfr_desk.gui.map.search import Searches
 from hfr_desk.gui.map.timeline import Timeline
 from hfr_desk.gui.map.toolbar import Toolbar
 from hfr_desk.gui.map.towns import Towns
@@ -58,13 +61,15 @@ class MapPage(QWidget):
         self._incident, self._releases = incident, incident.releases
         self._sites, self._timeline = sites, timeline
         self._area: Area | None = None
+        self._lane = session.lanes.add()
+        self._field_key: tuple[Scale | None, list[Entry]] = None, []
         self.view = view = MapView()
         self.field = CurrentLayers(view)
         self.vectors, self._excluded = view.add(Vectors(), 20), view.add(Outlines(), 25)
         self.winds, self.markers = view.add(Winds(), 50), view.add(Markers(), 41)
         self.drifts, self.places = view.add(Drifts(), 40), view.add(Places(), 42)
         self.drifters = view.add(Drifters(), 45)
-        self.towns = view.add(Towns(), 55)
+        self.searches, self.towns = view.add(Searches(), 43), view.add(Towns(), 55)
         self.toolbar = toolbar = Toolbar(self.frame_drift, self.show_all)
         self.editor, self.caption = OutlineEditor(view), Notice()
         layout = QVBoxLayout(self)
@@ -76,11 +81,13 @@ class MapPage(QWidget):
             currents.frame_changed,
             currents.steps_changed,
             scalars.changed,
-            incident.changed,
             toolbar.changed,
             theme.changed,
         ):
             signal.connect(self._show_frame)
+        incident.changed.connect(self._show_work)
+        session.project_changed.connect(self._show_frame)
+        session.data_changed.connect(self._show_frame)
         session.opened.connect(self._reset)
         session.state_changed.connect(timeline.show_now)
         self._releases.added.connect(self._added)
@@ -215,10 +222,8 @@ class MapPage(QWidget):
             toolbar.shows("Rejected"),
         )
         self.vectors.show_files(self._coloured_files(), self.field.top_speed or 1.0)
+        self._field_key = scale, key
         self._show_work()
-        for layer in (self.vectors, self.winds, self.drifts, self.places, self.drifters):
-            key += layer.key()
-        self.view.key.describe(scale, key)
 
     def _show_work(self) -> None:
         """The operator's own: releases, places, drifters and wind."""
@@ -228,7 +233,8 @@ class MapPage(QWidget):
         self.drifts.exact = incident.outlooks.exact
         self.drifts.earlier = incident.earlier if incident.outlined else None
         self.drifts.show_rows(rows, chosen and chosen.release, releases.pending, time)
-        self.places.show_places(session.project.places, [row.drift for row in rows if row.drift])
+        self.places.show_places(session.project.places, incident.drifts)
+        self.searches.show_drifts(incident.drifts)
         self.drifters.show_drifters(session.project.drifters, time)
         self.winds.show_wind(wind if self.toolbar.shows("Wind") else None, time)
         lat, lon = session.snapshot.centre or (0.0, 0.0)
@@ -236,6 +242,9 @@ class MapPage(QWidget):
         self.toolbar.layers["Wind"].setVisible(wind is not None)
         self.toolbar.to_drift.setEnabled(bool(chosen and chosen.drift))
         self._show_handles()
+        scale, key = self._field_key
+        layers = self.vectors, self.winds, self.drifts, self.searches, self.places, self.drifters
+        self.view.key.describe(scale, [*key, *(entry for each in layers for entry in each.key())])
 
     def _show_handles(self) -> None:
         """What can be dragged: the corners of an outline while it is drawn, or else releases."""
@@ -249,6 +258,9 @@ class MapPage(QWidget):
         """The view moves only for the first map, or for one on another coast."""
         before, self._area, water = self._area, frame.area, frame.area.domain.water
         if frame.area is not before:
+            if frame.surroundings is not self.view.land.coastline:
+                prepare = partial(prepare_land, frame.surroundings)
+                self._lane.submit(prepare, lambda _: None, lambda _: None)
             self.view.land.set_coastline(frame.surroundings)
             self.field.colours.clip_to(water)
             kept = self._session.project.view.bounds

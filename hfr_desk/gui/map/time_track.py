@@ -8,8 +8,8 @@ from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPaintEvent, QP
 from PySide6.QtWidgets import QAbstractSlider, QSizePolicy, QWidget
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.display import Display
 from hfr_desk.core.times import HOUR, tick
+from hfr_desk.core.wind import in_unit
 from hfr_desk.gui import theme
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.map.wind import draw_vane
@@ -140,7 +140,7 @@ class WindStrip(QWidget):
         self._track = track
         self.velocity: Floats = np.empty((0, 2))
         """At each of the track's steps; NaN where it is not known."""
-        self.display = Display()
+        self.unit = "m/s"
         self.setFixedHeight(self.fontMetrics().height() + 2)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -177,5 +177,5 @@ class WindStrip(QWidget):
                 painter.drawText(
                     QRectF(left + side + 3, 0, width, box.height()),
                     Qt.AlignmentFlag.AlignVCenter,
-                    f"{math.hypot(*each) / self.display.wind_unit[1]:.0f}",
+                    f"{in_unit(math.hypot(*each), self.unit):.0f}",
                 )

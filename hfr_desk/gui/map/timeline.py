@@ -73,7 +73,7 @@ class Timeline(QWidget):
 
     def set_display(self, display: Display) -> None:
         if display != self._display:
-            self._display = self.wind.display = display
+            self._display = display
             self._refresh()
             self._refresh_wind()
 
@@ -158,7 +158,7 @@ class Timeline(QWidget):
         for part in (self.wind, self._wind_unit):
             part.setVisible(bool(wind and steps))
         if wind and steps:
-            unit = self._display.wind_unit[0]
+            unit = self.wind.unit = wind.shown_unit(self._display)
             self._wind_unit.setText(f"Wind, {unit}")
             self.wind.setToolTip(tip(f"Arrows fly with the wind; speeds in {unit}. {wind.source}"))
             self.wind.velocity = wind.series(np.array(steps), lon, lat)
