@@ -8,6 +8,7 @@ from operator import xor
 import numpy as np
 import pytest
 import xarray as xr
+from pyogrio.raw import write
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.times import HOUR, parse_time
@@ -164,6 +165,16 @@ def test_tracks_that_follow_each_other_are_asked_about(tmp_path):
         read(tmp_path, text)
     assert len(read(tmp_path, text, columns="drifter=4")[0]) == 2
     assert len(read(tmp_path, text, columns="drifter=none")[0]) == 1
+
+
+def test_each_sheet_of_a_workbook_may_be_a_drifter(tmp_path):
+    times = np.array([fix["iso"] for fix in fixes()], object)
+    for k in range(3):
+        columns, path = [times, LAT[k], LON[k]], tmp_path / "log.xlsx"
+        write(path, None, columns, ["time", "lat", "lon"], layer=f"K{k}", append=k > 0)
+    drifters, _ = read_drifters(path, Answers())
+    check(drifters, 3)
+    assert [each.name for each in drifters] == ["K0", "K1", "K2"]
 
 
 def sentence(body):

@@ -100,7 +100,7 @@ def _drifters(table: Table, stem: str, near: tuple[float, float] | None) -> list
     kept = table.complete(times, lat)
     unfixed = kept & (lat == 0) & (lon == 0)
     table.skip(unfixed, "0°N 0°E is what a receiver without a fix reports")
-    failed = kept & table.flagged("position location gps fix time latitude longitude lat lon")
+    failed = kept & table.flagged("position location loc gps fix time latitude longitude lat lon")
     table.skip(failed, "its producer marks the fix as bad")
     kept &= ~unfixed & ~failed
     if not kept.any():

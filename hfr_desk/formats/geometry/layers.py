@@ -34,7 +34,9 @@ def read_layers(path: Path, data: bytes, code_page: str = "", timed: bool = Fals
     If `timed`, a track comes as its points with their times, and otherwise as a line.
     """
     if kinds.kind_of(data) == kinds.ZIP:
-        return list(_zipped(data, code_page, timed))
+        if zipped := list(_zipped(data, code_page, timed)):
+            return zipped
+        raise FormatError(f"It is a zip archive with no GIS file. {kinds.ZIP.remedy}")
     parts: dict[str, bytes] = {}
     if kinds.kind_of(data) == kinds.SHAPEFILE:
         beside = {each.name.lower(): each for each in path.parent.iterdir()}

@@ -18,7 +18,8 @@ _LISTED = 5
 _SAMPLED = 25
 _QUALITY = {"qc", "qartod", "quality", "flag", "flags", "valid", "validity", "status"}
 _BESIDE_QUALITY = {"primary", "agg", "aggregate", "test", "code", "is", "data"}
-_FAILED = {"bad", "bad data", "fail", "failed", "invalid", "rejected", "no fix", "void"}
+_FAILED = {"bad", "bad data", "fail", "failed", "invalid", "rejected", "no fix", "void", "z"}
+"""Z is Argos's class for an invalid position."""
 _NOT_VALID = {"0", "false", "no", "n", "v"}
 _QARTOD_FAIL = "4"
 """'Fail' in QARTOD, and 'bad' in the scales of Argo, OceanSITES and SeaDataNet."""

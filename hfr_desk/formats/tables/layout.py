@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from hfr_desk.core.errors import FormatError
@@ -51,16 +52,16 @@ class Layout:
         return [Column(i, h, "".join(self.units[i : i + 1])) for i, h in enumerate(self.headings)]
 
 
-def layout_of(data: bytes, names: Sequence[str], code_page: str = "") -> Layout:
+def layout_of(data: bytes, names: Sequence[str], code_page: str = "", join: bool = False) -> Layout:
     """The separator, or the sheet, is the one that gives the most headings that are known.
 
-    If none is known, it is the one that gives the most numbers and dates.
+    If none is known, it is the one that gives the most numbers and dates. With `join`, the sheets
+    that have the same headings are one table.
     """
     data = unwrapped(data)
     kinds.refuse(data, "a table", (kinds.WORKBOOK,))
     if kinds.kind_of(data) == kinds.WORKBOOK:
-        found = workbooks.sheets_of(data)
-        return _parted(max(found, key=lambda rows: _score(rows, names), default=[]), names)
+        return _from_sheets(workbooks.sheets_of(data), names, join)
     text, guess = read_text(data, code_page)
     text = text.rstrip("\0")
     if "\0" in text[:20] or text.count("\0") > len(text) / 50:
@@ -70,6 +71,28 @@ def layout_of(data: bytes, names: Sequence[str], code_page: str = "") -> Layout:
     separator = max((*sheets.SEPARATORS, sheets.SPACES), key=lambda each: _fit(start, each, names))
     layout = _parted(sheets.limited(sheets.split(text, separator)), names)
     return replace(layout, decimal_mark="," if separator == ";" else ".", guess=guess)
+
+
+def _from_sheets(found: dict[str, list[Row]], names: Sequence[str], join: bool) -> Layout:
+    """Joined sheets get a column of their names, since each may be one drifter's."""
+    best = max(found, key=lambda name: _score(found[name], names), default="")
+    main, tables = _parted(found.get(best, []), names), {}
+    for name, rows in found.items():
+        with suppress(FormatError):
+            tables[name] = _parted(rows, names)
+    alike = [name for name in tables if join and tables[name].headings == main.headings] or [best]
+    if len(alike) > 1:
+        width = len(main.headings)
+        body = [
+            (line, [*cells[:width], *[""] * (width - len(cells)), name])
+            for name in alike
+            for line, cells in tables[name].body
+        ]
+        main = replace(main, headings=[*main.headings, "sheet name"], body=body)
+    if len(tables) == 1:
+        return main
+    listed = ", ".join(f"'{name}'" for name in alike)
+    return replace(main, remarks=(*main.remarks, f"Of its sheets, these were read: {listed}."))
 
 
 def _fit(start: str, separator: str, names: Sequence[str]) -> tuple[int, int]:

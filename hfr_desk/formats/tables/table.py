@@ -80,7 +80,7 @@ def read_table(
     offered = tuple(role for role in roles if isinstance(role, Role))
     if isinstance(source, bytes):
         early = assigning.answers_for(assigning.choice_for(name, answers, offered), answers)
-        source = layout_of(source, _headings(roles), early.code_page)
+        source = layout_of(source, _headings(roles), early.code_page, LATITUDE in offered)
     choice = assigning.choice_for(name, answers, offered, source.columns)
     table = Table(source, assigning.answers_for(choice, answers))
     chosen: dict[str, tuple[int, str] | None] = {}

@@ -15,8 +15,8 @@ _AS_CSV = "Save the sheet as CSV."
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"')
 
 
-def sheets_of(data: bytes) -> list[list[Row]]:
-    """Each visible sheet's rows. Dates come as ISO text, and formulas as their last values."""
+def sheets_of(data: bytes) -> dict[str, list[Row]]:
+    """Each visible sheet's rows, by name. Dates come as ISO text, formulas as their values."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     if data.startswith(b"PK"):
@@ -25,10 +25,10 @@ def sheets_of(data: bytes) -> list[list[Row]]:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        return [
-            limited(_rows(book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
+        return {
+            name: limited(_rows(book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
             for name in shown
-        ]
+        }
     except CalamineError as error:
         raise FormatError(f"The workbook is damaged or has a password. {_AS_CSV}") from error
 
