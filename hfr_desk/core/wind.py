@@ -16,6 +16,9 @@ _BRIDGED = 3 * HOUR
 """Reports this far apart always count as one series: it is the interval of synoptic reports."""
 _GRACE = HOUR / 2
 """How far from its time a lone report holds: half of the usual hour."""
+_TYPED_SPAN = 18 * HOUR
+"""How long a typed wind without an end counts as known: 6 h to the next marine forecast, and the
+12 h of a run that starts then."""
 SPEED_UNITS = {"m/s": 1.0, "kn": KNOT, "km/h": 1 / 3.6, "mph": 0.44704, "cm/s": 0.01}
 BEAUFORT = 0.836
 """Force B stands for 0.836 B^1.5 m/s, the WMO's equivalent for a height of 10 m."""
@@ -36,6 +39,8 @@ class Wind:
     """The unit that it was typed in, and is shown in: m/s, kn, km/h, mph or beaufort."""
     open_ended: bool = False
     """Whether its first value holds at all earlier times, and its last at all later ones."""
+    typed_for: float | None = None
+    """For a typed wind without an end: when it was last confirmed, or its last change if later."""
 
     @classmethod
     def uniform(cls, times: Floats, velocity: Floats, source: str) -> "Wind":
@@ -77,6 +82,12 @@ class Wind:
             return np.ones(len(times), bool)
         usual = float(np.median(np.diff(self.times))) if len(self.times) > 1 else 0.0
         return bracketed(self.times, times, min(max(_BRIDGED, 3 * usual), 24 * HOUR), _GRACE)
+
+    def age(self, time: float) -> float:
+        """How many seconds a time is from the nearest at which the wind is known; 0 if it is."""
+        if self.typed_for is not None:
+            return max(time - self.typed_for - _TYPED_SPAN, 0.0)
+        return 0.0 if self.known(np.array([time]))[0] else float(np.abs(self.times - time).min())
 
     def covers(self, lon: Floats, lat: Floats) -> Bools:
         """Whether each place is on the grid, or within a cell of it."""

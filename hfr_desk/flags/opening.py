@@ -12,7 +12,7 @@ from hfr_desk.deployment.settings import GROUPS, Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.flags import values
 from hfr_desk.flags.flag import Flag, Given
-from hfr_desk.formats.imports import wind_source
+from hfr_desk.formats.wind.source import wind_source
 from hfr_desk.project.project import Project, load_project, project_among
 
 _TURN = Option("bearing", "A bearing correction", "", unit="°", limits=(-180, 180))
@@ -21,7 +21,14 @@ _CORNERS = "LAT,LON,..."
 _MOST_WARNINGS = 20
 
 AS_OF = Flag("as-of", "ignore all that was measured after T", parse_time, "T")
-WEATHER = (Flag("wind", "CSV, NDBC text or NetCDF; or typed, as 'NW 15 kn'", str, "FILE"),)
+WEATHER = (
+    Flag(
+        "wind", "GRIB, NetCDF or a table; or typed, as 'NW 15 kn'; several join", str, "FILE", True
+    ),
+)
+MODEL = (
+    Flag("currents", "an ocean model, for beyond the radars; several join", str, "FILE", True),
+)
 CORRECTIONS = (
     Flag("exclude-site", "leave a site out", str.upper, "SITE", True),
     Flag("exclude-hour", "leave out the hour around T", values.hour, "[SITE=]T", True),
@@ -55,6 +62,8 @@ def changed(settings: Settings, given: Given, options: Given) -> Settings:
     settings, own = settings.with_options(options), settings.corrections
     if wind := given.get("wind"):
         settings = replace(settings, wind=wind_source(wind, settings.tables))
+    if currents := given.get("currents"):
+        settings = replace(settings, currents=tuple(dict.fromkeys(currents)))
     return settings.corrected(
         excluded_sites=(*own.excluded_sites, *given.get("exclude-site", ())),
         excluded_spans=(*own.excluded_spans, *given.get("exclude-hour", ())),

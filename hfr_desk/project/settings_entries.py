@@ -35,6 +35,7 @@ def settings_entries(settings: Settings, here: Path) -> Entry:
         "wind": {
             "typed": wind.typed,
             "typed_near": iso(wind.day) if wind.day else None,
+            "confirmed": iso(wind.confirmed) if wind.confirmed else None,
             "file": path_entry(wind.path, here),
             "more_files": [path_entry(path, here) for path in wind.more],
             "read_as": _options([wind.answers], here),
@@ -53,6 +54,7 @@ def read_settings(document: Entry, here: Path) -> tuple[Settings, Entry, list[st
         path=read_path(wind.get("file"), here),
         answers=read_as.tables,
         day=parse_time(wind["typed_near"]) if wind.get("typed_near") else 0.0,
+        confirmed=parse_time(wind["confirmed"]) if wind.get("confirmed") else 0.0,
         more=_paths(wind, "more_files", here),
     )
     chosen = replace(chosen, currents=_paths(document, "model_currents", here))

@@ -10,7 +10,8 @@ from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.core.wind import blowing_from
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.wind.typed import parse_wind, pinned
+from hfr_desk.formats.wind.growing import pinned
+from hfr_desk.formats.wind.typed import parse_wind
 
 MIDNIGHT = parse_time("2023-03-04T00:00")  # A Saturday.
 

@@ -9,7 +9,7 @@ from hfr_desk.core.display import KNOT
 from hfr_desk.core.errors import AmbiguityError, HfrError
 from hfr_desk.core.times import HOUR, iso, parse_time
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.wind.source import WindSource, edition, load_wind
+from hfr_desk.formats.wind.source import WindSource, load_wind
 
 START = parse_time("2023-03-14T06:00")
 
@@ -123,10 +123,9 @@ def test_sparse_reports_turn_without_slackening_and_keep_their_gaps(tmp_path):
 def test_a_file_is_read_again_only_when_it_changes(tmp_path):
     path = saved(tmp_path, NDBC_1998)
     source = WindSource(path=str(path))
-    first, before = load_wind(source), edition(source)
+    first = load_wind(source)
     assert load_wind(source) is first
     path.write_text(NDBC_1998 + "23 03 14 08 180 5.0 99.0\n")
-    assert edition(source) != before
     assert len(load_wind(source).times) == 3
     path.unlink()
     with pytest.raises(HfrError, match=r"wind\.csv cannot be opened"):

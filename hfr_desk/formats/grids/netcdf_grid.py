@@ -158,7 +158,7 @@ def place(
     if len(names) == 1:
         return _mesh(names[0], lons, lats, bounds)
     if lons.ndim == lats.ndim == 1:
-        return _straight(names, lons, lats, bounds)
+        return straight(names, lons, lats, bounds)
     return _curved(dataset, names, lons, lats, bounds)
 
 
@@ -254,7 +254,8 @@ def _is_x(axis: Any) -> bool:
     )
 
 
-def _straight(names: list[str], lon: Floats, lat: Floats, bounds: Bounds | None) -> Placement:
+def straight(names: list[str], lon: Floats, lat: Floats, bounds: Bounds | None) -> Placement:
+    """The part of a grid with these axes that is in the bounds, in ascending order."""
     around = np.sort(lon % 360)
     gaps = np.diff(around, append=around[0] + 360)
     if gaps.max() > 1.5 * np.median(gaps):  # A region, whose seam goes where it has no data.
@@ -285,9 +286,15 @@ def _curved(
     """Its columns run along the grid's x axis, whichever way the file stores them."""
     if names[0] in dataset.variables and _is_x(dataset[names[0]]):
         names, lon, lat = names[::-1], lon.T, lat.T
-    rows, columns = np.arange(lon.shape[0]), np.arange(lon.shape[1])
-    if names[1] in dataset.variables and np.diff(floats(dataset[names[1]]))[0] < 0:
-        columns = columns[::-1]
+    descends = names[1] in dataset.variables and np.diff(floats(dataset[names[1]]))[0] < 0
+    return curved(names, lon, lat, bounds, bool(descends))
+
+
+def curved(
+    names: list[str], lon: Floats, lat: Floats, bounds: Bounds | None, x_descends: bool
+) -> Placement:
+    """The part of a grid of (row, column) positions that is in the bounds, with x ascending."""
+    rows, columns = np.arange(lon.shape[0]), np.arange(lon.shape[1])[:: -1 if x_descends else 1]
     lon = wrap(lon, _middle(bounds) if bounds else circular_mean(lon))
     if bounds:
         west, south, east, north = bounds

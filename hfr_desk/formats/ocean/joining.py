@@ -9,9 +9,13 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import FormatError, HfrError
 from hfr_desk.core.ocean_model import OceanModel
 from hfr_desk.core.times import stamp
+from hfr_desk.formats import kinds
+from hfr_desk.formats.grids.grib import fields_of_files
 from hfr_desk.formats.grids.netcdf_grid import Placement, opened
+from hfr_desk.formats.grids.packed import holds_grib, holds_netcdf, unpacked
 from hfr_desk.formats.grids.sampling import Sampler
 from hfr_desk.formats.ocean.excerpt import Excerpt, Window
+from hfr_desk.formats.ocean.grib import currents_in
 from hfr_desk.formats.ocean.netcdf import read_ocean_netcdf
 from hfr_desk.formats.reading import naming
 
@@ -20,7 +24,7 @@ _WHAT = "model currents file"
 
 def read_model(paths: Sequence[Path], window: Window) -> OceanModel:
     """Where files share a time, the one that begins later holds: it is the newer run."""
-    parts = sorted((_excerpt(path, window) for path in paths), key=lambda part: part.times[0])
+    parts = sorted(_excerpts(paths, window), key=lambda part: part.times[0])
     lon, lat = parts[-1].lon, parts[-1].lat
     slices: dict[float, Floats] = {}
     for part in parts:
@@ -40,16 +44,33 @@ def read_model(paths: Sequence[Path], window: Window) -> OceanModel:
     return OceanModel(np.array(times), lon, lat, velocity, name, f"{name}, {span}: {how}.")
 
 
-def _excerpt(path: Path, window: Window) -> Excerpt:
-    with naming(path, _WHAT, "choose other currents"):
-        with opened(path) as dataset:
-            part = read_ocean_netcdf(dataset, window)
-        lon, lat = np.meshgrid(part.lon, part.lat)
-        west, south, east, north = window.bounds or (-np.inf, -90, np.inf, 90)
-        near = (lon >= west) & (lon <= east) & (lat >= south) & (lat <= north)
-        if not np.isfinite(part.velocity[:, near]).any():
-            raise FormatError("It has no currents near the radars. Use a file that covers them.")
-        return part
+def _excerpts(paths: Sequence[Path], window: Window) -> list[Excerpt]:
+    parts, gribs = [], {}
+    for path in paths:
+        with naming(path, _WHAT, "choose other currents"):
+            file = unpacked(path)
+            if holds_netcdf(file):
+                with opened(file) as dataset:
+                    parts.append(_near(read_ocean_netcdf(dataset, window), window))
+            elif isinstance(file, bytes) and holds_grib(file):
+                gribs[path] = file
+            elif isinstance(file, bytes):
+                kinds.refuse(file, "a model's currents")
+                raise FormatError("It is neither NetCDF nor GRIB. Choose the model's own file.")
+    if gribs:
+        fields, _, remarks = fields_of_files(gribs, _WHAT)
+        with naming(next(iter(gribs)), _WHAT):
+            parts += [_near(part, window) for part in currents_in(fields, window, remarks)]
+    return parts
+
+
+def _near(part: Excerpt, window: Window) -> Excerpt:
+    lon, lat = np.meshgrid(part.lon, part.lat)
+    west, south, east, north = window.bounds or (-np.inf, -90, np.inf, 90)
+    near = (lon >= west) & (lon <= east) & (lat >= south) & (lat <= north)
+    if not np.isfinite(part.velocity[:, near]).any():
+        raise FormatError("It has no currents near the radars. Use a file that covers them.")
+    return part
 
 
 def _on_grid(part: Excerpt, lon: Floats, lat: Floats) -> Floats:

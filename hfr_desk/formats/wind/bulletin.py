@@ -39,7 +39,11 @@ class Bulletin:
 
 def is_bulletin(text: str) -> bool:
     headed = any(heading["known"] for heading in _HEADING.finditer(text))
-    return headed or any(line.search(text) for line in _ISSUE_LINES)
+    return headed or has_issue_line(text)
+
+
+def has_issue_line(text: str) -> bool:
+    return any(line.search(text) for line in _ISSUE_LINES)
 
 
 def read_bulletin(text: str, calendar: Calendar) -> Bulletin:

@@ -13,6 +13,8 @@ from hfr_desk.formats.tables.answers import ASK, Answers
 
 STRONGEST = 60.0
 """In m/s. Anything above is a mark for a missing value, or a mistake."""
+HIGHEST = 200.0
+"""Metres. Above this, the logarithmic profile no longer gives the wind at 10 m."""
 UNITS = {
     spelling: unit
     for unit, spellings in {

@@ -1,167 +1,91 @@
 """Wind from NetCDF: a model's grid, in any projection, or one station."""
 
 import re
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 import netCDF4
 import numpy as np
-from scipy import ndimage
 
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.errors import AmbiguityError, FormatError
-from hfr_desk.core.times import to_seconds
 from hfr_desk.core.wind import Wind
-from hfr_desk.formats.grids.netcdf_grid import (
-    Bounds,
-    Placement,
-    find,
-    floats,
-    opened,
-    place,
-    read,
-    said,
-)
-from hfr_desk.formats.grids.regridding import regridded, x_axis_angle
+from hfr_desk.formats.grids.netcdf_grid import Bounds, Placement, place, read, said
+from hfr_desk.formats.grids.netcdf_times import times_of
+from hfr_desk.formats.grids.regridding import x_axis_angle
+from hfr_desk.formats.quality_flags import failed_by_attributes
 from hfr_desk.formats.tables.answers import ASK, Answers
 from hfr_desk.formats.tables.headings import unit_among
 from hfr_desk.formats.wind import conventions
+from hfr_desk.formats.wind.gridded import axes_in_words, wind_of
+from hfr_desk.formats.wind.variables import choose_wind
 
-_COMPONENT = (
-    r"air_{0}|{0}_?10m?|10{0}|{0}as|{0}_?wi?nd(_?10m?)?|wind_?{0}(_?10m?)?|{0}grd(_?10m.*)?"
-    r"|{0}-component_of_wind.*|{1}_wind(_10m)?|{2}ward_wind"
-)
-_EAST = "(grid_)?eastward_wind|x_wind", _COMPONENT.format("u", "x", "east")
-_NORTH = "(grid_)?northward_wind|y_wind", _COMPONENT.format("v", "y", "north")
-_SPEED = "wind_speed", r"wind_?sp(ee)?d(_?10m?)?|wspd|ws10|si10"
-_DIRECTION = "wind_(from|to)_direction", r"wind_?(from_|to_)?dir(ection)?(_?10m?)?|wdir(10)?"
 _ALIGNED = np.radians(1.0)
+_MOST_SHEETS = 64
+_SENSES = {"from direction": "from", "to direction": "to", "towards": "to"}
 
 
-def read_wind_netcdf(path: Path, answers: Answers, bounds: Bounds | None = None) -> Wind:
+def read_wind_netcdf(
+    dataset: netCDF4.Dataset, name: str, answers: Answers, bounds: Bounds | None = None
+) -> Wind:
     """With `bounds`, only that part of a grid is read, so the file may cover the globe."""
-    with opened(path) as dataset:
-        first, second, polar = _variables(dataset)
-        along, times = _times(dataset, first)
-        source = place(dataset, first, bounds, along)
-        level, height = _level(dataset, first, {along, *source.chosen})
-        chosen = {**source.chosen, **({along: np.arange(len(times))} if along else {}), **level}
-        shape = (*map(len, source.chosen.values()), len(times))
-        a, b = (read(variable, chosen).reshape(shape) for variable in (first, second))
-        unit, words = _unit(first, answers)
-        a, how = conventions.in_metres_a_second(a, unit), [words]
-        if polar:
-            b = np.degrees(b) % 360 if said(second, "units").startswith("rad") else b
-            named = f"{said(second, 'standard_name')} {second.name} {said(second, 'long_name')}"
-            senses = {"from direction": "from", "to direction": "to", "towards": "to"}
-            sense, words = conventions.settled_sense(unit_among(named, senses), answers)
-            velocity = conventions.velocity_of(a, b, sense)
-        else:
-            b = conventions.in_metres_a_second(b, _unit(second, answers)[0])
-            angle = _turn(dataset, first, source, answers)
-            turned = (a + 1j * b) * (1.0 if angle is None else np.exp(1j * angle)[..., None])
-            velocity = np.stack([turned.real, turned.imag], axis=-1)
-            words = "components " + (
-                "toward" if angle is None else "turned from the grid's axes to"
-            )
-            words += " east and north"
-    factor, scaled = conventions.to_ten_metres(height)
-    times, velocity, remarks = _whole(times, factor * velocity)
-    text = conventions.account(path.name, times, [*how, words, *scaled, "times in UTC"], remarks)
-    if not source.chosen:
-        return Wind.uniform(times, velocity, text)
-    lon, lat, velocity = regridded(velocity, source, bounds)
-    return Wind(times, np.ascontiguousarray(np.moveaxis(velocity, 2, 0)), text, lon, lat)
+    wind = choose_wind(dataset)
+    first, second = wind.first, wind.second
+    along, times = times_of(dataset, first)
+    source = place(dataset, first, bounds, along)
+    chosen = {**source.chosen, **({along: np.arange(len(times))} if along else {}), **wind.level}
+    shape = (*map(len, source.chosen.values()), len(times))
+    (a, failed_a), (b, failed_b) = (_values(dataset, each, chosen) for each in (first, second))
+    unit, words = _unit(first, answers)
+    a, b = conventions.in_metres_a_second(a.reshape(shape), unit), b.reshape(shape)
+    how = [f"'{first.name}' and '{second.name}'", words]
+    if wind.polar:
+        b = np.degrees(b) % 360 if said(second, "units").startswith("rad") else b
+        named = f"{said(second, 'standard_name')} {second.name} {said(second, 'long_name')}"
+        sense, words = conventions.settled_sense(unit_among(named, _SENSES), answers)
+        velocity = conventions.velocity_of(a, np.where((b < 0) & (b >= -180), b + 360, b), sense)
+    else:
+        b = conventions.in_metres_a_second(b, _unit(second, answers)[0])
+        angle = _turn(dataset, first, source, answers)
+        turned = (a + 1j * b) * (1.0 if angle is None else np.exp(1j * angle)[..., None])
+        velocity, words = np.stack([turned.real, turned.imag], -1), axes_in_words(angle is not None)
+    factor, scaled = conventions.to_ten_metres(wind.height)
+    remarks = ["values that its producer flagged as bad are left out"] * (failed_a or failed_b)
+    return wind_of(name, times, factor * velocity, source, bounds, [*how, words, *scaled], remarks)
 
 
-def _variables(dataset: netCDF4.Dataset) -> tuple[Any, Any, bool]:
-    """Two components, or else a speed and a direction."""
-    for names, polar in (((_EAST, _NORTH), False), ((_SPEED, _DIRECTION), True)):
-        first, second = (
-            min(
-                (v for v in find(dataset, *each) if not re.search("gust|max", v.name, re.I)),
-                key=lambda v: (not re.search(r"(?<!\d)10(?!\d)|height", v.name), v.ndim),
-                default=None,
-            )
-            for each in names
-        )
-        if first is not None and second is not None:
-            if set(first.dimensions) != set(second.dimensions):
-                raise FormatError(
-                    f"'{first.name}' and '{second.name}' are on different grids. "
-                    "Use a file with the wind at 10 m on one grid."
-                )
-            return first, second, polar
-    raise FormatError(
-        "It has no wind. Use a file with the standard names eastward_wind and northward_wind, "
-        "or wind_speed and wind_from_direction."
-    )
+def _values(
+    dataset: netCDF4.Dataset, variable: Any, chosen: Mapping[str, Ints]
+) -> tuple[Floats, bool]:
+    """The values without those that the producer failed, and whether there were any such.
 
-
-def _times(dataset: netCDF4.Dataset, variable: Any) -> tuple[str, Floats]:
-    """The time's dimension, if it has one, and its values; NaN for those that are missing."""
-    clocks = [
-        v
-        for v in dataset.variables.values()
-        if " since " in said(v, "units").lower()
-        and set(v.dimensions) <= set(variable.dimensions)
-        and sum(size > 1 for size in v.shape) <= 1
-    ]
-    # A forecast also carries the time at which its run began.
-    clock = max(
-        clocks,
-        key=lambda v: (v.size, not re.search("ref", v.name + said(v, "standard_name"))),
-        default=None,
-    )
-    if clock is None or not clock.size:
-        raise FormatError("Its wind has no times. Use a CF file with a time coordinate.")
-    counts = floats(clock).ravel()
-    known = np.isfinite(counts)
-    times = np.full(len(counts), np.nan)
-    try:
-        moments = netCDF4.num2date(
-            counts[known],
-            re.sub(r"^\w+ since", lambda m: m[0].lower(), said(clock, "units"), flags=re.I),
-            said(clock, "calendar").lower() or "standard",
-            only_use_cftime_datetimes=False,
-        )
-        times[known] = [round(to_seconds(moment)) for moment in np.array(moments, ndmin=1)]
-    except (ValueError, OverflowError, AttributeError) as error:
-        raise FormatError(
-            f"Its times, in '{said(clock, 'units')}', are not dates of the real calendar. "
-            "Use a CF file with a standard calendar."
-        ) from error
-    return clock.dimensions[int(np.argmax(clock.shape))] if clock.ndim else "", times
-
-
-def _level(
-    dataset: netCDF4.Dataset, variable: Any, used: set[str]
-) -> tuple[dict[str, Ints], float | None]:
-    """The index of the level nearest to 10 m, and its height if the file gives one."""
-    level: dict[str, Ints] = {}
-    height = None
-    for name in dict.fromkeys([*variable.dimensions, *said(variable, "coordinates").split()]):
-        axis = dataset.variables.get(name)
-        units = "" if axis is None or name in used else said(axis, "units").lower()
-        several = name in variable.dimensions and name not in used
-        several = several and len(dataset.dimensions[name]) > 1
-        if units in ("pa", "hpa", "mb", "millibar", "millibars"):
-            raise FormatError("Its wind is on pressure levels. Use the wind at 10 m.")
-        if re.fullmatch(r"m|met(er|re)s?", units) and re.search(
-            "height|^z$|lev", f"{name} {said(axis, 'standard_name')}".strip()
-        ):
-            heights = floats(axis).ravel()
-            best = int(np.nanargmin(np.abs(heights - 10)))
-            height = float(heights[best])
-            level |= {name: np.array([best])} if several else {}
-        elif several:
+    A further dimension is merged if each value is on one of its sheets only. ERA5 so keeps final
+    and preliminary hours apart by `expver`, and a buoy's wind is at one of its `DEPTH`s.
+    """
+    sizes = {n: len(dataset.dimensions[n]) for n in variable.dimensions if n not in chosen}
+    sheets = {name: np.arange(min(size, _MOST_SHEETS)) for name, size in sizes.items() if size > 1}
+    wanted = {**sheets, **chosen}
+    values, failed = read(variable, wanted), False
+    for name in {*said(variable, "ancillary_variables").split(), f"{variable.name}_QC"}:
+        flags = dataset.variables.get(name)
+        if flags is None or flags.dimensions != variable.dimensions:
+            continue
+        if said(flags, "flag_meanings") or re.search(r"(qc|qc_agg|quality_control)$", name, re.I):
+            bad = failed_by_attributes(read(flags, wanted), flags.__dict__) & np.isfinite(values)
+            values, failed = np.where(bad, np.nan, values), failed or bool(bad.any())
+    for name in sheets:
+        known = np.isfinite(values)
+        if known.sum(axis=0).max() > 1 and name != "expver":
             raise FormatError(f"Its wind has several values along '{name}'. Keep one of them.")
-    return level, height
+        values = np.take_along_axis(values, known.argmax(axis=0)[None], axis=0)[0]
+    return values, failed
 
 
 def _unit(variable: Any, answers: Answers) -> tuple[str, str]:
+    """GrADS's servers give it only in brackets in the long name."""
     spellings = conventions.UNITS | {"meter second": "m/s", "metre second": "m/s"}
-    unit = unit_among(said(variable, "units"), spellings)
+    bracketed = " ".join(re.findall(r"[\[(](.*?)[\])]", said(variable, "long_name")))
+    unit = unit_among(said(variable, "units") or bracketed, spellings)
     return conventions.settled_unit(unit, answers, f"The variable '{variable.name}'")
 
 
@@ -187,22 +111,3 @@ def _turn(
             "wind-axes",
         )
     return angle if answers.wind_axes == "grid" else None
-
-
-def _whole(times: Floats, velocity: Floats) -> tuple[Floats, Floats, list[str]]:
-    """In order of time and without gaps. `velocity` is (time, 2) or (row, column, time, 2)."""
-    missing = np.isnan(velocity.sum(axis=-1))
-    usable = np.flatnonzero(np.isfinite(times) & ~missing.reshape(-1, len(times)).all(axis=0))
-    if not usable.size:
-        raise FormatError("It has no wind near the radars. Use a file that covers them.")
-    kept = usable[np.unique(times[usable], return_index=True)[1]]
-    remarks = []
-    if skipped := len(times) - len(kept):
-        remarks.append(f"{skipped:,} of its {len(times):,} times were skipped as empty or repeated")
-    velocity, missing = velocity[..., kept, :], missing[..., kept]
-    if missing.any():
-        remarks.append(f"{missing.mean():.1%} of its values were missing and took the nearest")
-        for step in np.flatnonzero(missing.any(axis=(0, 1))):
-            row, column = ndimage.distance_transform_edt(missing[..., step], None, False, True)
-            velocity[:, :, step] = velocity[row, column, step]
-    return times[kept], velocity, remarks

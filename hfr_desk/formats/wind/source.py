@@ -1,19 +1,20 @@
-"""The operator's wind: typed in, or in a file that is read again when it changes."""
+"""The operator's wind: typed in, or in files that are read again when they change."""
 
-import math
-from dataclasses import dataclass, field
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 
 from hfr_desk.core.wind import Wind
-from hfr_desk.formats.netcdf import SIGNATURES
-from hfr_desk.formats.reading import contents, first_bytes, naming, stamp_of
+from hfr_desk.formats.reading import stamp_of
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.wind.table import read_wind_table
+from hfr_desk.formats.wind.bulletin import has_issue_line
+from hfr_desk.formats.wind.files import read_winds
+from hfr_desk.formats.wind.growing import continued
+from hfr_desk.formats.wind.joining import joined
 from hfr_desk.formats.wind.typed import parse_wind
-
-_REACH = 4.0
-"""Degrees of latitude about the radars: further than the longest range."""
 
 
 @dataclass(frozen=True)
@@ -25,47 +26,67 @@ class WindSource:
     """The start of the run, and 'now'. Typed times of day, which have no date, are placed by it."""
     more: tuple[str, ...] = ()
     """Further files, which join the first."""
+    confirmed: float = 0.0
+    """When the operator last looked the typed wind over, if that was after `day`."""
 
     @property
     def paths(self) -> tuple[str, ...]:
         return (self.path, *self.more) if self.path else ()
 
+    def with_paths(self, paths: Sequence[str]) -> "WindSource":
+        first, *more = dict.fromkeys(paths or [""])
+        return replace(self, path=first, more=tuple(more))
+
+    def retyped(self, text: str, now: float) -> "WindSource":
+        """With the text as it is typed `now`. Lines that it keeps keep their dates."""
+        if not text.strip():
+            return replace(self, typed="", day=0.0, confirmed=0.0)
+        kept = self.day and continued(self.typed, text, self.day, now, self.answers.zone)
+        if kept and not has_issue_line(text):
+            return replace(self, typed=kept, confirmed=now)
+        return replace(self, typed=text, day=now, confirmed=0.0)
+
+
+def wind_source(given: Sequence[str], answers: Answers) -> WindSource:
+    """Each is a file if there is one of that name, or if it looks like one; otherwise a line."""
+    files = [each for each in given if _names_a_file(each)]
+    typed = "\n".join(each for each in given if each not in files)
+    return WindSource(typed, answers=answers).with_paths(files)
+
+
+def _names_a_file(given: str) -> bool:
+    ending = re.search(r"(?<!\.)\.[A-Za-z]\w*$", given) and "\n" not in given
+    return os.path.lexists(given) or bool(ending)
+
 
 def load_wind(
     source: WindSource, around: tuple[float, float] | None = None, local: str = ""
 ) -> Wind | None:
-    """What is typed, or else the file's wind, or None.
+    """The files' wind, and what is typed, as one series; None if there is neither.
 
     `around` is the deployment's latitude and longitude, and only that region of a grid is read.
     `local` is the zone of typed times that are marked as local.
     """
+    typed, seen = None, max(source.day, source.confirmed)
     if source.typed.strip():
-        return parse_wind(source.typed, source.answers, source.day, local)
-    if not source.path:
-        return None
-    centre = (round(around[0], 1), round(around[1], 1)) if around else None
-    return _read(Path(source.path), source.answers, centre, edition(source))
-
-
-def edition(source: WindSource) -> tuple[int, int] | None:
-    """Changes when the file does. None if there is no file."""
-    return stamp_of(Path(source.path)) if source.path and not source.typed.strip() else None
+        typed = parse_wind(source.typed, source.answers, source.day, local)
+    if source.paths:
+        centre = (round(around[0], 1), round(around[1], 1)) if around else None
+        paths = tuple(map(Path, source.paths))
+        wind = _read(paths, source.answers, centre, local, tuple(map(stamp_of, paths)))
+        return joined([wind], typed, seen)
+    if typed and seen and (typed.constant or typed.open_ended):
+        return replace(typed, typed_for=max([seen, *typed.times[-1:].tolist()]))
+    return typed
 
 
 @lru_cache(maxsize=2)
 def _read(
-    path: Path, answers: Answers, centre: tuple[float, float] | None, edition: object
+    paths: tuple[Path, ...],
+    answers: Answers,
+    centre: tuple[float, float] | None,
+    local: str,
+    editions: object,
 ) -> Wind:
-    with naming(path, "wind file", "choose another wind"):
-        if not first_bytes(path).startswith(SIGNATURES):
-            return read_wind_table(contents(path), path.name, answers)
-        # Imported here, since most starts have no gridded wind.
-        from hfr_desk.formats.wind.netcdf import read_wind_netcdf
-
-        if centre is None:
-            return read_wind_netcdf(path, answers)
-        lat, lon = centre
-        across = _REACH / max(math.cos(math.radians(lat)), 0.1)
-        return read_wind_netcdf(
-            path, answers, (lon - across, lat - _REACH, lon + across, lat + _REACH)
-        )
+    """The `editions` make a changed file another key of the cache."""
+    return joined(read_winds(paths, answers, centre, local))

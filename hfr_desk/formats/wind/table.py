@@ -4,13 +4,15 @@ import re
 
 import numpy as np
 
-from hfr_desk.core.arrays import Floats
+from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.errors import FormatError
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
+from hfr_desk.formats.kinds import WrongKindError
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.tables.headings import Column, named, unit_among
-from hfr_desk.formats.tables.table import Table, parse_table
+from hfr_desk.formats.tables.headings import Column, named, unit_among, words_of
+from hfr_desk.formats.tables.roles import TIMES, Role
+from hfr_desk.formats.tables.table import Table, read_table
 from hfr_desk.formats.wind import conventions, headings
 from hfr_desk.formats.wind.turning import filled
 
@@ -37,15 +39,57 @@ _SPIKES = 0.05
 """The share of speeds beyond any storm that are skipped. More mean a wrong unit."""
 _NDBC = re.compile(r"#?YY(YY)? MM DD hh")
 
+_UNITS = ("m/s", "kn", "km/h", "mph")
+_ROLES: tuple[Role | str, ...] = (
+    *TIMES,
+    Role("speed", "Wind speed", _SPEED, (*_UNITS, "beaufort")),
+    Role("direction", "Wind direction", ("wind direction", *_DIRECTION), ("from", "to")),
+    Role("east", "Wind toward the east", _EAST, _UNITS),
+    Role("north", "Wind toward the north", _NORTH, _UNITS),
+    *_UNCLEAR,
+)
+_OF_WATER = re.compile(r"\b(?:dep ?\d+|currents?|bin|water speed|sog|cog)\b")
+_OF_WAVES = re.compile(r"\b(?:waves?|swell|wvht|swh)\b")
+_OF_WIND = re.compile(
+    r"[wv][ie]nd|\b(?:ws(?:pd)?|wdir|gusts?|gst|[uv]wnd|[uv] ?10|air [uv])\b|vi?ent"
+)
 
-def read_wind_table(data: bytes, name: str, answers: Answers) -> Wind:
-    table = parse_table(data, answers, (*_SPEED, *_DIRECTION, *_UNCLEAR, *_EAST, *_NORTH))
-    ndbc = bool(_NDBC.match(" ".join(column.heading for column in table.columns)))
+
+def read_wind_table(data: bytes, name: str, answers: Answers, layout: str = "") -> Wind:
+    """`layout` names the service or the program whose own form the table was made from."""
+    with read_table(data, name, answers, _ROLES) as table:
+        _check_subject(table)
+        return _wind_in(table, f"{name} ({layout})" if layout else name)
+
+
+def _check_subject(table: Table) -> None:
+    """A current meter's table has a speed and a direction too."""
+    said = " ".join(word for column in table.columns for word in words_of(column.label))
+    if table.chosen or _OF_WIND.search(f"{said} {table.title.lower()}"):
+        return
+    ndbc = "NDBC's file" if _is_ndbc(table) else "a table"
+    for subject, pattern in (("currents", _OF_WATER), ("waves", _OF_WAVES)):
+        if pattern.search(said) and (subject == "currents" or not table.filled(_SPEED)):
+            remedy = "the station's .txt or .cwind file" if _is_ndbc(table) else "a table of wind"
+            raise WrongKindError(
+                f"It is {ndbc} of {subject}, not of wind. Choose {remedy}, or head its speed "
+                "'wind speed' if it is the wind's."
+            )
+
+
+def _is_ndbc(table: Table) -> bool:
+    return bool(_NDBC.match(" ".join(column.heading for column in table.columns)))
+
+
+def _wind_in(table: Table, name: str) -> Wind:
+    ndbc = _is_ndbc(table)
     if (stations := table.find("station", "station id", "stn")) and (
         len(set(table.texts(stations)) - {""}) > 1
     ):
         raise FormatError("It holds several stations. Keep the one nearest to the radars.")
     times = table.times(zone="utc" if ndbc else "")
+    failed = _failed(table)
+    _drop_compass_twins(table)
     gusts = list(filter(headings.is_gust, table.columns))
     table.columns = [column for column in table.columns if column not in gusts]
     if gusts and not table.find(*_SPEED, *_EAST):
@@ -60,6 +104,9 @@ def read_wind_table(data: bytes, name: str, answers: Answers) -> Wind:
     else:
         velocity, how = _from_speed(table, ndbc)
     kept = table.complete(times, *velocity.T)
+    table.skip(kept & failed, "its producer flagged it as bad")
+    if not (kept := kept & ~failed).any():
+        raise FormatError("Its producer flagged all of its winds as bad. Use another wind.")
     rows = np.flatnonzero(kept)
     times, first, which = np.unique(times[rows], return_index=True, return_inverse=True)
     differs = np.zeros(len(kept), bool)
@@ -78,6 +125,22 @@ def read_wind_table(data: bytes, name: str, answers: Answers) -> Wind:
         bridged = Wind.uniform(times, velocity, source).known((times[:-1] + times[1:]) / 2)
         times, velocity = filled(times, velocity, bridged)
     return Wind.uniform(times, velocity, source)
+
+
+def _failed(table: Table) -> Bools:
+    """In NOAA's CO-OPS tables, X and R mark a speed that is too high or changed too fast."""
+    failed = table.flagged("wind speed direction from", "wspd wdir", "eastward northward u v")
+    if [column.heading for column in table.columns[-2:]] == ["X", "R"]:
+        failed |= np.any([np.equal(table.texts(each), "1") for each in table.columns[-2:]], axis=0)
+    return failed
+
+
+def _drop_compass_twins(table: Table) -> None:
+    """Of two directions with one heading, that in degrees is kept and that in points is not."""
+    for column in named(table.columns, _DIRECTION):
+        twins = [each for each in table.columns if each.heading == column.heading]
+        if len(twins) > 1 and not any(re.search(r"\d", cell) for cell in table.sample(column)):
+            table.columns = [each for each in table.columns if each != column]
 
 
 def _from_components(table: Table, east: Column, north: Column) -> tuple[Floats, list[str]]:

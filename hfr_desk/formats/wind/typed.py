@@ -7,7 +7,7 @@ import numpy as np
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import AmbiguityError, HfrError
-from hfr_desk.core.times import DAY, MINUTE, stamp, to_datetime
+from hfr_desk.core.times import DAY, stamp
 from hfr_desk.core.wind import Wind
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.wind import conventions
@@ -15,7 +15,7 @@ from hfr_desk.formats.wind.bulletin import Bulletin, is_bulletin, read_bulletin
 from hfr_desk.formats.wind.clauses import TURNING, Clause, clauses_of, has_gusts
 from hfr_desk.formats.wind.figures import EXAMPLE, Figures, read_figures, without_filler
 from hfr_desk.formats.wind.schedule import UntimedError, schedule_of
-from hfr_desk.formats.wind.timing import DELAY, NOW, VAGUE, Calendar, clock_in
+from hfr_desk.formats.wind.timing import VAGUE, Calendar, clock_in
 from hfr_desk.formats.wind.turning import filled
 
 _LIGHT = 5.5
@@ -43,16 +43,6 @@ def parse_wind(text: str, answers: Answers, day: float, local: str = "", name: s
         raise HfrError(f"This marine forecast in words is not understood. {error}") from error
 
 
-def pinned(text: str, now: float) -> str:
-    """The text with a date and time in place of 'now' and 'in 3 h', which keeps its meaning."""
-
-    def dated(match: re.Match[str]) -> str:
-        time = Calendar(now, "").after_delay(match[0].lower()) or now
-        return f"{to_datetime(time // MINUTE * MINUTE):%Y-%m-%d %H:%M}Z"
-
-    return re.sub(rf"(?i)\b(?:{NOW}|{DELAY})\b", dated, text)
-
-
 def _from_bulletin(text: str, bulletin: Bulletin, answers: Answers, day: float, name: str) -> Wind:
     """A period that cannot be read ends the wind, if those before it reach a day ahead."""
     clauses = [clauses_of(words, period) for period, words in bulletin.periods]
@@ -66,7 +56,7 @@ def _from_bulletin(text: str, bulletin: Bulletin, answers: Answers, day: float, 
             continue
         if not refusal:
             return wind
-        if not wind.constant and wind.times[-1] >= day + DAY:
+        if not wind.constant and wind.times[-1] >= (day or bulletin.calendar.now) + DAY:
             period = bulletin.periods[count][0]
             return replace(wind, source=f"{wind.source} From '{period}' on it is not understood.")
         break
