@@ -10,6 +10,7 @@ import numpy as np
 from hfr_desk.core.arrays import Bools, Floats, Ints
 from hfr_desk.core.cautions import Caution
 from hfr_desk.core.geodesy import metres_per_degree, wrap
+from hfr_desk.core.model_use import ModelUse
 from hfr_desk.core.notes import Judged
 from hfr_desk.core.provenance import Provenance
 
@@ -97,6 +98,10 @@ class CurrentField(Judged):
     gdop: Floats | None = None
     provenance: Provenance = field(default_factory=Provenance)
     cautions: tuple[Caution, ...] = ()
+    model: ModelUse | None = None
+    """In a drift's field, the ocean model that takes over where the radars do not see."""
+    model_problem: str = ""
+    """Why a model that was given takes no part."""
 
     def slices(self, chosen: slice | Ints) -> "CurrentField":
         return CurrentField(

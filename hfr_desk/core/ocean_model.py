@@ -29,6 +29,10 @@ class OceanModel:
         wet: Bools = np.isfinite(self.velocity[0, ..., 0])
         return Grid(self.lon, self.lat, wet, wet)
 
+    @cached_property
+    def fastest(self) -> float:
+        return float(np.nanmax(np.hypot(self.velocity[..., 0], self.velocity[..., 1])))
+
     def at(self, time: float, lon: Floats, lat: Floats) -> Floats:
         """The current at places, as (place, 2); NaN off its water. The nearest time holds."""
         return self.grid.interpolate(between(self.times, self.velocity, time), lon, lat)
@@ -40,17 +44,3 @@ class OceanModel:
         """
         step = min(float(np.median(np.diff(self.times))), DAY) if len(self.times) > 1 else HOUR
         return np.maximum(np.abs(times[:, None] - self.times).min(axis=1) - step / 2, 0.0)
-
-
-@dataclass(frozen=True)
-class Agreement:
-    """A model against the radars' own measurements, along their beams. Speeds are in m/s."""
-
-    difference: float
-    """The root mean square of model minus radar."""
-    current: float
-    """The root mean square of what the radars measured."""
-    correlation: float | None
-    """None if the model or the measurements do not vary."""
-    vectors: int
-    hours: int

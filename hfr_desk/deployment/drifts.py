@@ -8,7 +8,7 @@ from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
 from hfr_desk.core.tracks import Drift
-from hfr_desk.deployment import forecasts, maps
+from hfr_desk.deployment import beyond, forecasts, maps
 from hfr_desk.deployment.judging import judged
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.ensemble import Sea
@@ -38,9 +38,14 @@ def make_drift(
 ) -> Drift:
     """Where a release goes, or where it came from, with its cautions."""
     release, settings, now = request.release, snapshot.settings, snapshot.now
-    boundary = maps.boundary_of(maps.forecast_area(snapshot, progress))
-    source = check_release(release, boundary)
+    area = maps.forecast_area(snapshot, progress)
     first, hours, ahead = _span(snapshot, request)
+    last = release.time if release.backward else max(first, now) + hours * HOUR
+    boundary, no_model = beyond.water_for(snapshot, area, release, first, last)
+    try:
+        source = check_release(release, boundary)
+    except HfrError as error:
+        raise HfrError(f"{error} {no_model}".strip()) from error
     lead_in = first
     if release.depth:  # The profile below the surface is found from the surface's recent history.
         needed = history_needed(settings.subsurface, release.lat)
@@ -51,6 +56,7 @@ def make_drift(
             field, release, first, snapshot.files[-1].time, snapshot.wind, settings.subsurface,
             progress,
         )  # fmt: skip
+    field = beyond.with_model(snapshot, field, boundary, no_model)
     sea = Sea(field, boundary, now, snapshot.wind, request.places)
     drift = run_drift(release, sea, hours, settings.drift, settings.display, progress)
     drifted = TrackEvidence(

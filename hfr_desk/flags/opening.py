@@ -12,6 +12,7 @@ from hfr_desk.deployment.settings import GROUPS, Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.flags import values
 from hfr_desk.flags.flag import Flag, Given
+from hfr_desk.formats.ocean.recognition import models_apart
 from hfr_desk.formats.wind.source import wind_source
 from hfr_desk.project.project import Project, load_project, project_among
 
@@ -22,12 +23,8 @@ _MOST_WARNINGS = 20
 
 AS_OF = Flag("as-of", "ignore all that was measured after T", parse_time, "T")
 WEATHER = (
-    Flag(
-        "wind", "GRIB, NetCDF or a table; or typed, as 'NW 15 kn'; several join", str, "FILE", True
-    ),
-)
-MODEL = (
-    Flag("currents", "an ocean model, for beyond the radars; several join", str, "FILE", True),
+    Flag("wind", "GRIB, NetCDF, a table, or typed: 'NW 15 kn'; several join", str, "FILE", True),
+    Flag("currents", "an ocean model, for a drift beyond the radars", str, "FILE", True),
 )
 CORRECTIONS = (
     Flag("exclude-site", "leave a site out", str.upper, "SITE", True),
@@ -54,7 +51,8 @@ def open_project(inputs: Sequence[Path]) -> tuple[Project, list[str]]:
     if saved := project_among(inputs):
         project, warnings = load_project(saved)
         return project, list(warnings)
-    return Project(tuple(inputs)), []
+    radars, models = models_apart(inputs)
+    return Project(radars, settings=Settings(currents=models)), []
 
 
 def changed(settings: Settings, given: Given, options: Given) -> Settings:
@@ -79,7 +77,7 @@ def changed(settings: Settings, given: Given, options: Given) -> Settings:
 def open_snapshot(
     project: Project, given: Given, before: Snapshot | None = None, progress: Progress = silent
 ) -> Snapshot:
-    """The project's data. A wind or a site that was named just now must exist."""
+    """The project's data. A wind, a model or a site that was named just now must exist."""
     before = before or Snapshot()
     as_of = given.get("as-of", before.as_of)
     snapshot = before.updated(project.inputs, project.settings, as_of, progress)
@@ -93,6 +91,8 @@ def open_snapshot(
         raise HfrError(f"There is no site {unknown[0]}. The sites are {', '.join(sorted(known))}.")
     if "wind" in given and snapshot.files:
         snapshot.read_wind(snapshot.settings.wind)
+    if "currents" in given and snapshot.files:
+        snapshot.read_model(snapshot.settings.currents)
     return snapshot
 
 

@@ -9,6 +9,7 @@ from hfr_desk.core.field import CurrentField, Seen, between
 from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
 from hfr_desk.core.tracks import Drift, Status, percent
 from hfr_desk.drift.threat import FURTHEST_INLAND
+from hfr_desk.trust.model import FELT, about_model, model_share
 
 _MUCH = 0.25
 _MOST = 0.75
@@ -26,7 +27,8 @@ _NAMED = 3
 
 
 def about_view(drift: Drift, field: CurrentField) -> Iterator[Caution]:
-    """How the radars see the best track, for as long as it moves."""
+    """How the radars see the best track, for as long as it moves, or what stands in for them."""
+    yield from about_model(drift, field)
     best = drift.best_track
     row, column = (
         np.rint(each).astype(int)[:, 0] for each in field.grid.locate(best.lon, best.lat)
@@ -39,6 +41,7 @@ def about_view(drift: Drift, field: CurrentField) -> Iterator[Caution]:
             for time, i, j in zip(best.times[moving], row[moving], column[moving], strict=True)
         ]
     )
+    seen[model_share(field, best)[moving, 0] > FELT] = Seen.WELL  # Told of above.
     if (unseen := np.mean(seen < Seen.ONE_DIRECTION - 0.5)) > _MUCH:
         yield Caution(
             "poor-view",
@@ -77,16 +80,18 @@ def about_gaps(drift: Drift, measured: Sequence[float]) -> Iterator[Caution]:
         )
 
 
-def about_edge(drift: Drift) -> Iterator[Caution]:
-    particles = drift.particles
+def about_edge(drift: Drift, field: CurrentField | None = None) -> Iterator[Caution]:
+    particles, modelled = drift.particles, field and field.model
+    edge = "the ocean model's water" if modelled else "radar coverage"
+    remedy = "Load a model of a larger area" if modelled else "Add an ocean model's currents"
     if (left := particles.share(Status.LEFT_COVERAGE, particles.times[-1])) >= _FEW_LEFT:
         severity = Severity.UNRELIABLE if left > _MOST_LEFT else Severity.CAUTION
         yield Caution(
             "leaves-coverage",
             severity if left > _MANY_LEFT else Severity.NOTE,
-            f"Particles that leave radar coverage ({percent(left)}) are not followed, so the true "
+            f"Particles that leave {edge} ({percent(left)}) are not followed, so the true "
             "search area reaches beyond the one drawn, and the threat to the shore may be "
-            "greater. Add an ocean model's currents (--currents) to follow them.",
+            f"greater. {remedy} (--currents) to follow them.",
         )
     if unseen := [each.place.name for each in drift.places if not each.covered]:
         more = f" and {len(unseen) - _NAMED} more" * (len(unseen) > _NAMED)
@@ -94,7 +99,7 @@ def about_edge(drift: Drift) -> Iterator[Caution]:
             "place-unseen",
             Severity.NOTE,
             f"The threat to {', '.join(unseen[:_NAMED])}{more} is not known: "
-            f"outside radar coverage, or over {FURTHEST_INLAND / 1e3:g} km inland.",
+            f"outside {edge}, or over {FURTHEST_INLAND / 1e3:g} km inland.",
         )
 
 

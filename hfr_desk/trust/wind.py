@@ -16,6 +16,8 @@ _CALM = 1.0
 """Below this many m/s, windage moves oil about 1 km in 12 h."""
 _HELD_AT_MOST = 3 * HOUR
 """For this long the nearest report is about as good as a forecast wind."""
+_FORECAST_INTERVAL = 6 * HOUR
+"""Marine forecasts are issued this often, so after this a newer wind is to be had."""
 
 
 def about_wind(drift: Drift, wind: Wind | None, problem: str = "") -> Iterator[Caution]:
@@ -36,6 +38,7 @@ def about_wind(drift: Drift, wind: Wind | None, problem: str = "") -> Iterator[C
         lack = f"NO WIND is used. The nearest wind report is {apart} from this run,"
         yield _without_wind("wind-expired", lack)
     else:
+        yield from _about_age(drift, wind)
         yield from _about_reach(drift, wind)
 
 
@@ -61,6 +64,18 @@ def _about_water(drift: Drift, wind: Wind | None) -> Iterator[Caution]:
     elif release.outline:
         text = f"This outline drifts as water, with no wind. {_AS_OIL}, and enter the wind."
         yield Caution("no-wind", Severity.CAUTION, text)
+
+
+def _about_age(drift: Drift, wind: Wind) -> Iterator[Caution]:
+    """A typed wind without an end would otherwise be believed for ever."""
+    if wind.typed_for is not None and (age := drift.as_of - wind.typed_for) > _HELD_AT_MOST:
+        yield Caution(
+            "wind-expired",
+            Severity.CAUTION if age > _FORECAST_INTERVAL else Severity.NOTE,
+            f"The typed wind is {duration(age)} old: it was last given for "
+            f"{stamp(wind.typed_for)}, and is taken not to have changed. Open the wind and "
+            "confirm it, or add a line for the present wind.",
+        )
 
 
 def _about_reach(drift: Drift, wind: Wind) -> Iterator[Caution]:
