@@ -28,8 +28,6 @@ _ZONE = 0.15
 _WIDEST_ZONE = 15e3
 """The zone is this share of the seen water's width, up to so many metres. Assumed: about the size
 of the eddies by which a model and the radars differ."""
-_COAST_GAP = 4e3
-"""Metres. A model's coast is coarse, so its water is widened by this much, or by a cell."""
 _SPARE_SPEED = 2.0
 """In m/s, over the model's fastest current: a boat's leeway in a storm, and the errors."""
 _SNAP = 0.5
@@ -52,7 +50,7 @@ def within_reach(model: OceanModel, grid: Grid, release: Release, seconds: float
     lon, lat = np.reshape(release.geometry.bounds, (2, 2)).T
     reach = release.radius + seconds * (model.fastest + _SPARE_SPEED)
     around = np.reshape(bounds_around(wrap(lon, centre), lat, reach), (2, 2))
-    own = np.column_stack([_run_of(model, centre)[[0, -1]], model.lat[[0, -1]]])
+    own = np.column_stack([model.longitudes(centre)[[0, -1]], model.lat[[0, -1]]])
     corners = np.vstack([np.clip(around, *own), np.c_[grid.lon[[0, -1]], grid.lat[[0, -1]]]])
     low, high = np.floor(corners.min(0) / _SNAP) * _SNAP, np.ceil(corners.max(0) / _SNAP) * _SNAP
     return float(low[0]), float(low[1]), float(high[0]), float(high[1])
@@ -62,13 +60,7 @@ def wider_boundary(
     model: OceanModel, water: shapely.Geometry, coastline: Coastline, bounds: Bounds
 ) -> Boundary:
     """Around the radars' `water` and the model's, against the real shoreline."""
-    lon, lat = _run_of(model, (bounds[0] + bounds[2]) / 2), model.lat
-    cells = max(round(_COAST_GAP / model.grid.spacing), 1)
-    wet = ndimage.binary_dilation(model.grid.covered, np.ones((3, 3), bool), cells)
-    row, column = np.nonzero(np.diff(wet, axis=1, prepend=False, append=False))
-    across, up = (np.r_[axis[0], (axis[1:] + axis[:-1]) / 2, axis[-1]] for axis in (lon, lat))
-    runs = shapely.box(across[column[::2]], up[row[::2]], across[column[1::2]], up[row[::2] + 1])
-    reach = shapely.union_all(runs).intersection(shapely.box(*bounds))
+    reach = model.water((bounds[0] + bounds[2]) / 2).intersection(shapely.box(*bounds))
     whole = shapely.union_all([water, *polygons(reach)]).difference(coastline.within(bounds))
     return Boundary(shapely.MultiPolygon(polygons(whole)), coastline)
 
@@ -78,19 +70,19 @@ def taken_over(
 ) -> CurrentField:
     """The radars' field on its own lattice, carried on over all the water of a wider boundary."""
     (lon, own_columns, columns), (lat, own_rows, rows) = _lattice(field, boundary.water.bounds)
-    own, there = np.ix_(own_rows, own_columns), np.ix_(rows, columns)
+    own, there = (own_rows[:, None], own_columns), (rows[:, None], columns)
     land = boundary.coastline.on_land(*np.meshgrid(lon, lat))
     grid = Grid(lon, lat, ~land, np.ones_like(land))
     velocity = _model_on(grid, model, field.times)
     variance = model_variance(model, agreement, field).astype(np.float32)
     covariance = np.zeros((*velocity.shape[:3], 3), np.float32)
     covariance[..., :2] = variance[:, None, None, None]
-    seen = np.zeros(velocity.shape[:3], np.float32)
-    seen[:, *there] = np.nan_to_num(field.seen[:, *own])
+    seen: Floats = np.zeros(velocity.shape[:3], np.float32)
+    seen[:, there[0], there[1]] = np.nan_to_num(field.seen[:, own[0], own[1]])
     # By (lat, lon, time, 5): what the radars add to the model's current and to its covariance.
     added = np.zeros((*grid.shape, len(field.times), 5), np.float32)
-    radars = np.concatenate([field.velocity[:, *own], field.covariance[:, *own]], axis=-1)
-    models = np.concatenate([velocity[:, *there], covariance[:, *there]], axis=-1)
+    radars = np.concatenate([a[:, own[0], own[1]] for a in (field.velocity, field.covariance)], -1)
+    models = np.concatenate([a[:, there[0], there[1]] for a in (velocity, covariance)], -1)
     added[there] = np.moveaxis(radars - models, 0, 2)
     known = np.zeros_like(land)
     known[there] = np.isfinite(radars).all(axis=(0, 3))
@@ -119,12 +111,6 @@ def taken_over(
     )
 
 
-def _run_of(model: OceanModel, centre: float) -> Floats:
-    """The model's longitudes, in the turn of the globe that holds `centre`."""
-    middle = float(model.lon.mean())
-    return model.lon + round(wrap(middle, centre) - middle)
-
-
 def _lattice(field: CurrentField, bounds: Bounds) -> list[tuple[Floats, np.ndarray, np.ndarray]]:
     """For each axis: its values, the radars' nodes that it keeps, and their places in it."""
     axes = field.grid.lon, field.grid.lat
@@ -142,7 +128,7 @@ def _lattice(field: CurrentField, bounds: Bounds) -> list[tuple[Floats, np.ndarr
 def _model_on(grid: Grid, model: OceanModel, times: Floats) -> Floats:
     """As (time, lat, lon, 2), with the nearest current where the model has none."""
     nearest = tuple(ndimage.distance_transform_edt(~model.grid.covered, None, False, True))
-    own = _run_of(model, float(grid.lon.mean()))
+    own = model.longitudes(float(grid.lon.mean()))
     lon, lat = np.clip(grid.lon, own[0], own[-1]), np.clip(grid.lat, *model.lat[[0, -1]])
     places = np.meshgrid(*model.grid.locate(lon, lat), indexing="ij")
     velocity = np.empty((len(times), *grid.shape, 2), np.float32)
@@ -175,7 +161,7 @@ def _fade(added: Floats, known: Bools, ruled: Bools, water: Bools, spacing: floa
         shape, sources = ndimage.generate_binary_structure(2, 1 + ring % 2), reached & water
         fresh = ndimage.binary_dilation(sources, shape) & ~reached
         row, column = np.nonzero(fresh & ~known)
-        around = (
+        around: tuple[np.ndarray, np.ndarray] = (
             np.clip(row[:, None] + [-1, -1, -1, 0, 0, 1, 1, 1], 0, len(water) - 1),
             np.clip(column[:, None] + [-1, 0, 1, -1, 1, -1, 0, 1], 0, water.shape[1] - 1),
         )

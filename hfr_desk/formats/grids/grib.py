@@ -239,7 +239,8 @@ def _place(get: Any, bounds: Bounds | None) -> tuple[Placement, Floats | None]:
         dx, dy = (get(f"D{a}InMetres") for a in ("ij" if kind == "mercator" else "xy"))
         left, bottom = plane(lon, lat)
         x, y = left + east * dx * np.arange(columns), bottom + north * dy * np.arange(rows)
-        lons, lats = plane(*np.meshgrid(x, y), inverse=True)
+        xs, ys = np.meshgrid(x, y)
+        lons, lats = plane(xs, ys, inverse=True)
     if not np.isfinite(lons + lats).all():
         raise FormatError(DAMAGED)
     place = curved(["row", "column"], lons, lats, bounds, east < 0)

@@ -16,22 +16,28 @@ _LISTED = 3
 """Of more files than this, the source names the first and the last."""
 
 
-def joined(winds: Sequence[Wind], typed: Wind | None = None, now: float = 0.0) -> Wind:
+def joined(
+    winds: Sequence[Wind], typed: Wind | None = None, now: float = 0.0, confirmed: float = 0.0
+) -> Wind:
     """Where files overlap, the one that begins later holds: it is the newer forecast.
 
-    A typed wind holds for its own hours. One without an end holds from its first change, or else
-    from the end of the files, until a day after `now`.
+    A typed wind holds for its own hours. One without an end holds for a day from `now`, when it
+    was typed; or from earlier, if it changes earlier or the files end earlier.
     """
     parts = sorted(winds, key=lambda wind: wind.times[0])
     if typed:
-        parts.append(_bounded(typed, max(wind.times[-1] for wind in parts), now))
+        parts.append(_bounded(typed, max(wind.times[-1] for wind in parts), now, confirmed))
     if len(parts) == 1:
         return parts[0]
     lon, lat = _common_axes([wind for wind in parts if wind.gridded])
     places = [each.ravel() for each in np.meshgrid(lon, lat)] if len(lon) else [np.zeros(1)] * 2
     slices: dict[float, Floats] = {}
     for wind in parts:
-        slices = {t: each for t, each in slices.items() if not wind.times[0] <= t <= wind.times[-1]}
+        first, last = wind.times[0], wind.times[-1]
+        earlier = parts[parts.index(wind) - 1]
+        if slices and earlier.times[0] < first - MINUTE < earlier.times[-1]:
+            slices[first - MINUTE] = earlier.at(first - MINUTE, *places)  # Its hours stay its own.
+        slices = {time: each for time, each in slices.items() if not first <= time <= last}
         slices |= {time: wind.at(time, *places) for time in _steps(wind, bool(len(lon))).tolist()}
     times = sorted(slices)
     shape = len(times), max(len(lat), 1), max(len(lon), 1), 2
@@ -43,14 +49,11 @@ def joined(winds: Sequence[Wind], typed: Wind | None = None, now: float = 0.0) -
     return Wind(np.array(times), velocity, source, lon, lat, typed.unit if typed else "")
 
 
-def _bounded(typed: Wind, files_end: float, now: float) -> Wind:
+def _bounded(typed: Wind, files_end: float, now: float, confirmed: float) -> Wind:
     if not typed.constant and not typed.open_ended:
         return typed
-    first = (
-        min([files_end + _STEP, *typed.times[1:2]]) if len(typed.times) > 1 else files_end + _STEP
-    )
-    first = max(first, now - 7 * DAY)
-    last = max([first, now, *typed.times[-1:]]) + DAY
+    first = max(min([files_end + _STEP, now, *typed.times[1:2]]), now - 7 * DAY)
+    last = max([now, confirmed, *typed.times[-1:]]) + DAY
     times = np.union1d(np.arange(first, last + 1, HOUR), typed.times[typed.times >= first])
     velocity = typed.series(times, 0.0, 0.0).reshape(-1, 1, 1, 2)
     source = f"From {stamp(first)}: {typed.source}"

@@ -74,7 +74,7 @@ def load_wind(
         centre = (round(around[0], 1), round(around[1], 1)) if around else None
         paths = tuple(map(Path, source.paths))
         wind = _read(paths, source.answers, centre, local, tuple(map(stamp_of, paths)))
-        return joined([wind], typed, seen)
+        return joined([wind], typed, source.day, source.confirmed)
     if typed and seen and (typed.constant or typed.open_ended):
         return replace(typed, typed_for=max([seen, *typed.times[-1:].tolist()]))
     return typed

@@ -7,11 +7,12 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.wind import Wind
+from hfr_desk.core.display import Display
+from hfr_desk.core.wind import Wind, blowing_from
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.layer import Canvas, Layer, draw_arrows, pen
 from hfr_desk.gui.map.legend import Entry, Sample
-from hfr_desk.gui.map.words import CALM, wind_in_words
+from hfr_desk.gui.map.words import CALM
 
 _SPACING = 110
 _PIXELS_PER_SPEED = 4.0
@@ -39,7 +40,18 @@ class Winds(Layer):
         """Only a grid differs from place to place."""
         gridded = self.wind and self.wind.gridded
         here = wind_at(self.wind, self.time, lon, lat) if self.wind and gridded else None
-        return "" if here is None else f"wind {wind_in_words(here, self.display)}"
+        if self.wind is None or here is None:
+            return ""
+        return f"wind {wind_in_words(self.wind, here, self.display)}"
+
+
+def wind_in_words(wind: Wind, velocity: Floats, display: Display) -> str:
+    """In the unit in which the wind was typed."""
+    if (speed := math.hypot(*velocity)) < CALM:
+        return "calm"
+    return (
+        f"{wind.speed_text(speed, display)} from {round(float(blowing_from(velocity))) % 360:03}°"
+    )
 
 
 def wind_at(wind: Wind, time: float, lon: float, lat: float) -> Floats | None:
@@ -61,7 +73,7 @@ def draw_wind(canvas: Canvas, wind: Wind, time: float, when: str = "") -> None:
     velocity = wind_at(wind, time, middle.x(), middle.y())
     if velocity is not None:
         where = " at mid-map" if wind.gridded else ""
-        text = f"Wind{where} {wind_in_words(velocity, canvas.display)}"
+        text = f"Wind{where} {wind_in_words(wind, velocity, canvas.display)}"
     else:
         text = "The wind does not cover this " + ("place" if known else "time")
     _draw_badge(canvas, f"{text}, {when}" if when else text, velocity)
@@ -81,17 +93,22 @@ def draw_vane(painter: QPainter, box: QRectF, velocity: Floats, colour: str) -> 
         )
 
 
-def _draw_grid(canvas: Canvas, wind: Wind, time: float) -> None:
-    """On a lattice that is fixed to the earth, so that the arrows move with a pan."""
+def lattice(canvas: Canvas, spacing: float) -> tuple[Floats, Floats]:
+    """Places so many pixels apart. They are fixed to the earth, so arrows move with a pan."""
     shown, transform = canvas.shown, canvas.transform
     lon, lat = (
         step * np.arange(math.floor(low / step), math.ceil(high / step) + 1)
         for low, high, step in (
-            (shown.left(), shown.right(), _SPACING / abs(transform.m11())),
-            (shown.top(), shown.bottom(), _SPACING / abs(transform.m22())),
+            (shown.left(), shown.right(), spacing / abs(transform.m11())),
+            (shown.top(), shown.bottom(), spacing / abs(transform.m22())),
         )
     )
     lon, lat = (each.ravel() for each in np.meshgrid(lon, lat))
+    return lon, lat
+
+
+def _draw_grid(canvas: Canvas, wind: Wind, time: float) -> None:
+    lon, lat = lattice(canvas, _SPACING)
     covered = wind.covers(lon, lat)
     lon, lat = lon[covered], lat[covered]
     arrows = _PIXELS_PER_SPEED * wind.at(time, lon, lat)
