@@ -97,7 +97,10 @@ def locate(release: Release, boundary: Boundary) -> Source:
         where = position_text(lat, lon)
         if boundary.coastline.on_land(np.array([lon]), np.array([lat]))[0]:
             raise HfrError(f"{where} is on land. Choose a point on the water.")
-        raise HfrError(f"{where} is outside radar coverage. Choose a point where currents show.")
+        raise HfrError(
+            f"{where} is outside radar coverage. Choose a point where currents show, or load an "
+            "ocean model that covers it (--currents)."
+        )
     if not release.outline and not release.radius:
         return Source(shapely.Point(lon, lat), np.array([[lon, lat]]))
     whole = footprint(release, boundary)

@@ -1,8 +1,6 @@
-"""Wind, slick outlines, sensitive places and drifters, as the operator brings them."""
+"""Slick outlines, sensitive places and drifters, as the operator brings them."""
 
 import itertools
-import os
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -19,7 +17,6 @@ from hfr_desk.formats.geometry.shapes import read_shapes
 from hfr_desk.formats.geometry.slicks import read_slick
 from hfr_desk.formats.reading import naming
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.wind.source import WindSource
 
 __all__ = [
     "merged",
@@ -28,20 +25,12 @@ __all__ = [
     "read_ship",
     "read_slick",
     "restarted",
-    "wind_source",
 ]
 
 _NEAR_AN_OUTLINE = 100.0
 """Metres. It lets a beach drawn a little inland of our shoreline still be reached."""
 _SAME_DRIFTER = 500.0
 """Metres. Two reports of one drifter agree within this, even if rounded to 0.01°."""
-
-
-def wind_source(given: str, answers: Answers) -> WindSource:
-    """A file if there is one of that name, or if it has a file's ending; otherwise a typed wind."""
-    if os.path.lexists(given) or re.search(r"\.[A-Za-z]\w*$", given):
-        return WindSource(path=given, answers=answers)
-    return WindSource(typed=given, answers=answers)
 
 
 def read_places(

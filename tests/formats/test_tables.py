@@ -7,7 +7,7 @@ import pytest
 from hfr_desk.core.errors import AmbiguityError, FormatError, HfrError
 from hfr_desk.core.times import iso
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.tables.table import open_table, parse_table
+from hfr_desk.formats.tables.table import open_table, read_table
 
 CLEAN = (
     "time,lat,lon,level (m)\n2023-03-14T04:20Z,42.125,-3.5,1.5\n2023-03-14T16:00Z,42.25,-3.75,2\n"
@@ -17,7 +17,8 @@ TIMES = ["2023-03-14T04:20:00Z", "2023-03-14T16:00:00Z"]
 
 def table_of(text, **answers):
     data = text if isinstance(text, bytes) else text.encode()
-    return parse_table(data, Answers(**answers), ["level"])
+    with read_table(data, "a.csv", Answers(**answers), ["level"]) as found:
+        return found
 
 
 def times_of(text, **answers):

@@ -108,11 +108,6 @@ def read_table(
         raise TableError(str(error), _remedy(name, offered, str(error)), preview) from error
 
 
-def parse_table(data: bytes, answers: Answers, names: Sequence[str]) -> Table:
-    """A table whose columns cannot be chosen. `names` are headings to expect."""
-    return Table(layout_of(data, names, answers.code_page), answers)
-
-
 def _headings(roles: Sequence[Role | str]) -> list[str]:
     """Those of the reader's own roles; every table is searched for times and positions."""
     own = [role for role in roles if role not in (*TIMES, *POSITIONS)]
