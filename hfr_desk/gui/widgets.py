@@ -109,6 +109,7 @@ def plot(title: str = "", **details: object) -> pg.PlotItem:
 
 def tell(parent: QWidget, text: str) -> None:
     """A calm message that does not hold up the program."""
+    text = _FLAGS.sub("", text)
     if any(box.isVisible() and box.text() == text for box in parent.findChildren(QMessageBox)):
         return
     box = QMessageBox(QMessageBox.Icon.Information, "HFR Desk", text, parent=parent)

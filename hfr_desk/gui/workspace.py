@@ -148,6 +148,7 @@ class Workspace(QMainWindow):
             self._remedies,
         )
         self.drift_panel.threat.show_wanted.connect(self.map.zoom_to)
+        self.drift_panel.result.compared.connect(self._compare)
         self.map.editor.toggled.connect(self.show_map)
         self.planning = PlanningPanel(self.session, self.map.view)
         self.docks: dict[str, QDockWidget] = {}
@@ -226,6 +227,11 @@ class Workspace(QMainWindow):
         if caution.site:
             return [(f"Show site {caution.site}", partial(self._show_site, caution.site))]
         return []
+
+    def _compare(self) -> None:
+        self.drift_panel.incident.outline.setChecked(True)
+        self.show_map()
+        self.map.frame_drift()
 
     def _show_site(self, name: str) -> None:
         self.sites.select(name)

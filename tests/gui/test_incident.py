@@ -114,6 +114,9 @@ def test_new_data_are_noticed_and_the_next_forecast_supersedes_the_last(operator
     assert (restart.name, restart.time) == ("Overflight", NOW + 3 * HOUR)
     assert restart.geometry.area > 0
     assert "Overflight at 09:20 UTC was" in panel.result.changes.text()
+    operator.click(panel.result.compare)
+    assert window.currents.time == START + 19 * HOUR, "the end of forecast 1"
+    assert window.map.drifts.key()[-1][1] == "90% area of forecast 1"
 
     log = session.project.log
     for _ in range(3):

@@ -62,7 +62,6 @@ def _shore(drift: Drift, display: Display) -> str:
         return f"None {'since' if backward else 'by'} {end}"
     when = display.when(landfall.earliest, drift.as_of)
     share = landfall.percent + " chance" * (drift.release.one_object and landfall.known)
-    if amount := drift.amount_text(landfall):
-        share += f" ({amount})"
+    share = drift.amount_text(landfall) or share
     where = shore_names(drift.shore, display)
     return f"{share}, {where}{' ' * bool(where)}{'until' if backward else 'from'} {when}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from hfr_desk.core.cautions import Caution, Severity
@@ -33,6 +33,9 @@ _MOST_FIGURES = 8
 class ResultTab(QWidget):
     """The verdict and the headline stay in sight while the rest scrolls."""
 
+    compared = Signal()
+    """The operator wants to see this forecast and the earlier one together."""
+
     def __init__(
         self,
         session: Session,
@@ -47,6 +50,10 @@ class ResultTab(QWidget):
         self.cautions, self.changes, self.details = CautionList(remedies), label(), label()
         self.method = button("How it was made", "Show or hide the method", self._refresh)
         self.method.setCheckable(True)
+        self.compare = button(
+            "", "Show the last time that both forecasts cover, with the earlier one as an outline",
+            self._compare,
+        )  # fmt: skip
         self._cells = [(label(wrap=False), label(bold=True)) for _ in range(_MOST_FIGURES)]
         self._lay_out()
         for signal in (incident.changed, currents.steps_changed):
@@ -67,7 +74,7 @@ class ResultTab(QWidget):
         column.addLayout(grid)
         column.addWidget(self.cautions)
         column.addWidget(self.changes)
-        column.addLayout(row(self.method, None))
+        column.addLayout(row(self.compare, self.method, None))
         column.addWidget(self.details)
         column.addStretch()
         self._scroll = QScrollArea(widgetResizable=True)
@@ -119,8 +126,18 @@ class ResultTab(QWidget):
                 f"Since {name}:",
                 *incident.changes.lines(display, incident.drifts[0].as_of, name),
             ]
+            self.compare.setText(f"Compare with {name}")
+        self.compare.setVisible(bool(lines and incident.changes and incident.changes.releases))
         self.changes.setText("\n".join(lines))
         self.changes.setVisible(bool(lines))
+
+    def _compare(self) -> None:
+        incident = self._incident
+        if incident.changes and incident.changes.releases:
+            changes = incident.changes.releases
+            own = (each for each in changes if each.names[1] == incident.releases.selected)
+            self._currents.go_to(next(own, changes[0]).times[1])
+            self.compared.emit()
 
     def _show_method(self, judged: Judged | None) -> None:
         """Notes are no reason for doubt, so they go with the method."""

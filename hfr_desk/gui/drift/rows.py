@@ -1,13 +1,13 @@
 """A small table of text that keeps its place when it is filled again."""
 
-import re
 from collections.abc import Sequence
 
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from hfr_desk.core.display import Display
+from hfr_desk.core.times import DAY, to_datetime
 from hfr_desk.gui.widgets import tip
 
-_ZONE = re.compile(r"(?<=^\d\d:\d\d) UTC( on)?")
 _TIMES = ("Time", "Earliest", "Latest", "Likely")
 
 
@@ -41,13 +41,20 @@ class Rows(QTreeWidget):
         for number, cells in enumerate(rows):
             item = self.topLevelItem(number) or QTreeWidgetItem(self)
             for column, text in enumerate(cells):
-                item.setText(column, _brief(text) if column or self._timed else _short(text))
+                item.setText(column, text if column or self._timed else _short(text))
                 item.setToolTip(column, tip(text))
 
 
-def _brief(text: str) -> str:
-    """The panel is narrow, and the headings already say UTC."""
-    return _ZONE.sub("", text).replace("under ", "<").replace("over ", ">")
+class _Brief(Display):
+    def when(self, time: float, now: float) -> str:
+        moment = to_datetime(time)
+        day = "" if time // DAY == now // DAY else f" {moment.day} {moment:%b}"
+        return f"{moment:%H:%M}{day}{self._beside(time)}"
+
+
+def brief(display: Display) -> Display:
+    """For the cells of a narrow table, whose headings already say UTC."""
+    return _Brief(**vars(display))
 
 
 def _short(text: str, length: int = 21) -> str:

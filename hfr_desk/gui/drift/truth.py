@@ -17,7 +17,7 @@ from hfr_desk.deployment.drifts import score
 from hfr_desk.formats import imports
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import FormDialog, read
-from hfr_desk.gui.drift.rows import Rows
+from hfr_desk.gui.drift.rows import Rows, brief
 from hfr_desk.gui.file_dialogs import SHAPES, TRACKS, FileDialogs
 from hfr_desk.gui.map.outline_editor import OutlineEditor
 from hfr_desk.gui.question import Question
@@ -155,7 +155,7 @@ class TruthTab(QWidget):
     def _show(self, card: Scorecard, drift: Drift) -> None:
         display = self._session.settings.display
         self.words.setText(card.in_words(display))
-        self.table.fill(score_rows(card, drift.as_of, display))
+        self.table.fill(score_rows(card, drift.as_of, brief(display)))
 
 
 class SightingDialog(FormDialog):

@@ -1,6 +1,6 @@
 """The map page, which keeps the map's layers in step with the deployment."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import partial
 from itertools import cycle
 
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from hfr_desk.core.coastline import Bounds
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import Release
+from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.maps import Area
 from hfr_desk.deployment.settings import Ring
 from hfr_desk.gui import theme
@@ -61,6 +62,8 @@ class MapPage(QWidget):
         self._incident, self._releases = incident, incident.releases
         self._sites, self._timeline = sites, timeline
         self._area: Area | None = None
+        self._on_drift: tuple[Bounds | None, Drift | None] = None, None
+        """The view that was last fitted to a drift, and that drift."""
         self._lane = session.lanes.add()
         self._field_key: tuple[Scale | None, list[Entry]] = None, []
         self.view = view = MapView()
@@ -86,6 +89,7 @@ class MapPage(QWidget):
         ):
             signal.connect(self._show_frame)
         incident.changed.connect(self._show_work)
+        self._releases.changed.connect(self._keep_drift_in_view)
         session.project_changed.connect(self._show_frame)
         session.data_changed.connect(self._show_frame)
         session.opened.connect(self._reset)
@@ -114,11 +118,10 @@ class MapPage(QWidget):
     def frame_drift(self) -> None:
         """With room around it, so that the coast and the next click's water stay in view."""
         if drift := self._releases.chosen_drift:
-            track = shapely.multipoints(np.hstack([drift.best_track.lon, drift.best_track.lat]))
-            shapes = [track, *(area.shape for area in drift.areas)]
-            west, south, east, north = shapely.total_bounds(shapes).tolist()
+            west, south, east, north = _extent([drift, *self._incident.outlined])
             self.view.subject = shapely.box(west, south, east, north)
             self.view.frame((west - _MARGIN, south - _MARGIN, east + _MARGIN, north + _MARGIN), 0.1)
+            self._on_drift = self.view.framed, drift
 
     def show_all(self) -> None:
         if self._area:
@@ -180,6 +183,14 @@ class MapPage(QWidget):
         seen = west < wrap(release.lon, (west + east) / 2) < east and south < release.lat < north
         if len(self._releases.shown) == 1 or not seen:
             self.frame_drift()
+
+    def _keep_drift_in_view(self) -> None:
+        """Only until the operator moves the map."""
+        (framed, before), drift = self._on_drift, self._releases.chosen_drift
+        if framed and framed == self.view.framed and drift and drift is not before:
+            self._on_drift = framed, drift
+            if not shapely.box(*self.view.bounds).contains(shapely.box(*_extent([drift]))):
+                self.frame_drift()
 
     def _show_excluded(self) -> None:
         self._excluded.rings = self._session.settings.corrections.excluded_areas
@@ -277,3 +288,11 @@ class MapPage(QWidget):
         frame, time = self._currents.frame, self._currents.time
         files = frame.files if frame else self._session.snapshot.checked_at(time)
         return [(each, colours.get(each.file.site.name, theme.colours().ink)) for each in files]
+
+
+def _extent(drifts: Sequence[Drift]) -> Bounds:
+    """Of the best tracks and the search areas. A few stray particles do not widen it."""
+    tracks = (np.hstack([each.best_track.lon, each.best_track.lat]) for each in drifts)
+    areas = (area.shape for each in drifts for area in each.areas)
+    west, south, east, north = shapely.total_bounds([*map(shapely.multipoints, tracks), *areas])
+    return float(west), float(south), float(east), float(north)

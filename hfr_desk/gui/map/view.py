@@ -73,7 +73,8 @@ class MapView(pg.PlotWidget):
             "Arrow keys move the map, finely with Shift; + and - zoom; Enter clicks at the middle"
         )
         self.key, self._scale_bar = Legend(self), ScaleBar(self)
-        self._framed: Bounds | None = None
+        self.framed: Bounds | None = None
+        """What the view is fitted to. None once the operator has moved the map."""
         self._corner = 0
         self.subject: shapely.Geometry = shapely.Polygon()
         """What the legend should hide the least of."""
@@ -116,7 +117,7 @@ class MapView(pg.PlotWidget):
 
     def frame(self, bounds: Bounds, padding: float = 0.03) -> None:
         """Show this box, and go on fitting it to the widget until the operator moves the map."""
-        west, south, east, north = self._framed = bounds
+        west, south, east, north = self.framed = bounds
         self.set_placed(True)
         per_lon, per_lat = metres_per_degree((south + north) / 2)
         self.box.setAspectLocked(True, per_lon / per_lat)
@@ -209,9 +210,8 @@ class MapView(pg.PlotWidget):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         self.viewport().update()
-        if framed := self.__dict__.get(
-            "_framed"
-        ):  # The base class resizes while it is being built.
+        # The base class resizes while it is being built.
+        if framed := self.__dict__.get("framed"):
             self.frame(framed, self._padding)
 
     def _place(self, event: QMouseEvent) -> QPointF:
@@ -230,7 +230,7 @@ class MapView(pg.PlotWidget):
             self.pointed.emit(*self.box.viewRect().center().toTuple())
 
     def _let_go(self) -> None:
-        self._framed = None
+        self.framed = None
 
     def _clicked(self, event: pg.GraphicsScene) -> None:
         inside = self.box.sceneBoundingRect().contains(event.scenePos())
@@ -257,7 +257,7 @@ class MapView(pg.PlotWidget):
             QStyle.alignedRect(Qt.LayoutDirection.LeftToRight, corner, self.key.size(), room)
             for corner in _CORNERS
         ]
-        if self._framed:  # Only then, so that the legend does not jump about as the map is moved.
+        if self.framed:  # Only then, so that the legend does not jump about as the map is moved.
             self._corner = int(np.argmin([self._hidden_by(place) for place in places]))
         self.key.move(places[self._corner].topLeft())
 
