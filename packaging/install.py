@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import hashlib
+import io
 import json
 import os
 import platform
@@ -14,6 +15,7 @@ import sys
 import venv
 from pathlib import Path
 
+import start_menu
 from qt_libraries import missing_libraries, provide_libraries
 
 KIT = Path(__file__).resolve().parent
@@ -94,25 +96,35 @@ def program(folder: Path, name: str) -> Path:
     return folder / (f"Scripts/{name}.exe" if os.name == "nt" else f"bin/{name}")
 
 
+def icon(folder: Path) -> Path:
+    """Windows wants an .ico, which the installed Qt can make. Without one it shows Python's."""
+    draw = "import sys; from PySide6.QtGui import QImage as I; I(sys.argv[1]).save(sys.argv[2])"
+    drawn = folder / "icon.ico"
+    subprocess.run([program(folder, "python"), "-I", "-c", draw, folder / "icon.svg", drawn])
+    return drawn if drawn.exists() else program(folder, "pythonw")
+
+
 def add_to_menu(folder: Path) -> None:
-    start = program(folder, "hfr-desk")
-    if os.name == "nt":
-        menu = Path(os.environ["APPDATA"], "Microsoft/Windows/Start Menu/Programs/HFR Desk.cmd")
-        quoted = str(start).replace("%", "%%")
-        text = f'@chcp 65001 >nul\n@start "HFR Desk" /min "{quoted}" %*\n'
+    menu: Path
+    if sys.platform == "win32":
+        menu = start_menu.entry()
+        menu.parent.mkdir(parents=True, exist_ok=True)
+        start_menu.write_shortcut(menu, program(folder, "pythonw"), "-I -m hfr_desk", icon(folder))
+        menu.with_suffix(".cmd").unlink(missing_ok=True)  # An earlier kit's, with a console.
     elif sys.platform == "darwin":
-        menu = Path.home() / "Applications" / "HFR Desk.command"
-        text = f'#!/bin/sh\nexec {shlex.quote(str(start))} "$@"\n'
+        menu, start = Path.home() / "Applications" / "HFR Desk.command", program(folder, "hfr-desk")
+        menu.parent.mkdir(parents=True, exist_ok=True)
+        menu.write_text(f'#!/bin/sh\nexec {shlex.quote(str(start))} "$@"\n', encoding="utf-8")
+        menu.chmod(0o755)
     else:
         subprocess.run(["sh", str(folder / "add-to-menu.sh")], check=True)
         return
-    menu.parent.mkdir(parents=True, exist_ok=True)
-    menu.write_text(text, encoding="utf-8")
-    menu.chmod(0o755)
     print(f"Start HFR Desk with {menu}")
 
 
 def main() -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # The console may lack a folder's characters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--into", type=Path, default=usual_folder(), help="default: %(default)s")
     folder = parser.parse_args().into.expanduser().resolve()

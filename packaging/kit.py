@@ -17,6 +17,7 @@ import notices
 from building import BUILD, DIST, HERE, PINS, ROOT, VERSION
 
 PYTHONS = ("3.11", "3.12", "3.13", "3.14")
+_INSTALLER = "install.py", "qt_libraries.py", "start_menu.py", "add-to-menu.sh", "hfr-desk.desktop"
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def build(name: str, pythons: list[str]) -> Path:
     for version in pythons:
         print(f"Fetching the wheels for Python {version} on {name}", flush=True)
         wanted = _fetch(python, wanted, wheels, target, version)
-    for path in ("install.py", "qt_libraries.py", "add-to-menu.sh", "hfr-desk.desktop"):
+    for path in _INSTALLER:
         shutil.copy(HERE / path, kit)
     shutil.copy(PINS, kit)
     shutil.copy(ROOT / "resources" / "icon.svg", kit)

@@ -29,6 +29,7 @@ from hfr_desk.simulation.scenario import Scenario
 
 _LAT, _LON = 71.15, 23.1
 _HOURS_OF_DATA = 6
+_LOADED_ON_USE = ("charset_normalizer", "eccodes", "gsw", "pyogrio", "python_calamine")
 _PATIENCE = 600.0
 
 
@@ -70,12 +71,14 @@ class Trial:
         for name in names:
             if name != "hfr_desk.__main__":
                 importlib.import_module(name)
+        for name in _LOADED_ON_USE:
+            importlib.import_module(name)
         pyproj.CRS.from_epsg(32634)
         with files("tzdata.zoneinfo").joinpath("Europe", "Oslo").open("rb") as stream:
             ZoneInfo.from_file(stream)
         for path in (resource("icon.svg"), manual_folder() / "docs" / "guide" / "window.md"):
             _require(path.is_file(), f"{path} is missing")
-        return f"{len(names)} modules, the PROJ database, time zones, icon and manual"
+        return f"{len(names)} modules, file readers, PROJ's database, time zones, icon and manual"
 
     def read(self) -> str:
         reports = json.loads(self._run("inspect", "--demo", "--json"))

@@ -96,6 +96,20 @@ def test_notices_hold_each_licence_once_and_name_bundled_libraries(script, tmp_p
     assert written.count("Use it kindly.") == 1
     assert all(part in written for part in ("a 1.0: Harbour", "b brings libgeos", "GSHHG"))
     assert "hfr_desk" not in written
+    assert "Version 2.1, February 1999" in written  # The LGPL, which GEOS's wheel left out.
+    assert "Attribution 4.0 International Public License" in written  # For the town names.
+
+
+def test_a_library_with_no_known_licence_stops_the_build(script, tmp_path):
+    path = wheel(tmp_path, "a", files={"a.libs/mystery-0a1b2c3d4e.dll": ""})
+    with pytest.raises(SystemExit, match="brings the library mystery"):
+        script("notices").of_wheel(path)
+
+
+def test_every_licence_text_is_there_and_used(script):
+    notices = script("notices")
+    named = {name for part in notices._INDEX.values() for names in part.values() for name in names}
+    assert named == {path.stem for path in notices._TEXTS.glob("*.txt")}
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="desktop entries are Linux's")

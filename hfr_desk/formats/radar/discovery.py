@@ -12,7 +12,7 @@ from typing import IO, Literal
 
 from hfr_desk.core.errors import FormatError, IncompleteFileError
 from hfr_desk.core.radials import Radials
-from hfr_desk.formats import limits, netcdf
+from hfr_desk.formats import kinds, limits, netcdf
 from hfr_desk.formats.radar import ctf
 from hfr_desk.formats.radar.lluv import read_lluv
 from hfr_desk.formats.radar.wera_totals import is_wera_totals, read_wera_totals
@@ -148,6 +148,8 @@ def _parse(head: bytes, stream: IO[bytes], size: int, named: bool) -> Sequence[R
             "It is a pre-LLUV CODAR totals file (.tvf), which is not read. "
             "Open the sites' radial files, or convert it to LLUV (.tuv) with the CODAR software."
         )
+    if named:
+        kinds.refuse(head, "a radar's file", (kinds.RADAR,))
     return []
 
 
