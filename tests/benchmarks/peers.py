@@ -20,7 +20,7 @@ from hfr_desk.core.radials import pool
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.forecasts import make_forecast
-from hfr_desk.deployment.maps import forecast_area
+from hfr_desk.deployment.maps import boundary_of, forecast_area
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.advection import advect
@@ -84,10 +84,10 @@ def our_side(folder):
         ).fit(True, np.inf),
         30,
     )
-    field, starts = make_forecast(snapshot), starts_near_the_coast(area.boundary)
+    field, starts = make_forecast(snapshot), starts_near_the_coast(boundary_of(area))
     times = snapshot.now + HOUR * np.arange(13)
     drifts = [
-        least_seconds(lambda n=count: advect(field, area.boundary, starts[:n], times), 5)
+        least_seconds(lambda n=count: advect(field, boundary_of(area), starts[:n], times), 5)
         for count in COUNTS
     ]
     write_currents(field, folder / "currents.nc")
