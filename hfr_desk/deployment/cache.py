@@ -39,7 +39,6 @@ _CAPACITIES = {
     "wind_forcing": 4,
     # One for each hour of the long record, or for each file.
     "fit_broadly": 1000,
-    "check_file": 2000,
     "as_excluded": 2000,
     "reversed_sign": 2000,
     "shifted": 2000,
