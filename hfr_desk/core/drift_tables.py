@@ -18,8 +18,13 @@ def threat_headings(backward: bool, share_title: str = "Chance") -> tuple[str, .
     return "Place", share_title, "Latest" if backward else "Earliest", "Likely"
 
 
-def threat_rows(drift: Drift, display: Display, stretches: int) -> list[tuple[str, ...]]:
-    """The sensitive places in their own order, any shore, and the likeliest stretches."""
+def threat_rows(
+    drift: Drift, display: Display, stretches: int, narrow: bool = False
+) -> list[tuple[str, ...]]:
+    """The sensitive places in their own order, any shore, and the likeliest stretches.
+
+    A `narrow` table names a stretch by its town alone.
+    """
 
     def cells(arrival: Arrival) -> tuple[str, ...]:
         times = (
@@ -32,13 +37,17 @@ def threat_rows(drift: Drift, display: Display, stretches: int) -> list[tuple[st
     if drift.shore:
         rows.append(("Any shore", *cells(drift.landfall)))
     return rows + [
-        (stretch_name(each, display), *cells(each.arrival)) for each in drift.shore[:stretches]
+        (stretch_name(each, display, narrow), *cells(each.arrival))
+        for each in drift.shore[:stretches]
     ]
 
 
-def stretch_name(stretch: ShoreThreat, display: Display) -> str:
+def stretch_name(stretch: ShoreThreat, display: Display, narrow: bool = False) -> str:
     """Such as 'Near L'Estartit, 42.0480°N 3.2010°E'. Several stretches lie near one town."""
-    words = stretch.near.in_words(display) if stretch.near else "shore"
+    near = stretch.near
+    if narrow and near and near.close:
+        return near.town
+    words = near.in_words(display) if near else "shore"
     return f"{words[0].upper()}{words[1:]}, {display.position(*middle(stretch.line))}"
 
 

@@ -93,7 +93,12 @@ def parse_kind(text: str) -> str:
     code = re.sub(r"[\s_]+", "-", text.strip().lower())
     if code in floaters():
         return code
-    close = matching(text)[:8] or difflib.get_close_matches(code, floaters())
+    words = set(re.findall(r"\w+", " ".join(each.title for each in floaters().values()).lower()))
+    respelled = difflib.get_close_matches(code, words, 1, 0.8)
+    close = matching(text) or [found for word in respelled for found in matching(word)]
+    close = close[:8] or difflib.get_close_matches(code, floaters())
+    if len(close) <= 3:  # Few codes say what they are.
+        close = [f"{each} ({floaters()[each].title})" for each in close]
     common = [code for code, each in floaters().items() if each.family == COMMON]
     raise HfrError(
         f"Nothing called '{text}' can drift. Use {', '.join(close or common)}, "

@@ -43,6 +43,8 @@ _SPELLINGS = {
 }
 _LARGEST = 1e7
 """Cubic metres or tonnes: some ten times the largest spill on record."""
+_TRACE = 1e-5
+"""A smaller share of a spill is given no figure."""
 _WATER_CELSIUS = -2.0, 40.0
 
 
@@ -84,10 +86,13 @@ class Amount:
         """Kilograms in one of its units."""
         return _SIZES[self.unit] * (1.0 if self.unit in _MASSES else density)
 
+    def in_all(self, seconds: float) -> "Amount":
+        """What a rate comes to in that time."""
+        return Amount(self.value * seconds / _SECONDS[self.per], self.unit) if self.per else self
+
     def mass(self, density: float, seconds: float) -> float:
         """Kilograms in all. `seconds` is how long a rate lasts."""
-        periods = seconds / _SECONDS[self.per] if self.per else 1.0
-        return self.value * self.unit_mass(density) * periods
+        return self.in_all(seconds).value * self.unit_mass(density)
 
 
 @dataclass(frozen=True)
@@ -98,6 +103,8 @@ class Spill:
     amount: Amount | None = None
     water_temperature: float | None = None
     """Kelvin."""
+    spilled: float | None = None
+    """When it was spilled, for a slick that is started again from a later sighting."""
 
     @property
     def described(self) -> bool:
@@ -134,6 +141,8 @@ class OilBudget:
 
     def amount_text(self, kilograms: float) -> str:
         """In the operator's unit, to two figures, since no more are known."""
+        if self.released is not None and kilograms < _TRACE * self.released[-1]:
+            return "traces"
         value = float(f"{kilograms / self.unit_mass:.2g}")
         number = f"{value:,.0f}" if value >= 10 else np.format_float_positional(value, trim="-")
         return f"{number} {self.unit}"

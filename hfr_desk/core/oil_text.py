@@ -59,12 +59,12 @@ def emulsion_in_words(budget: OilBudget) -> str:
 def final_rows(budget: OilBudget) -> list[tuple[str, str, str]]:
     """Each fate's title, share and amount at the end. The amount is empty if it is not known."""
     shares, rows = budget.shares[-1], []
-    for title, share, whole in zip(FATE_TITLES, shares, _rounded(shares, 100), strict=True):
+    for title, share in zip(FATE_TITLES, shares.tolist(), strict=True):
         if share < _NONE:
             rows.append((title, "0%", ""))
             continue
         amount = "" if budget.released is None else budget.amount_text(share * budget.released[-1])
-        rows.append((title, f"{whole}%" if whole else "under 1%", amount))
+        rows.append((title, percent(share if share < 1 - _NONE else 1.0), amount))
     return rows
 
 

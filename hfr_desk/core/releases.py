@@ -96,6 +96,35 @@ class Release:
         """What a share of its particles is called."""
         return "Chance" if self.one_object else "Share"
 
+    @property
+    def oil_age(self) -> float:
+        """Seconds for which its oil has weathered when the release starts."""
+        spilled = self.spill.spilled
+        return 0.0 if spilled is None or self.until is not None else max(self.time - spilled, 0.0)
+
+    def seen_again(self, time: float) -> Self:
+        """Its oil and its searches as they stand when it is sighted at a later time.
+
+        The oil keeps its age, and a source's oil becomes one slick of all that has leaked by then.
+        Searches before the sighting no longer say anything.
+        """
+        spill, unit = self.spill, self.search_unit
+        if self.until is not None and time > self.time:
+            whole, leaked = self.until - self.time, min(time, self.until) - self.time
+            amount = spill.amount and spill.amount.in_all(whole)
+            amount = amount and replace(amount, value=float(f"{amount.value * leaked / whole:.3g}"))
+            spill = replace(spill, amount=amount, spilled=self.time + leaked / 2)
+        elif spill.spilled is None and not self.backward:
+            spill = replace(spill, spilled=self.time)
+        if unit and unit.start is not None and unit.start < time:
+            unit = replace(unit, start=None)
+        return replace(
+            self,
+            spill=spill if self.spill.described else self.spill,
+            search_unit=unit,
+            searched=tuple(each for each in self.searched if each.start >= time),
+        )
+
     def over(self, shape: shapely.Geometry) -> Self:
         """The same release, along a line or over polygons."""
         under_way = self.moving and shape.geom_type == "LineString"

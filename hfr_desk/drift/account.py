@@ -6,7 +6,8 @@ from hfr_desk.core.display import Display
 from hfr_desk.core.drift_tables import shore_names
 from hfr_desk.core.floaters import Floater, floater_of
 from hfr_desk.core.geodesy import area, compass_point, course
-from hfr_desk.core.oil_text import budget_in_words, spill_in_words
+from hfr_desk.core.oil import FATES
+from hfr_desk.core.oil_text import budget_in_words, final_rows, spill_in_words
 from hfr_desk.core.releases import Release
 from hfr_desk.core.search_text import plan_in_words, searched_in_words
 from hfr_desk.core.times import MINUTE, duration
@@ -44,7 +45,8 @@ def descriptions(
     return {name: text for name, text in words.items() if text}
 
 
-def summary(drift: Drift, slide: bool, display: Display) -> str:
+def summary(drift: Drift, slide: bool, with_model: bool, display: Display) -> str:
+    edge = "the known currents" if with_model else "radar coverage"
     best, particles, as_of = drift.best_track, drift.particles, drift.as_of
     start, end = float(best.times[0]), float(best.times[-1])
     direction, _, metres = course(best.lon[0, 0], best.lat[0, 0], best.lon[-1, 0], best.lat[-1, 0])
@@ -54,7 +56,7 @@ def summary(drift: Drift, slide: bool, display: Display) -> str:
     if best.fate[0] != Status.AFLOAT:
         event = "reaches the shore" if forward else "comes from the shore"
         if best.fate[0] == Status.LEFT_COVERAGE:
-            event = "leaves radar coverage" if forward else "enters radar coverage"
+            event = f"leaves {edge}" if forward else f"enters {edge}"
         way = f"the best track {event} at {display.when(float(best.stopped[0]), as_of)}, {way}"
     if not forward:
         parts = [f"Traced back {duration(start - end)}: {way}"]
@@ -63,7 +65,7 @@ def summary(drift: Drift, slide: bool, display: Display) -> str:
     else:
         parts = [f"In {duration(end - start)}: {way}"]
     parts.append(_landfall(drift, slide, display))
-    outside = "out of radar coverage" if forward else "from outside radar coverage"
+    outside = f"out of {edge}" if forward else f"from outside {edge}"
     order = "first" if forward else "latest"
     if len(left := particles.stopped[particles.fate == Status.LEFT_COVERAGE]):
         when = display.when(float(left.min() if forward else left.max()), as_of)
@@ -84,7 +86,8 @@ def _landfall(drift: Drift, slide: bool, display: Display) -> str:
         told = f"{ashore} {where} from {when}" if where else f"{ashore}, first at {when}"
     amount = drift.amount_text(landfall)
     if drift.budget and drift.release.spill.oil:  # The particles have lost oil on their way.
-        oil = f"{percent(drift.budget.share('ashore')[-1])} of the oil"
+        _, share, amount = final_rows(drift.budget)[FATES.index("ashore")]
+        oil = "only traces of oil" if share == "0%" else f"{share} of the oil"
         oil += f" ({amount})" * bool(amount)
         return f"{landfall.percent} of the particles {told}, with {oil}"
     return f"{landfall.percent}{f' ({amount})' * bool(amount)} {told}"
@@ -119,8 +122,11 @@ def _oil(drift: Drift, display: Display) -> dict[str, str]:
         return {}
     if not spill.described:
         return {"oil": "Its type is not given, so none is taken to evaporate or disperse."}
+    since = ""
+    if age := drift.release.oil_age:
+        since = f". It was spilled {duration(age)} before, and none is taken to have stranded since"
     return {
-        "oil": f"{spill_in_words(spill)}.",
+        "oil": f"{spill_in_words(spill)}{since}.",
         "oil_budget": budget_in_words(drift.budget, display, drift.as_of),
     }
 
@@ -165,8 +171,11 @@ def _wind(
         [wind.at(*each) for each in zip(best.times, best.lon, best.lat, strict=True)][::3]
     )
     speed = np.linalg.norm(met, axis=1)
-    slowest, fastest = display.wind(speed.min()), display.wind(speed.max())
-    words = fastest if slowest == fastest else f"{slowest.split()[0]} to {fastest}"
+    slowest, fastest = (wind.speed_text(each, display) for each in (speed.min(), speed.max()))
+    if fastest.startswith("force"):
+        words = fastest if slowest == fastest else f"{slowest} to {fastest.split()[1]}"
+    else:
+        words = fastest if slowest == fastest else f"{slowest.split()[0]} to {fastest}"
     if speed.max():
         mean = float(blowing_from(met.mean(axis=0)))
         steady = np.linalg.norm(met.mean(axis=0)) > 0.9 * speed.mean()

@@ -77,7 +77,7 @@ class RandomLeeway:
         wind = self._wind
         if wind is None:
             return 1.0
-        age = 0.0 if wind.known(np.array([time]))[0] else np.abs(wind.times - time).min()
+        age = wind.age(time)
         return np.where(wind.covers(*position.T), -np.expm1(-age / WIND_MEMORY), 1.0)
 
     def _normal(self) -> np.ndarray:

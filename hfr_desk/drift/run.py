@@ -97,7 +97,7 @@ def run_drift(
     words = account.descriptions(drift, sea.wind, settings, display)
     if given_wind and not sea.wind:
         words["wind"] = "Not used: it is for another place or for other days."
-    summary = account.summary(drift, settings.shore == "slide", display)
+    summary = account.summary(drift, settings.shore == "slide", field.model is not None, display)
     return replace(drift, summary=summary, provenance=drift.provenance.described(**words))
 
 

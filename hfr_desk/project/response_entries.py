@@ -35,6 +35,7 @@ def response_entry(release: Release) -> Entry:
         "oil": spill.oil and _oil_entry(spill.oil),
         "amount": spill.amount and str(spill.amount),
         "water_temperature_k": spill.water_temperature,
+        "spilled": time_entry(spill.spilled),
         "search_unit": unit and _unit_entry(unit),
         "searched": [_search_entry(search) for search in release.searched],
     }
@@ -46,6 +47,7 @@ def with_response(release: Release, entry: Entry) -> Release:
         _oil(entry["oil"]) if "oil" in entry else None,
         parse_amount(text(entry["amount"])) if "amount" in entry else None,
         _within(entry, "water_temperature_k", 271, 314) if "water_temperature_k" in entry else None,
+        optional_time(entry.get("spilled")),
     )
     unit = _unit(entry["search_unit"]) if "search_unit" in entry else None
     return replace(

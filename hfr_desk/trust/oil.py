@@ -65,7 +65,7 @@ def _about_assumptions(drift: Drift, wind: Wind | None) -> Iterator[Caution]:
 def _about_weathering(drift: Drift, budget: OilBudget, wind: Wind | None) -> Iterator[Caution]:
     gone = budget.share("evaporated") + budget.share("dispersed") >= _NEARLY_ALL
     if gone[-1]:
-        since = budget.times[np.flatnonzero(~gone)[-1] + 1]
+        since = budget.times[np.flatnonzero(~gone).max(initial=-1) + 1]
         yield Caution(
             "oil-gone",
             Severity.NOTE,

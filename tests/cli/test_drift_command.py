@@ -108,6 +108,14 @@ def test_a_source_along_a_line_and_a_restart_from_a_fix(run, small):
         ([*AT_SEA, "--wind", "NW 15"], "no unit"),
         ([*AT_SEA, "--time", "04:20 local"], "--local-time"),
         ([*AT_SEA, "--downwind", "300"], "from 0 to 20 %"),
+        ([*AT_SEA, "--object", "kayack"], "kayak"),
+        ([*AT_SEA, "--oil", "olive"], "light-crude"),
+        ([*AT_SEA, "--amount", "100"], "its unit"),
+        ([*AT_SEA, "--amount", "1,500 t"], "two ways"),
+        ([*AT_SEA, "--oil", "diesel", "--object", "raft"], "--object oil"),
+        ([*AT_SEA, "--search-speed", "10"], "needs --sweep-width and --on-scene"),
+        ([*AT_SEA, "--searched", "42,3,42.1,3,42.1,3.1"], "pod 60%"),
+        ([*AT_SEA, "--searched", "42,3,42.1,3,42.2,3 from 05:00 to 06:00 pod 50"], "no size"),
     ],
 )
 def test_a_mistake_is_one_line(run, small, words, message):
@@ -127,3 +135,33 @@ def test_a_layer_and_classic_netcdf(run, small):
 def test_the_api_takes_a_wind_and_a_kind(small, tmp_path):
     radars = hfr_desk.Deployment(small, settings={"particles": 20, "hours": 3}, wind="W 40 kn")
     assert "to the east" in radars.save_drift(tmp_path / "a.gpx", 42.1, 3.3, kind="raft")
+
+
+def test_an_oil_by_name_or_by_its_record_gives_a_budget_and_amounts_by_town(run, small, data):
+    words = ["drift", small, "--at", "42.17 3.15", *QUICK, "--wind", "E 25 kn", "--out", "a.zip"]
+    words += ["--amount", "600 bbl", "--water-temperature", 12]
+    record = data / "reference" / "oils" / "GN00002.json"
+    named, loaded = (
+        json.loads(run(*words, "--oil", oil, "--json").out)[0] for oil in ("Diesel", record)
+    )
+    end = named["oil_budget"][-1]
+    for key in ("evaporated_pct", "ashore_pct", "released_kg"):
+        assert end[key] == pytest.approx(loaded["oil_budget"][-1][key], rel=0.02)
+    assert min(end["evaporated_pct"], end["dispersed_pct"], end["ashore_pct"]) > 1
+    ashore = sum(each["oil_kg"] for each in named["shore"])
+    assert ashore == pytest.approx(end["released_kg"] * end["ashore_pct"] / 100, rel=0.01)
+    assert f"ashore near {named['shore'][0]['near']}" in named["summary"]
+    printed = run(*words, "--oil", "diesel", "--positions", "minutes").out
+    assert "Release 1, 42°10.20'N 003°09.00'E at" in printed
+
+
+def test_a_search_is_planned_for_a_plotter_and_its_result_is_taken_back(run, small):
+    words = ["drift", small, *AT_SEA, "--object", "fishing-vessel-1", "--wind", "N 10 kn", "--json"]
+    unit = ["--search-speed", 10, "--sweep-width", "0.5 NM", "--on-scene", "90 min"]
+    (first,) = json.loads(run(*words, *unit, "--search-start", "06:30", "--out", "a.gpx").out)
+    plan = first["search_plan"]
+    assert (plan["start"], plan["end"]) == ("2021-06-01T06:30:00Z", "2021-06-01T08:00:00Z")
+    assert f'<rtept lat="{plan["route"][-1]["lat"]:.6f}"' in Path("a.gpx").read_text("utf-8")
+    (second,) = json.loads(run(*words, "--searched", plan["searched"], "--out", "a.zip").out)
+    assert second["searched_success"] == pytest.approx(plan["success"], abs=0.1)
+    assert second["area_km2"] > first["area_km2"]

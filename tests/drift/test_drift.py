@@ -123,3 +123,13 @@ def test_a_seed_repeats_exactly_and_another_does_not():
     runs = [drift(field(0.1, 0.0, 0.01), sea(), particles=50, seed=seed) for seed in (1, 1, 2)]
     assert np.array_equal(runs[0].particles.lon, runs[1].particles.lon)
     assert not np.array_equal(runs[0].particles.lon, runs[2].particles.lon)
+
+
+@pytest.mark.parametrize(
+    ("details", "hours"),
+    [({}, [1.25, 2, 3, 3.25]), ({"backward": True, "delay": 3.25 * HOUR}, [3.25, 3, 2, 1.25])],
+)
+def test_the_hours_of_a_drift_are_those_of_the_currents(details, hours):
+    start = release(**{"delay": 1.25 * HOUR} | details)
+    result = drift(field(0.0, 0.0), sea(), start, hours=2, particles=1)
+    assert ((result.particles.times - START) / HOUR).tolist() == hours

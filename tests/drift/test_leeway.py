@@ -90,7 +90,7 @@ def test_every_class_has_the_figures_of_the_reference_table(data):
 def test_classes_are_found_by_their_words():
     assert matching("Kayak") == ["person-powered-vessel-1"]
     assert matching("raft caps deep") == ["life-raft-db-21"]
-    with pytest.raises(HfrError, match="Use container-1, container-2, or"):
+    with pytest.raises(HfrError, match=r"Use container-1 .*40 ft.*, container-2 .*, or"):
         parse_kind("container")
 
 

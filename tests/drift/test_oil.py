@@ -19,16 +19,18 @@ def weathered(oil, winds=(5.0,), celsius=15.0, volume=100.0, born=0.0, stopped=n
     return weather(oil, volume, kelvin, lambda _: winds, HOURS, born, stopped, **step)
 
 
-def test_evaporation_and_water_uptake_are_within_ten_points_of_openoil(data):
+@pytest.mark.parametrize("volume", [1.0, 100.0])
+def test_evaporation_and_water_uptake_are_within_ten_points_of_openoil(data, volume):
     with (data / "reference" / "openoil-weathering.csv").open() as stream:
         rows = list(csv.DictReader(stream))
     assert len(rows) == 18
     for row in rows:
         oil = find_oil(row["oil"].lower().removeprefix("generic "))
-        state = weathered(oil, [float(row["wind_m_s"])], float(row["water_c"]))
+        state = weathered(oil, [float(row["wind_m_s"])], float(row["water_c"]), volume)
         ours = [100 * each[int(row["hours"]), 0] for each in (state.evaporated, state.water)]
         theirs = float(row["evaporated_pct"]), float(row["water_fraction_pct"])
         assert ours == pytest.approx(theirs, abs=10), row
+        assert ours[0] == pytest.approx(theirs[0], abs=1.55), row  # As the manual says.
 
 
 @pytest.mark.parametrize("oil", built_in_oils().values(), ids=built_in_oils())
@@ -43,14 +45,19 @@ def test_more_wind_and_warmer_water_leave_less_oil(oil):
     assert cold.evaporated[-1, 0] > 0
 
 
+def test_a_large_slick_is_thicker_and_evaporates_more_slowly():
+    small, large = (weathered(find_oil("jet"), volume=v).evaporated[3, 0] for v in (10, 10_000))
+    assert large < 0.5 * small
+
+
 def test_a_pure_liquid_evaporates_at_the_rate_of_its_vapour_pressure():
     pure = Oil("Pure", 800.0, 1e-6, 0.0, (0, 0, 0, 1, 1, 1, 1))
     boils = properties.BOILING_POINTS[3]
     flux = 0.0025 * 5**0.78 * properties.vapour_pressure(boils, 288.15) / (8.314 * 288.15)
     # Fay's area grows as √t, so over a time its mean is two thirds of its last value.
-    mean_area = 2 / 3 / processes.slick_thickness(100.0, 800.0, 12 * HOUR)
+    mean_area = 2 / 3 / processes.slick_thickness(1e4, 800.0, 12 * HOUR)
     exact = flux * properties.molar_mass(boils) * mean_area / 800.0 * 12 * HOUR
-    assert weathered(pure).evaporated[-1, 0] == pytest.approx(exact, rel=0.01)
+    assert weathered(pure, volume=1e4).evaporated[-1, 0] == pytest.approx(exact, rel=0.01)
 
 
 def test_the_estimates_against_measured_octane_and_decane():

@@ -1,15 +1,28 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
 from scipy.special import erf
 
 from hfr_desk.core.geodesy import WGS84, area
+from hfr_desk.core.releases import Place
 from hfr_desk.core.search import Search, SearchUnit
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.tracks import Status, Tracks
 from hfr_desk.drift.search.detection import chance_missed
 from hfr_desk.drift.search.plan import plan_search
-from tests.drift.seas import EQUATOR, TIMES, in_km, on_globe
+from tests.drift.seas import (
+    EQUATOR,
+    TIMES,
+    drift,
+    ends,
+    field,
+    in_km,
+    on_globe,
+    release,
+    sea,
+)
 from tests.oceans import START, place
 
 BOAT = SearchUnit(speed=5.0, sweep_width=500.0, duration=3 * HOUR)
@@ -78,3 +91,38 @@ def test_a_particle_is_found_only_while_it_is_afloat_in_the_area():
     assert chance_missed(passing, [half_the_time]) == pytest.approx([0.5, 1])
     assert chance_missed(passing, [half_the_time] * 2) == pytest.approx([0.25, 1])
     assert chance_missed(passing, [searched(-1, -1, 1, 1, 3, 5)]) == pytest.approx([1, 1])
+
+
+def adrift(boundary=None, particles=2000, places=(), **details):
+    """A random walk, which after 2 h has a deviation of 1.2 km."""
+    currents, start = field(0.0, 0.0), release(**details)
+    return drift(
+        currents, boundary or sea(), start, 3, None, places, particles=particles, diffusivity=100.0
+    )
+
+
+def test_a_search_that_found_nothing_lowers_the_probability_by_bayes_rule():
+    east = replace(searched(0, -40, 40, 40, 2.99, 3), detection=0.8)
+    result = adrift(searched=(east,))
+    assert len(result.particles.fate) == 2000
+    assert result.searched_success == pytest.approx(0.4, abs=0.02)
+    assert np.mean(ends(result.particles)[0] > 0) == pytest.approx(0.1 / 0.6, abs=0.025)
+    assert in_km(*result.areas[-2].shape.centroid.coords[0])[0] < -0.5
+
+
+def test_the_shore_and_the_places_count_only_the_particles_that_were_not_found():
+    coast, west = sea(shapely.box(2, -40, 20, 40)), searched(-40, -40, 0, 40, detection=0.9)
+    lon, lat = place(-2.0, 0.0, EQUATOR)
+    places = [Place("west", lat, lon)]
+    before, after = (adrift(coast, 1000, places, searched=each) for each in ((), (west,)))
+    assert after.landfall.chance == after.particles.share(Status.ASHORE, START + 3 * HOUR)
+    assert after.landfall.chance > 1.5 * before.landfall.chance
+    assert 0 < after.places[0].arrival.chance < 0.6 * before.places[0].arrival.chance
+
+
+def test_a_plan_that_is_reported_as_searched_had_its_own_chance_and_the_next_has_less():
+    unit = SearchUnit(5.0, 500.0, HOUR, START + 2 * HOUR)
+    first = adrift(search_unit=unit).plan
+    again = adrift(search_unit=unit, searched=(first.search,))
+    assert again.searched_success == pytest.approx(first.success, abs=0.03)
+    assert again.plan.success < first.success - 0.02

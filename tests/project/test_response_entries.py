@@ -15,7 +15,7 @@ from hfr_desk.project.forecast_file import forecast_bytes, read_forecast
 from tests.drift.seas import drift, field, release, sea, steady
 from tests.oceans import START
 
-SPILL = Spill(find_oil("light-crude"), parse_amount("1.2500 tonnes/h"), 280.15)
+SPILL = Spill(find_oil("light-crude"), parse_amount("1.2500 tonnes/h"), 280.15, START - HOUR)
 OIL = release(kind="oil", spill=SPILL, until=START + HOUR)
 CORNERS = (-150.0, 0.0), (-149.9, 0.0), (-149.9, 0.1)
 PERSON = release(

@@ -32,7 +32,7 @@ def oil_budget(release: Release, source: Source, particles: Tracks, wind: Wind |
     density = spill.oil.density if spill.oil else ASSUMED_DENSITY
     total = spill.amount.mass(density, duration) if spill.amount else ASSUMED_VOLUME * density
     slick_volume = total / density * _POOLING / max(duration, _POOLING)
-    state = _weathering(spill, slick_volume, particles, wind)
+    state = _weathering(spill, slick_volume, particles, wind, release.oil_age)
     remaining, status = state.remaining, np.array([particles.status(time) for time in times])
     afloat, ashore, left = (
         remaining * (status == each)
@@ -88,7 +88,10 @@ def _followed(release: Release, source: Source, times: Floats) -> Floats:
     return covered * np.minimum((times - release.time) / (release.until - release.time), 1.0)
 
 
-def _weathering(spill: Spill, volume: float, particles: Tracks, wind: Wind | None) -> Weathering:
+def _weathering(
+    spill: Spill, volume: float, particles: Tracks, wind: Wind | None, age: float
+) -> Weathering:
+    """Oil that is `age` seconds old at the start has weathered there for that long."""
     if spill.oil is None:
         return Weathering(*np.zeros((3, *particles.lon.shape)))
 
@@ -100,4 +103,7 @@ def _weathering(spill: Spill, volume: float, particles: Tracks, wind: Wind | Non
 
     temperature = spill.water_temperature or REFERENCE_TEMPERATURE
     times, born, stopped = particles.times, particles.born, particles.stopped
-    return weather(spill.oil, volume, temperature, wind_speed, times, born, stopped)
+    times = np.append(times[0] - age, times) if age else times
+    state = weather(spill.oil, volume, temperature, wind_speed, times, born - age, stopped)
+    kept = slice(-len(particles.times), None)
+    return Weathering(state.evaporated[kept], state.dispersed[kept], state.water[kept])

@@ -8,9 +8,10 @@ import numpy as np
 from hfr_desk.core.arrays import Floats
 
 SEA_DENSITY = 1025.0
-THINNEST = 1e-4
-"""Metres. The thick part of a slick, which holds nearly all its oil, stops spreading at 0.1 mm
-(Lehr and others 2002)."""
+THINNEST = 1e-3
+"""Metres at which the thick part of a slick, which holds nearly all its oil, stops spreading.
+This is OpenOil's film. ADIOS2 spreads on to 0.1 mm (Lehr and others 2002), which evaporates up to
+25 points more of a spill of 1 m³. The thicker film errs toward more oil afloat."""
 _GRAVITY = 9.81
 _SEA_VISCOSITY = 1.2e-6
 _LEAST_BUOYANCY = 0.005
@@ -26,7 +27,7 @@ def slick_thickness(volume: float, density: float, age: Floats) -> Floats:
 
     Its radius is the lesser of Fay's (1971) gravity-inertia and gravity-viscous laws, with the
     constants 1.14 and 0.98 of Fannelop and Waldman (1972). Published values of the second reach
-    1.45. The lowest keeps the most oil afloat, and is the closest to OpenOil's film of 1 mm.
+    1.45. The lowest keeps the most oil afloat.
     """
     reduced_gravity = _GRAVITY * max(1 - density / SEA_DENSITY, _LEAST_BUOYANCY)
     inertial = 1.14 * (reduced_gravity * volume * age**2) ** (1 / 4)

@@ -1,9 +1,9 @@
 """The parallel-track search that is likeliest to succeed (IAMSAR Manual, volume II, ch. 4 and 5).
 
 A unit that runs n legs a spacing S apart covers a rectangle nS wide, and stays S / 2 inside its
-edges. For a length L its track is nL − S long. Its coverage is C = W / S for a sweep width W, and
-its probability of detection 1 − exp(−C) (Koopman 1946). That is the manual's curve for poor
-conditions, the lower of its two.
+edges. For a length L its track is nL − S long. Its coverage C is the sweep width W times that
+track, over the area: a little under W / S. Its probability of detection is 1 − exp(−C) (Koopman
+1946). That is the manual's curve for poor conditions, the lower of its two.
 """
 
 from collections.abc import Iterator
@@ -68,7 +68,7 @@ def plan_search(
     width, route = best.legs * best.spacing, _route(best, origin)
     along, across = np.array([[-1, 1, 1, -1], [-1, -1, 1, 1]]) / 2
     corners = _on_globe(best, origin, along * best.length, across * width)
-    search = Search(corners, start, end, -float(np.expm1(-unit.sweep_width / best.spacing)))
+    search = Search(corners, start, end, _detection(unit, best.length * width))
     inside = time_inside(particles, search)
     return SearchPlan(
         unit,
@@ -84,12 +84,19 @@ def plan_search(
     )
 
 
+def _detection(unit: SearchUnit, area: float) -> float:
+    return -float(np.expm1(-unit.sweep_width * unit.speed * unit.duration / area))
+
+
 def _patterns(unit: SearchUnit) -> Iterator[tuple[int, float, float]]:
-    """The legs, spacing and length of rectangles that each use the unit's whole time."""
+    """The legs, spacing and length of rectangles that each use the unit's whole time.
+
+    The squarest come first, and so win a tie.
+    """
     track = unit.speed * unit.duration
     for spacing in (unit.sweep_width / coverage for coverage in _COVERAGES):
         counts = (np.sqrt((track / spacing + 1) / each) for each in _ELONGATIONS)
-        for legs in sorted({max(int(count), 1) for count in counts}):
+        for legs in sorted({max(int(count), 1) for count in counts}, reverse=True):
             yield legs, spacing, (track + spacing) / legs
 
 
@@ -106,7 +113,7 @@ def _best_rectangle(
         for legs, spacing, length in patterns:
             sides = length, legs * spacing
             (along, within_length), (across, within_width) = map(_windows, edges, sides, blur)
-            detection = -np.expm1(-unit.sweep_width / spacing)
+            detection = _detection(unit, length * legs * spacing)
             success = within_length @ counts @ within_width.T * (detection / cloud.shape[1])
             if best and success.max() <= best.success:
                 continue

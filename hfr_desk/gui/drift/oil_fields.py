@@ -73,7 +73,7 @@ class OilFields(QWidget):
         if self.temperature.edited:
             kelvin = read_optional(self.temperature, parse_water_temperature)
         amount = read_optional(self.amount, parse_amount)
-        return replace(release, spill=Spill(self._oil, amount, kelvin))
+        return replace(release, spill=Spill(self._oil, amount, kelvin, release.spill.spilled))
 
     def _choose(self, oil: Oil | None) -> None:
         if oil and oil not in self._oils:

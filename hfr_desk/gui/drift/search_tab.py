@@ -34,7 +34,7 @@ class SearchTab(QWidget):
         self.report = button(
             "Nothing found…", "Lower the probability where a unit has searched", self.add_searched
         )
-        self.remove = hinted(QPushButton("Remove"), "Remove the plan or a finished search")
+        self.remove = hinted(QPushButton("Take back"), "Remove the plan or a finished search")
         self._removable = QMenu(self)
         self._removable.aboutToShow.connect(self._list_removable)
         self.remove.setMenu(self._removable)
