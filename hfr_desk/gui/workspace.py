@@ -222,6 +222,8 @@ class Workspace(QMainWindow):
         session = self.session
         if caution.code in ("no-wind", "wind-expired"):
             return [("Give the wind…", self.edit_wind)]
+        if caution.code in ("leaves-coverage", "model-unused", "model-expired"):
+            return [("Load model currents…", lambda: self.drift_panel.edit_model())]
         if caution.code == "stale-data" and not session.live:
             return [("Replay as of the newest data", lambda: session.look_back(session.present))]
         if caution.site:

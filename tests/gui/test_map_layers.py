@@ -19,7 +19,7 @@ from hfr_desk.gui.map.drift import Drifts
 from hfr_desk.gui.map.drifters import Drifters, Trail
 from hfr_desk.gui.map.legend import Ruler
 from hfr_desk.gui.map.places import Places, extent
-from hfr_desk.gui.map.view import MapView
+from hfr_desk.gui.map.view import MapView, minute_labels
 from hfr_desk.gui.releases import Row
 from tests.gui.scenes import FAR, FARM, START, eastward
 
@@ -248,3 +248,8 @@ def test_night_falls_on_the_running_window_and_playback_glides(operator, small):
             assert (pixels(window).mean(axis=-1) > 110).mean() < 0.06
     finally:
         theme.use(theme.DAY)
+
+
+def test_the_axes_can_be_in_minutes():
+    assert minute_labels([41.99999, -0.25], 1 / 12, "NS") == ["42°00'N", "0°15'S"]
+    assert minute_labels([180 + 1 / 120], 1 / 120, "EW") == ["179°59.5'W"]

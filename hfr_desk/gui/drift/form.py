@@ -165,7 +165,7 @@ class ReleaseForm(QWidget):
         """New data leave the boxes alone, so that nothing is lost while it is being typed."""
         session, row = self._session, self._releases.chosen
         source, display = session.settings.wind, session.settings.display
-        wind = "typed" if source.typed else "file" if source.path else "none"
+        wind = "typed" if source.typed else "file" if source.paths else "none"
         self.wind.setText(f"Wind: {'unreadable' if session.snapshot.wind_problem else wind}…")
         chosen = row.release if row and not row.kept else None
         if chosen is not self._chosen:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Protocol
 
 import shapely
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
@@ -12,10 +13,12 @@ from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import Release, drawn
 from hfr_desk.core.voyages import following
 from hfr_desk.formats.imports import read_ship, read_slick
+from hfr_desk.gui import theme
 from hfr_desk.gui.currents import Currents
 from hfr_desk.gui.drift.cautions import Remedy
 from hfr_desk.gui.drift.form import ReleaseForm
 from hfr_desk.gui.drift.incident_tab import IncidentTab
+from hfr_desk.gui.drift.model_dialog import ModelDialog
 from hfr_desk.gui.drift.oil_tab import OilTab
 from hfr_desk.gui.drift.release_dialog import ReleaseDialog
 from hfr_desk.gui.drift.release_list import ReleaseList
@@ -23,13 +26,19 @@ from hfr_desk.gui.drift.result import ResultTab
 from hfr_desk.gui.drift.search_tab import SearchTab
 from hfr_desk.gui.drift.threat import ThreatTab
 from hfr_desk.gui.drift.truth import TruthTab
+from hfr_desk.gui.drift.verdict import mark_icon
 from hfr_desk.gui.drift.wind_dialog import WindDialog
-from hfr_desk.gui.file_actions import FileActions
-from hfr_desk.gui.file_dialogs import SHAPES, TRACKS
+from hfr_desk.gui.file_dialogs import SHAPES, TRACKS, FileDialogs
 from hfr_desk.gui.incident import Incident
 from hfr_desk.gui.map.outline_editor import OutlineEditor
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.widgets import button, row
+
+
+class Exports(Protocol):
+    dialogs: FileDialogs
+
+    def export_drift(self, ending: str = ".zip") -> None: ...
 
 
 class DriftPanel(QWidget):
@@ -38,7 +47,7 @@ class DriftPanel(QWidget):
         session: Session,
         currents: Currents,
         incident: Incident,
-        actions: FileActions,
+        actions: Exports,
         editor: OutlineEditor,
         remedies: Callable[[Caution], Sequence[Remedy]],
     ) -> None:
@@ -46,6 +55,7 @@ class DriftPanel(QWidget):
         releases, files, self._incident = incident.releases, actions.dialogs, incident
         self._session, self._releases, self._files, self._editor = session, releases, files, editor
         self._lane = session.lanes.add()
+        self._marked: object = None
         self.form = form = ReleaseForm(session, releases, self.edit_wind)
         self.position, self.kind, self.time, self.go = form.position, form.kind, form.time, form.go
         self.wind, self.more, self.question = form.wind, form.more, form.question
@@ -86,7 +96,7 @@ class DriftPanel(QWidget):
         self.threat.mark_wanted.connect(self.mark_place)
         incident.changed.connect(self._refresh)
         releases.added.connect(self._added)
-        self._refresh()
+        theme.follow(self._refresh)
 
     def release_at(self, lat: float, lon: float) -> None:
         if release := self.form.draft(lambda: self.release_at(lat, lon)):
@@ -145,6 +155,9 @@ class DriftPanel(QWidget):
     def edit_wind(self) -> None:
         WindDialog(self, self._session, self._files, self._lane).open()
 
+    def edit_model(self) -> None:
+        ModelDialog(self, self._session, self._files, self._lane).open()
+
     def _slick(self, read: tuple[shapely.Geometry, Sequence[str]]) -> None:
         self._over(read[0])
         self._remark(read[1])
@@ -190,6 +203,9 @@ class DriftPanel(QWidget):
         self.remove.setEnabled(bool(chosen))
         self.export.setEnabled(bool(chosen))
         drift = self._releases.chosen_drift
+        if (marked := (drift and drift.trust, theme.colours())) != self._marked:
+            self._marked = marked  # So that the verdict is in sight from the other tabs too.
+            self.tabs.setTabIcon(0, mark_icon(drift.trust if drift else None))
         for tab in (self.oil, self.search):
             if drift or not chosen:  # A tab does not go while its drift is computed.
                 self.tabs.setTabVisible(self.tabs.indexOf(tab), tab.applies(drift))

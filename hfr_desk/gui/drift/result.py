@@ -22,6 +22,7 @@ _METHOD = {
     "drifts_as": "{}",
     "wind": "Wind: {}",
     "wind_response": "{}",
+    "model_currents": "Ocean model: {}",
     "depth_method": "{}",
     "data_history": "{}",
     "sites": "Sites: {}.",

@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
+from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPixmap, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from hfr_desk.core.cautions import Trust
@@ -52,6 +52,16 @@ def draw_mark(painter: QPainter, box: QRectF, trust: Trust, colours: theme.Palet
     for stroke in _SIGNS[trust]:
         painter.drawPolyline(placed(stroke))
     painter.restore()
+
+
+def mark_icon(trust: Trust | None) -> QIcon:
+    if trust is None:
+        return QIcon()
+    picture = QPixmap(_SIDE, _SIDE)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        draw_mark(painter, QRectF(picture.rect()).adjusted(2, 2, -2, -2), trust, theme.colours())
+    return QIcon(picture)
 
 
 class VerdictMark(QWidget):

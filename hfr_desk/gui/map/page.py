@@ -23,6 +23,7 @@ from hfr_desk.gui.map.drift import Drifts
 from hfr_desk.gui.map.drifters import Drifters
 from hfr_desk.gui.map.land import prepare_land
 from hfr_desk.gui.map.legend import Entry, Scale
+from hfr_desk.gui.map.ocean_model import ModelWater
 from hfr_desk.gui.map.outline_editor import OutlineEditor, Outlines
 from hfr_desk.gui.map.places import Places
 from hfr_desk.gui.map.radials import Markers, Vectors
@@ -67,7 +68,7 @@ class MapPage(QWidget):
         self._lane = session.lanes.add()
         self._field_key: tuple[Scale | None, list[Entry]] = None, []
         self.view = view = MapView()
-        self.field = CurrentLayers(view)
+        self.field, self.model = CurrentLayers(view), view.add(ModelWater(), 3)
         self.vectors, self._excluded = view.add(Vectors(), 20), view.add(Outlines(), 25)
         self.winds, self.markers = view.add(Winds(), 50), view.add(Markers(), 41)
         self.drifts, self.places = view.add(Drifts(), 40), view.add(Places(), 42)
@@ -146,7 +147,7 @@ class MapPage(QWidget):
         self.editor.begin("Domain", corners, lambda ring: self._session.correct(domain=ring))
 
     def read_out(self, lon: float, lat: float) -> str:
-        pointed_at = self.drifts, self.places, self.drifters, self.vectors, self.winds
+        pointed_at = self.drifts, self.places, self.drifters, self.vectors, self.winds, self.model
         parts = (
             self.view.display.position(lat, lon),
             current_in_words(self._currents.frame, lon, lat, self.view.display),
@@ -222,7 +223,8 @@ class MapPage(QWidget):
             scale, key = self.field.show(frame.field, toolbar.shows("Arrows"), doubt, gdop, scalar)
         else:
             self.field.clear()
-        if problem := self._scalars.problem or session.snapshot.wind_problem:
+        snapshot = session.snapshot
+        if problem := self._scalars.problem or snapshot.wind_problem or snapshot.model_problem:
             self.caption.say(problem)
         elif frame and frame.interim:
             self.caption.say("A first map, by optimal interpolation. OMA follows.", "info")
@@ -248,13 +250,23 @@ class MapPage(QWidget):
         self.searches.show_drifts(incident.drifts)
         self.drifters.show_drifters(session.project.drifters, time)
         self.winds.show_wind(wind if self.toolbar.shows("Wind") else None, time)
+        water = self._area.domain.water if self._area else None
+        self.model.show_model(session.snapshot.model, water, time, self.field.top_speed)
         lat, lon = session.snapshot.centre or (0.0, 0.0)
         self._timeline.show_wind(wind, lon, lat)
         self.toolbar.layers["Wind"].setVisible(wind is not None)
         self.toolbar.to_drift.setEnabled(bool(chosen and chosen.drift))
         self._show_handles()
         scale, key = self._field_key
-        layers = self.vectors, self.winds, self.drifts, self.searches, self.places, self.drifters
+        layers = (
+            self.model,
+            self.vectors,
+            self.winds,
+            self.drifts,
+            self.searches,
+            self.places,
+            self.drifters,
+        )
         self.view.key.describe(scale, [*key, *(entry for each in layers for entry in each.key())])
 
     def _show_handles(self) -> None:

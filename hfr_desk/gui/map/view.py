@@ -31,6 +31,7 @@ _PANS = {
     Qt.Key.Key_Down: (0, -1),
 }
 _ZOOMS = {Qt.Key.Key_Plus: 2 / 3, Qt.Key.Key_Equal: 2 / 3, Qt.Key.Key_Minus: 1.5}
+_MINUTES, _TICK_PIXELS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60), 90
 _TABBED = Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason
 
 
@@ -40,9 +41,28 @@ def degree_labels(values: Sequence[float], spacing: float, letters: str) -> list
     return [f"{abs(x):.{digits}f}°{letters[int(x < 0)]}" for x in wrap(np.array(values))]
 
 
+def minute_labels(values: Sequence[float], spacing: float, letters: str) -> list[str]:
+    """As `degree_labels`, in degrees and minutes."""
+    digits, labels = int(60 * spacing < 0.99), []
+    for x in wrap(np.array(values)):
+        whole, minutes = divmod(round(abs(x) * 60, digits), 60)
+        labels.append(f"{whole:.0f}°{minutes:0{2 + 2 * digits}.{digits}f}'{letters[int(x < 0)]}")
+    return labels
+
+
 class _Degrees(pg.AxisItem):
+    in_minutes = False
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        least = 60 * abs(high - low) * _TICK_PIXELS / max(size, 1)
+        minutes = next((each for each in _MINUTES if each >= least), None)
+        if self.in_minutes and minutes:
+            return [(minutes / 60, 0)]
+        return list(super().tickSpacing(low, high, size))
+
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return degree_labels(values, spacing, "EW" if self.orientation == "bottom" else "NS")
+        labels = minute_labels if self.in_minutes else degree_labels
+        return labels(values, spacing, "EW" if self.orientation == "bottom" else "NS")
 
 
 class MapView(pg.PlotWidget):
@@ -101,6 +121,8 @@ class MapView(pg.PlotWidget):
     def set_display(self, display: Display) -> None:
         if display != self.display:
             self.display = display
+            for axis in map(self.getAxis, ("bottom", "left")):
+                axis.in_minutes, axis.picture = display.angle_unit != "degrees", None
             self._decorate()
             self.viewport().update()
 
