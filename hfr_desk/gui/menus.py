@@ -160,7 +160,7 @@ class Menus(QObject):
             _Item("reshape", "Reshape the line or slic&k", panel.reshape, "Drag its corners"),
             None,
             _Item("wind", "&Wind…", panel.edit_wind, "Type it or load it", "Ctrl+W"),
-            _Item("model", "Model c&urrents…", panel.edit_model, "Follow a drift beyond the radars"),
+            _Item("model", "Model c&urrents…", panel.edit_model, "Go on beyond the radars"),
             None,
             _Item("place", "&Mark a sensitive place", panel.mark_place, "Click it on the map"),
             _Item("places", "Import sensitive &places…", panel.threat.import_places,

@@ -111,6 +111,7 @@ class Session(QObject):
 
         saving = self._saving
         self.leaving.emit()
+        self._reading = self.lanes.unblocked(self._reading)
         self._reading.submit(work, self._adopt, self.told.emit)
 
     def change(self, **changes: Any) -> None:

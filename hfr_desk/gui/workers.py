@@ -154,6 +154,14 @@ class Lanes(QObject):
         (self._lanes if cancellable else self._uncancellable).append(lane)
         return lane
 
+    def unblocked(self, lane: Lane) -> Lane:
+        """This lane if it is free. Otherwise a new one, since its job may wait on a dead share."""
+        if not lane.busy:
+            return lane
+        lane.close(0)
+        self._lanes.remove(lane)
+        return self.add()
+
     @property
     def busy(self) -> bool:
         return any(lane.busy for lane in (*self._lanes, *self._uncancellable))

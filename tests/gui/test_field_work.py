@@ -16,6 +16,7 @@ from hfr_desk.deployment.log import log_path, start_log
 from hfr_desk.formats.radar.lluv_writer import write_lluv
 from hfr_desk.gui.application import report_errors_in
 from hfr_desk.gui.panels.corrections import CorrectionsDialog
+from hfr_desk.gui.workers import finish_writing
 from tests import oceans
 from tests.formats.test_coastlines import BNA
 
@@ -225,3 +226,25 @@ def test_a_full_disk_is_shown_until_the_work_is_saved(operator, small, tmp_path,
         assert (tmp_path / "spill.hfrdesk").read_bytes() == saved
     operator.until(lambda: not operator.window.banner.problems.isVisible())
     assert "Release 1" in (tmp_path / "spill.hfrdesk").read_text()
+
+
+def test_a_share_that_hangs_holds_up_neither_another_folder_nor_closing(
+    operator, small, tmp_path, monkeypatch
+):
+    answers, asked, updated = threading.Event(), threading.Event(), Snapshot.updated
+
+    def look(snapshot, roots, *rest):
+        if roots == (tmp_path,):
+            asked.set()
+            answers.wait()
+        return updated(snapshot, roots, *rest)
+
+    monkeypatch.setattr(Snapshot, "updated", look)
+    window = operator.window
+    window.session.open([tmp_path])
+    operator.until(asked.is_set)
+    window.session.open([small])
+    operator.until(lambda: window.currents.observed)
+    assert window.close()
+    assert not finish_writing(0), "the worker still waits"
+    answers.set()
