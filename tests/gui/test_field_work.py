@@ -13,6 +13,7 @@ from PySide6.QtCore import QTimer
 
 from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.log import log_path, start_log
+from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.radar.lluv_writer import write_lluv
 from hfr_desk.gui.application import report_errors_in
 from hfr_desk.gui.panels.corrections import CorrectionsDialog
