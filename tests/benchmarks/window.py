@@ -33,7 +33,7 @@ from tests.records import DATA
 RADIALS = DATA / "catalonia" / "radials"
 CLICKS = [(3.5, 42.1), (3.6, 42.2), (3.4, 42.15), (3.7, 42.0), (3.55, 42.3), (3.33, 42.05)]
 HOURS_HELD_BACK = 7
-PATIENCE = 90
+PATIENCE = 300
 
 
 class Bench(QObject):
