@@ -13,7 +13,7 @@ from hfr_desk.core.releases import LIMITS, Place, middle
 from hfr_desk.formats.imports import read_places
 from hfr_desk.gui.drift import inputs
 from hfr_desk.gui.drift.inputs import FormDialog, read
-from hfr_desk.gui.drift.rows import Rows
+from hfr_desk.gui.drift.rows import Rows, brief
 from hfr_desk.gui.file_dialogs import SHAPES, FileDialogs
 from hfr_desk.gui.question import Question
 from hfr_desk.gui.releases import Releases
@@ -90,7 +90,8 @@ class ThreatTab(QWidget):
 
     def _refresh(self) -> None:
         drift, places = self._releases.chosen_drift, self._session.project.places
-        rows = threat_rows(drift, self._session.settings.display, _STRETCHES) if drift else []
+        display = brief(self._session.settings.display)
+        rows = threat_rows(drift, display, _STRETCHES, narrow=True) if drift else []
         count = len(drift.places) if drift else 0
         # A kept forecast, or one that is being updated, may have been made for other places.
         found = (
@@ -101,7 +102,9 @@ class ThreatTab(QWidget):
         )
         words = _PROMPT
         if drift:
-            words = f"From {drift.release.name}."
+            words = f"From {drift.release.name}." + " Shore is listed by the km." * bool(
+                drift.shore
+            )
             if not drift.shore and drift.landfall.earliest is None:
                 words += " No particle reaches the shore."
             if rows and not drift.release.one_object:

@@ -1,11 +1,7 @@
 """The words that the map and the briefing share."""
 
-import math
-
-from hfr_desk.core.arrays import Floats
 from hfr_desk.core.display import Display
 from hfr_desk.core.tracks import Arrival, Drift
-from hfr_desk.core.wind import blowing_from
 
 CALM = 0.25
 """Below this speed in m/s, a wind has no direction worth giving."""
@@ -21,9 +17,3 @@ def arrival_in_words(arrival: Arrival, drift: Drift, display: Display) -> str:
         return f"{share} {source}, latest {first}, likely {likely}"
     amount = drift.amount_text(arrival)
     return f"{share}{f', {amount} of oil' * bool(amount)}, earliest {first}, likely {likely}"
-
-
-def wind_in_words(velocity: Floats, display: Display) -> str:
-    if (speed := math.hypot(*velocity)) < CALM:
-        return "calm"
-    return f"{display.wind(speed)} from {round(float(blowing_from(velocity))) % 360:03}°"
