@@ -35,6 +35,7 @@ def at(wind, *hours):
         "shifting to SW", "backing to the south-west", "backing towards SW", "becoming SW'ly",
         "wind shifts to the southwest", "turning to 225", "coming round to SW", "BECMG SW",
         "shifting from NW to SW", "changing gradually to SW", "then to SW", "increasing to SW",
+        "back to SW", "giving way to SW", "followed by SW", "rotating to SW", "-> SW",
     ],
 )  # fmt: skip
 def test_to_after_a_change_gives_where_the_new_wind_comes_from(change):
@@ -107,6 +108,18 @@ def test_what_is_ambiguous_is_asked_and_each_answer_reads(text, answers):
 def test_what_cannot_be_known_is_refused(text, cause):
     with pytest.raises(HfrError, match=cause):
         typed(text)
+
+
+@pytest.mark.parametrize("words", ["going to SW 20 kn", "gradually to SW 20 kn", "20 kn to SW"])
+def test_a_bare_to_is_asked_about_wherever_it_stands(words):
+    with pytest.raises(AmbiguityError) as caught:
+        typed(f"NW 15 kn; 12:00 {words}")
+    assert [at(typed(each), 15) for each in caught.value.choices] == ["225/20", "45/20"]
+
+
+def test_a_forecast_change_is_to_come_and_a_line_of_its_own_may_be_past():
+    assert at(typed("NW 15 kn shifting to SW at 03:00", now=12), 12, 27) == "315/15 225/15"
+    assert at(typed("NW 15 kn\n03:00 SW 15 kn", now=12), 2, 12) == "315/15 225/15"
 
 
 def test_a_part_of_the_day_needs_the_local_zone():

@@ -21,6 +21,7 @@ from hfr_desk.formats.wind.timing import WHEN
 TURNING = r"veer(?:ing|s)?|back(?:ing|s)|shift(?:ing|s)?|turn(?:ing|s)|swing(?:ing|s)?|switch\w*"
 _CHANGE = (
     rf"{TURNING}|bec(?:om(?:ing|es?)|mg)?|chang(?:ing|es?)|(?:go|com)ing a?round"
+    r"|clocking|rotating|revers(?:ing|es)|drawing|giving way|followed by|(?:back|a?round)(?= to)"
     r"|tending|then|(?:in|de)cr\w*"
     r"|ris(?:ing|es?)|build(?:ing|s)?|freshen\w*|strengthen\w*|picking up|reaching|eas(?:ing|es?)"
     r"|diminish\w*|dropping|falling|moderating|weaken\w*|subsiding|abating|dying|lowering|reducing"
@@ -48,6 +49,9 @@ _TOKEN = re.compile(
 )
 _SPELLINGS = (
     (r"[–−—]", "-"),
+    (r"-+>|=>|→", " becoming "),
+    (r"\bout of\b", "from"),
+    (r"(?:^|\bt)\+ ?(\d\d?) ?h\b|\bt\+(\d\d?)\b", r"in \1\2 h"),
     (r"º", "°"),
     (r"’", "'"),
     (r"\.{2,}|…", ", "),

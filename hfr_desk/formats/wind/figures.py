@@ -22,6 +22,7 @@ FORCE_NAME = "|".join(_FORCES)
 _NAMED_FORCE = re.compile(rf"\b({FORCE_NAME})(?: breeze| force|s)?\b(?: ?(\d+))?")
 _FILLER = re.compile(
     r"\b(?:winds?|blowing|mainly|mostly|generally|around|about|near(?! gale)|approx\w*|gradually"
+    r"|going|moving"
     r"|slowly|quickly|rapidly|steadily|briefly|expected|will|be|are|is|again|more|back|round|a|of)\b"
     r"|[,:~()]|(?<!\d)\."
 )

@@ -19,6 +19,8 @@ CHANGE = 30 * MINUTE
 """How long the wind takes to change from one period to the next: about a front's passage."""
 _RUN = 12 * HOUR
 """The default length of a forecast."""
+_READ_LATE = 6 * HOUR
+"""A forecast may be typed this long after a change that it tells of: until the next is issued."""
 _ENOUGH = 5 * HOUR
 """Of the run. Otherwise a forecast for a day or more would fit best if it had begun yesterday."""
 
@@ -113,12 +115,15 @@ def _changes(
     clauses: list[Clause], zones: list[str], calendar: Calendar, open_ended: bool
 ) -> Schedule:
     schedule = Schedule(open_ended=open_ended)
-    period, period_end, end = "", np.nan, np.nan
+    period, period_start, period_end, end = "", -np.inf, np.nan, np.nan
     for row, (clause, zone) in enumerate(zip(clauses, zones, strict=True)):
         last = schedule.times[-1] if schedule.times else None
         if clause.period != period:
             period = clause.period
-            start, period_end = calendar.span(period, calendar.now if last is None else last)
+            # At 04:00, the night after 'today' is not the one that is just ending.
+            after = calendar.now if last is None else max(last, period_start)
+            period_start, period_end = calendar.span(period, after)
+            start = period_start
             if last is None and calendar.issued and start - calendar.now < _RUN / 2:
                 start = calendar.now
             end = _end(clause, zone, calendar, start)
@@ -128,7 +133,11 @@ def _changes(
                 continue
             start = calendar.now
         else:
-            start = _start(clause, zone, calendar, last, bool(row), period)
+            # A change in the first wind's own sentence is forecast. One on a line of its own may
+            # be a record of the past hours.
+            forecast = row and clause.text == clauses[0].text
+            earliest = calendar.now - (0 if calendar.issued else _READ_LATE if forecast else _RUN)
+            start = _start(clause, zone, calendar, last, bool(row), period, earliest)
             if np.isnan(start) and np.isfinite(end):
                 start = end
             elif np.isnan(start) and period and last is not None:
@@ -158,11 +167,17 @@ def _changes(
 
 
 def _start(
-    clause: Clause, zone: str, calendar: Calendar, last: float | None, changes: bool, period: str
+    clause: Clause,
+    zone: str,
+    calendar: Calendar,
+    last: float | None,
+    changes: bool,
+    period: str,
+    earliest: float,
 ) -> float:
     """NaN if the clause does not say. `last` is when the wind before began, if that is known."""
     if clock := clock_in(clause.when):
-        after = calendar.now - _RUN * (not calendar.issued) if last is None else last
+        after = earliest if last is None else last
         start = calendar.on_the_clock(clock.start, clock.day, zone, after)
         if clause.when.startswith("between") and clock.end:
             return (start + calendar.on_the_clock(clock.end, "", zone, start)) / 2

@@ -122,7 +122,8 @@ def _figures(text: str, clauses: list[Clause], answers: Answers) -> list[Figures
             )
         if not figures:
             raise HfrError(f"'{clause.text}' is not a wind. {EXAMPLE}")
-        if found and found[-1].sense != "to" and answers.wind_direction != "to":
+        follows = found[-1].sense != "to" if found else re.search("going|moving", clause.words)
+        if follows and figures.sense == "to" and answers.wind_direction != "to":
             _check_to(text, clause)
         changes = found and (clause.change or (clause.when and not clause.words.isdigit()))
         if changes and figures.speed is None:
@@ -142,7 +143,8 @@ def _figures(text: str, clauses: list[Clause], answers: Answers) -> list[Figures
 
 def _check_to(text: str, clause: Clause) -> None:
     """After a wind that comes from, a bare 'to SW' may be a shift or the way that it goes."""
-    if not (rest := re.match(r"to (\w+)", clause.words)):
+    rest = re.search(r"(?<!blowing )\bto ([a-z]+|\d{3})", clause.words)
+    if not rest:
         return
     place = re.compile(rf"(?i)\bto(?=\s+{rest[1]})")
     raise AmbiguityError(
