@@ -6,11 +6,14 @@ The names exported here are the whole public API. Every module below is internal
 from typing import TYPE_CHECKING
 
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.offline import stay_offline
 
 if TYPE_CHECKING:
     from hfr_desk.api import Deployment
 
 __all__ = ["Deployment", "HfrError"]
+
+stay_offline()
 
 
 def __getattr__(name: str) -> object:
