@@ -12,6 +12,8 @@ import numpy as np
 from hfr_desk.core.cautions import Caution, verdict
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
+from hfr_desk.core.positions import parse_latitude, parse_longitude
+from hfr_desk.core.response_text import response_lines
 from hfr_desk.core.times import parse_time
 from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment import export
@@ -26,8 +28,11 @@ from hfr_desk.formats.currents import netcdf as currents_netcdf
 from hfr_desk.formats.drift import netcdf as drift_netcdf
 from hfr_desk.formats.drift import wording
 from hfr_desk.formats.drift.summary import drift_summary
+from hfr_desk.formats.reports.text import summary
 from hfr_desk.formats.writing.account import all_cautions, verdict_text
 from hfr_desk.project.project import Project
+from hfr_desk.reports.run import AnalysisRequest, Result, make_analysis
+from hfr_desk.reports.saving import save_report
 
 if TYPE_CHECKING:
     import xarray
@@ -94,6 +99,18 @@ class Deployment:
         drifts = [make_drift(snapshot, each) for each in asked.requests]
         handover = issuing.Handover(drifts, given, asked, project, snapshot, self._inputs)
         return DriftResult(drifts, handover)
+
+    def analyze(
+        self, name: str, lat: float | str | None = None, lon: float | str | None = None,
+        **flags: object,
+    ) -> "AnalysisResult":  # fmt: skip
+        """What `hfr-desk analyze NAME` finds at a point, or without one over the whole area."""
+        request = AnalysisRequest(
+            name,
+            None if lat is None else parse_latitude(as_text(lat)),
+            None if lon is None else parse_longitude(as_text(lon)),
+        )
+        return AnalysisResult(make_analysis(self._with(flags)[1], request))
 
     def save_map(self, path: _Path, method: str = "oma", time: _Time = None) -> None:
         """Write the currents at one time, by default the newest, as .nc or a zipped shapefile."""
@@ -177,10 +194,47 @@ class DriftResult:
     def __str__(self) -> str:
         (sent, bulletin), lines = self._handover.as_sent(), []
         for drift in sent:
-            outcome = wording.outcome_lines(drift, bulletin.valid_at, drift.provenance.display)
+            display = drift.provenance.display
+            outcome = wording.outcome_lines(drift, bulletin.valid_at, display)
+            outcome += map(str.strip, response_lines(drift, display))
             error = drift.notes.get("expected_error", "")
             lines.append(" ".join([drift.summary, *outcome, error, verdict_text(drift)]))
         return "\n".join(lines)
+
+
+class AnalysisResult:
+    """The report of one call of `Deployment.analyze`."""
+
+    def __init__(self, result: Result) -> None:
+        self._result = result
+
+    @property
+    def trust(self) -> str:
+        """'good', 'caution' or 'unreliable'."""
+        return self._result.report.trust.value
+
+    @property
+    def cautions(self) -> tuple[Caution, ...]:
+        """The reasons for doubt, the worst first."""
+        return self._result.report.cautions
+
+    def to_json(self) -> dict[str, Any]:
+        """What `hfr-desk analyze --json` prints."""
+        return summary(self._result.report)
+
+    def save(self, path: _Path) -> None:
+        """Write any format that `hfr-desk analyze --out` does. The ending picks it."""
+        if Path(path).suffix.lower() in export.DRAWN:
+            from hfr_desk.gui.analysis.printing import draw_report
+
+            draw_report(self._result, Path(path))
+        else:
+            save_report(self._result, Path(path))
+
+    def __str__(self) -> str:
+        report = self._result.report
+        verdict = f"Verdict: {self.trust.upper()}."
+        return " ".join([f"{report.title}.", *report.findings, verdict, *report.warnings])
 
 
 def _dataset(field: CurrentField, snapshot: Snapshot) -> "xarray.Dataset":

@@ -1,43 +1,48 @@
-"""The subcommands."""
+"""The subcommands. What only one of them needs is imported there, so that a drift starts soon."""
 
 import json
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import replace
 
-from hfr_desk.cli import analyze, drift, reports
+from hfr_desk.cli import drift
 from hfr_desk.cli.flags import given_flags, given_options
 from hfr_desk.cli.terminal import progress, told, warn
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.notes import Judged
 from hfr_desk.core.times import iso, stamp
-from hfr_desk.deployment import export, status
-from hfr_desk.deployment.demo import demo_folder
+from hfr_desk.deployment import export
 from hfr_desk.deployment.forecasts import ForecastRequest, make_forecast
 from hfr_desk.deployment.maps import MapRequest, make_map
-from hfr_desk.deployment.replay import default_origins, measure_skill
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.flags import opening
 from hfr_desk.formats.writing.account import caution_records
 from hfr_desk.formats.writing.atomic import together
 from hfr_desk.project.project import Project
-from hfr_desk.reports import layers
+
+_WRITING = "map", "forecast", "drift"
 
 
 def run(arguments: Namespace) -> None:
     if arguments.command == "drift":
         drift.check(arguments)
     formats = export.DRIFT_FORMATS if arguments.command == "drift" else export.CURRENT_FORMATS
-    for path in arguments.out if arguments.command in ("map", "forecast", "drift") else ():
+    for path in arguments.out if arguments.command in _WRITING else ():
         export.check_target(path, formats)
     given, listing = given_flags(arguments), arguments.command == "inspect"
-    inputs = [demo_folder(progress)] if arguments.demo else arguments.inputs
+    inputs = arguments.inputs
+    if arguments.demo:
+        from hfr_desk.deployment.demo import demo_folder
+
+        inputs = [demo_folder(progress)]
     project, unrestored = opening.open_project(inputs)
     settings = opening.changed(project.settings, given, given_options(arguments))
     project = replace(project, settings=settings)
     snapshot = opening.open_snapshot(project, given, progress=progress)
     if not listing:
         snapshot.require_data()
+    for path in arguments.out if arguments.command in _WRITING else ():
+        export.check_target(path, formats, snapshot, project.imported)
     lines = _COMMANDS[arguments.command](arguments, project, snapshot)
     progress.clear()
     # After the work, so that a mistake is the only line that a failed run prints.
@@ -50,6 +55,8 @@ def _map(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str
     if not arguments.layer:
         field = make_map(snapshot, MapRequest(arguments.method, arguments.time), progress)
         return _save(field, f"the map of {stamp(field.times[0])}", arguments, snapshot)
+    from hfr_desk.reports import layers
+
     for path in arguments.out:
         export.check_target(path, layers.LAYER_FORMATS)
     found = layers.layer(snapshot, arguments.layer, arguments.time, arguments.method, progress)
@@ -87,6 +94,9 @@ def _said(result: Judged, times: list[float], lines: list[str], arguments: Names
 
 
 def _skill(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    from hfr_desk.cli import reports
+    from hfr_desk.deployment.replay import default_origins, measure_skill
+
     snapshot = snapshot.whole(progress)
     origins = default_origins(snapshot, arguments.every, arguments.start)
     skill = measure_skill(snapshot, origins, progress)
@@ -94,6 +104,9 @@ def _skill(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[s
 
 
 def _inspect(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    from hfr_desk.cli import reports
+    from hfr_desk.deployment import status
+
     snapshot = snapshot.whole(progress)
     files = status.file_reports(snapshot.entries)
     if arguments.json:
@@ -102,11 +115,17 @@ def _inspect(arguments: Namespace, project: Project, snapshot: Snapshot) -> list
     return reports.inspection(files, status.site_states(snapshot, None, comparison), comparison)
 
 
+def _analyze(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]:
+    from hfr_desk.cli import analyze
+
+    return analyze.run(arguments, snapshot, progress)
+
+
 _COMMANDS: dict[str, Callable[[Namespace, Project, Snapshot], list[str]]] = {
     "map": _map,
     "forecast": _forecast,
     "drift": drift.run,
     "skill": _skill,
     "inspect": _inspect,
-    "analyze": lambda arguments, _, snapshot: analyze.run(arguments, snapshot, progress),
+    "analyze": _analyze,
 }

@@ -7,8 +7,10 @@ from pathlib import Path
 
 from hfr_desk.cli import reports
 from hfr_desk.cli.flags import add_flags, given_flags
+from hfr_desk.cli.lists import add_lists
 from hfr_desk.cli.terminal import needing_qt, progress, told, warn
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.response_text import response_lines
 from hfr_desk.deployment import export
 from hfr_desk.deployment.drifts import make_drift, score
 from hfr_desk.deployment.snapshot import Snapshot
@@ -22,6 +24,7 @@ from hfr_desk.project.project import Project
 def add_arguments(parser: ArgumentParser) -> None:
     for title, group in (*flags.GROUPS.items(), ("issuing", issuing.FLAGS)):
         add_flags(parser.add_argument_group(title), group)
+    add_lists(parser)
     add = parser.add_argument_group("output").add_argument
     endings = f"{', '.join(export.DRIFT_FORMATS)}; needed unless --json is given"
     add("--out", type=Path, action="append", default=[], metavar="FILE", help=endings)
@@ -54,7 +57,8 @@ def run(arguments: Namespace, project: Project, snapshot: Snapshot) -> list[str]
         results.append(drift_summary(drift, cards, bulletin))
         lines += [f"{drift.release.name}, {drift.notes['release']}", drift.summary]
         lines += wording.outcome_lines(drift, bulletin.valid_at, display)
-        lines += told(drift) + reports.threat_and_truth(drift, cards, display)
+        lines += told(drift) + response_lines(drift, display)
+        lines += reports.threat_and_truth(drift, cards, display)
     if arguments.json:
         return [json.dumps(results, indent=1)]
     lines += wording.bulletin_lines(sent, bulletin)

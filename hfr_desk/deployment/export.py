@@ -26,6 +26,7 @@ from hfr_desk.formats.drift.netcdf import write_trajectories
 from hfr_desk.formats.drift.shapefiles import write_drifts
 from hfr_desk.formats.drift.spreadsheet import write_drift_csv
 from hfr_desk.formats.geometry.shore import surroundings
+from hfr_desk.formats.writing.names import check_name
 
 DRIFT_FORMATS = {
     ".zip": "Zipped shapefiles",
@@ -63,6 +64,7 @@ def check_target(
 
     `also` are inputs that the snapshot does not know of, such as a drifter's track.
     """
+    check_name(path)
     if path.suffix.lower() not in formats:
         *others, last = (f"{ending} ({about})" for ending, about in formats.items())
         choices = f"{', '.join(others)} or {last}" if others else last
@@ -74,7 +76,7 @@ def check_target(
             f"Cannot write {path}: its folder does not exist. Make it or choose another."
         )
     inputs = chain(also, _inputs(snapshot) if snapshot else ())
-    if _same(path, path) and any(_same(path, each) for each in inputs):
+    if same_file(path, path) and any(same_file(path, each) for each in inputs):
         raise HfrError(f"{path} is one of the input files. Choose another name.")
 
 
@@ -143,7 +145,7 @@ def _inputs(snapshot: Snapshot) -> Iterator[Path]:
     yield from snapshot.settings.named_files()
 
 
-def _same(one: Path, other: Path) -> bool:
+def same_file(one: Path, other: Path) -> bool:
     """By identity, which sees through links and disks that ignore case."""
     try:
         return one.samefile(other)

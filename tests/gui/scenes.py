@@ -3,6 +3,8 @@
 import numpy as np
 import shapely
 
+from hfr_desk.core.cautions import Caution, Severity
+from hfr_desk.core.provenance import ForecastBasis, Provenance, TypicalError
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.core.tracks import (
@@ -17,21 +19,22 @@ from hfr_desk.core.tracks import (
 
 START = parse_time("2021-06-01T06:00")
 FARM, FAR = Place("Fish farm <i>", 42.12, 3.56), Place("Far beach", 42.15, 3.45)
-NOTES = {
-    "software": "HFR Desk 0",
-    "release": "42.1000°N 3.5000°E at 2021-06-01 06:00 UTC",
-    "drifts_as": "Oil: 3% of the wind speed.",
-    "wind": "None given.",
-    "expected_error": "Typical 12 h error here: 4.3 km (11 checks).",
-    "sites": "MEDA (to 2021-06-01 05:00 UTC)",
-    "written": "2021-06-01 06:10 UTC, when the newest data were 70 min old",
-    "warnings": "NO WIND is given.",
-    "drift_method": "4 particles, seed 7.",
-    "map_settings": "Grid spacing: 2 km",
-}
+NO_WIND = Caution("no-wind", Severity.CAUTION, "NO WIND is given.")
+MADE = Provenance(
+    "HFR Desk 0",
+    sites={"MEDA": START - 600},
+    forecast=ForecastBasis(START, (START,), typical=TypicalError(12, 4300.0, 11, True)),
+    written=START + 600,
+).described(
+    release="42.1000°N 3.5000°E at 2021-06-01 06:00 UTC",
+    drifts_as="Oil: 3% of the wind speed.",
+    wind="None given.",
+    drift_method="4 particles, seed 7.",
+    map_settings="Grid spacing: 2 km",
+)
 
 
-def eastward(name="Spill", hours=12, sense=1, lon=3.5, lat=42.1, **notes):
+def eastward(name="Spill", hours=12, sense=1, lon=3.5, lat=42.1, cautions=(), kind="water"):
     """Four particles 0.02° apart go 0.01° east an hour. The last is let go 6 h after the rest."""
     steps = np.arange(hours + 1.0)
     times = START + sense * HOUR * steps
@@ -64,13 +67,15 @@ def eastward(name="Spill", hours=12, sense=1, lon=3.5, lat=42.1, **notes):
         PlaceThreat(FAR, Arrival(0.0, known=False)),
     )
     return Drift(
-        Release(name, lat, lon, START, backward=sense < 0),
+        Release(name, lat, lon, START, backward=sense < 0, kind=kind),
         START,
         tracks([0.0], [0]),
         tracks([-0.04, -0.02, 0.02, 0.04], [0, 0, 0, 6]),
         areas,
         "In 12 h: 10 km to the east.",
-        NOTES | notes,
+        MADE,
         shore,
         places if abs(lon - FARM.lon) < 1 else (),
+        Arrival(0.471, times[2], times[9]),
+        (NO_WIND, *cautions),
     )

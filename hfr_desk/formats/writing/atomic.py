@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from hfr_desk.core.errors import HfrError
+from hfr_desk.formats.writing.names import check_name
 from hfr_desk.formats.writing.scratch import clear_abandoned, scratch_beside
 
 _REMEDIES = {
@@ -25,6 +26,7 @@ _waiting: ContextVar[dict[Path, Path | None] | None] = ContextVar("waiting", def
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield an empty scratch file that takes the place of `path` once it is safely written."""
+    check_name(path)
     clear_abandoned(path.parent)
     scratch = scratch_beside(path)
     waiting = _waiting.get() or {}
@@ -76,10 +78,11 @@ def _replace_all(scratches: dict[Path, Path]) -> None:
 
 
 def _duplicate(path: Path, spare: Path) -> None:
-    try:
-        spare.hardlink_to(path)
-    except OSError:  # A memory stick has no links.
-        shutil.copy2(path, spare)
+    if os.name != "nt":  # Windows cannot delete a link to a file that another program has open.
+        with suppress(OSError):  # A memory stick has no links.
+            spare.hardlink_to(path)
+            return
+    shutil.copy2(path, spare)
 
 
 def _restore(path: Path, spare: Path | None) -> None:

@@ -1,4 +1,4 @@
-"""A drift as a picture of the map, or as a one-page briefing. It may be drawn on any thread."""
+"""A drift as a picture of the map, or as a briefing. It may be drawn on any thread."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -19,6 +19,6 @@ def draw(
     """The ending picks .pdf or .png. Both are in daylight colours, whatever the window shows."""
     ensure_application()
     render = as_pdf if path.suffix.lower() == ".pdf" else as_png
-    content = render(Chart.of(drifts, snapshot))
+    content = render(Chart.of(drifts, snapshot, bulletin))
     with replacing(path) as scratch:
         scratch.write_bytes(content)

@@ -1,38 +1,35 @@
-"""The briefing as one A4 page. The text comes first, and the map takes the room that is left."""
+"""The briefing on A4. The text comes first, and the map takes the room that is left.
 
-from dataclasses import dataclass, replace
+It is one page unless that would mean leaving out a release or a caution, or type too small to read.
+"""
+
+from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
-from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter
 
-from hfr_desk.gui.briefing import tables, wording
+from hfr_desk.formats.drift.wording import account
+from hfr_desk.gui.briefing import drawing, wording
 from hfr_desk.gui.briefing.chart import Chart
-from hfr_desk.gui.briefing.sheet import Sheet, masthead
+from hfr_desk.gui.briefing.masthead import masthead
+from hfr_desk.gui.briefing.particulars import Detail, particulars
+from hfr_desk.gui.briefing.sheet import Block, Sheet, paragraph
 
-_MARGIN = 36
+WIDTH, HEIGHT = 793, 1122
 """In 96ths of an inch, as are all lengths here."""
-_LEAST_MAP = 310
-
-
-@dataclass(frozen=True)
-class _Detail:
-    size: int
-    """Of the type."""
-    every: int
-    """Hours between listed positions."""
-    places: int
-    releases: int
-
-
+_MARGIN = 32
+_LEAST_MAP, _FULL_MAP = 330, 620
 _DETAILS = (
-    _Detail(11, 1, 12, 8),
-    _Detail(10, 1, 8, 8),
-    _Detail(9, 1, 6, 8),
-    *(_Detail(9, every, 5, 8) for every in (2, 3, 6, 12)),
-    *(_Detail(9, 24, 4, releases) for releases in (8, 6, 4, 3, 2)),
-    _Detail(8, 24, 2, 1),
+    Detail(11, 1, 12),
+    Detail(10, 1, 8),
+    Detail(10, 3, 6),
+    *(Detail(9, every, 4) for every in (3, 6, 24)),
 )
 """From the fullest to the barest. The first that leaves room for the map is used."""
+_SEVERAL_PAGES = Detail(11, 1, 40)
+
+_Page = list[Block]
 
 
 def as_pdf(chart: Chart) -> bytes:
@@ -42,60 +39,76 @@ def as_pdf(chart: Chart) -> bytes:
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF())
     writer.setResolution(96)
-    writer.setTitle(wording.title(chart.drifts))
+    writer.setTitle(wording.title(chart.drifts, chart.bulletin))
     writer.setCreator(chart.drifts[0].notes.get("software", "HFR Desk"))
     with QPainter(writer) as painter:
-        record = "\n".join(map(wording.record, chart.drifts))
+        record = account(chart.drifts, chart.bulletin)
         writer.addFileAttachment("how-it-was-made.txt", record.encode(), "text/plain")
-        for detail in _DETAILS:
-            sheet = Sheet(painter, _MARGIN, writer.width() - 2 * _MARGIN, _MARGIN, detail.size)
-            trial = replace(sheet, trial=True)
-            masthead(trial, chart.drifts, chart.dateline, detail.releases)
-            _particulars(trial, chart, detail)
-            if (room := writer.height() - _MARGIN - trial.y) >= _LEAST_MAP:
-                break
-        masthead(sheet, chart.drifts, chart.dateline, detail.releases)
-        chart.draw(
-            painter,
-            QRectF(sheet.left, sheet.y, sheet.width, room),
-            min(detail.size, 10),
-            lettered=True,
-        )
-        sheet.y += room
-        _particulars(sheet, chart, detail)
+        size, pages = _lay_out(painter, chart)
+        for number, page in enumerate(pages):
+            if number:
+                writer.newPage()
+            _draw(painter, page, size)
     return bytes(buffer.data().data())
 
 
-def _particulars(sheet: Sheet, chart: Chart, detail: _Detail) -> None:
-    drifts, display = chart.drifts[: detail.releases], chart.display
-    sheet.heading("Hourly positions" if detail.every == 1 else f"Positions every {detail.every} h")
-    _positions(sheet, chart, detail)
-    sheet.heading("Shoreline threat and sensitive places")
-    rows = tables.threats(chart.drifts, display, detail.places, detail.releases)
-    sheet.table(tables.threat_headings(chart.drifts), rows, stretch=0)
-    sheet.y += 2
-    sheet.text(max((drift.notes.get("threat", "") for drift in drifts), key=len), -2)
-    sheet.heading("How far to trust it")
-    sheet.facts(wording.facts(drifts))
-    sheet.y += 5
-    sheet.text(f"{wording.method(drifts)} Every setting is in this file's attachment.", -2)
+def as_images(chart: Chart, fineness: float) -> list[QImage]:
+    """The pages as they will be printed, for a preview."""
+    scrap, images = QImage(1, 1, QImage.Format.Format_RGB32), []
+    with QPainter(scrap) as painter:
+        size, pages = _lay_out(painter, chart)
+    for page in pages:
+        image = QImage(round(fineness * WIDTH), round(fineness * HEIGHT), scrap.format())
+        image.setDevicePixelRatio(fineness)
+        image.fill(QColor("white"))
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            _draw(painter, page, size)
+        images.append(image)
+    return images
 
 
-def _positions(sheet: Sheet, chart: Chart, detail: _Detail) -> None:
-    """In two columns. A release that runs on into the second is named again there."""
-    rows: tables.Rows = []
-    for name, drift in zip(
-        wording.numbered(chart.drifts), chart.drifts[: detail.releases], strict=False
-    ):
-        rows += [[name]] * (len(chart.drifts) > 1) + tables.positions(
-            drift, chart.display, detail.every
-        )
-    split = (len(rows) + 1) // 2
-    split -= len(rows[split - 1]) == 1
-    first, second = rows[:split], rows[split:]
-    if second and len(second[0]) > 1:
-        second = [row for row in first if len(row) == 1][-1:] + second
-    halves = sheet.halves()
-    for half, own in zip(halves, (first, second), strict=True):
-        half.table(tables.position_headings(chart.display), own)
-    sheet.y = max(half.y for half in halves)
+def _sheet(painter: QPainter, size: int) -> Sheet:
+    return Sheet(painter, _MARGIN, WIDTH - 2 * _MARGIN, _MARGIN, size)
+
+
+def _draw(painter: QPainter, page: _Page, size: int) -> None:
+    sheet = _sheet(painter, size)
+    for block in page:
+        block(sheet)
+
+
+def _lay_out(painter: QPainter, chart: Chart) -> tuple[int, list[_Page]]:
+    """The size of the type, and the pages."""
+    top, full = masthead(chart), HEIGHT - 2 * _MARGIN
+    for detail in _DETAILS:
+        sheet, below = _sheet(painter, detail.size), particulars(chart, detail)
+        room = full - sum(map(sheet.height_of, [*top, *below]))
+        if room >= _least_map(sheet, chart):
+            return detail.size, [[*top, partial(_map, chart=chart, height=room), *below]]
+    sheet, pages = _sheet(painter, _SEVERAL_PAGES.size), [list[Block]()]
+    title, room = wording.title(chart.drifts, chart.bulletin), full - 20.0
+    for block in [*top, None, *particulars(chart, _SEVERAL_PAGES)]:
+        if (sheet.height_of(block) if block else _least_map(sheet, chart)) > room:
+            pages.append([paragraph(title, bold=True)])
+            room = full - 20 - sheet.height_of(pages[-1][0])
+        pages[-1].append(block or partial(_map, chart=chart, height=min(room, _FULL_MAP)))
+        room -= sheet.height_of(pages[-1][-1])
+    for number, page in enumerate(pages, 1):
+        page.append(partial(_footer, text=f"Page {number} of {len(pages)}"))
+    return sheet.size, pages
+
+
+def _least_map(sheet: Sheet, chart: Chart) -> float:
+    return max(_LEAST_MAP, drawing.least_height(sheet.painter, chart, sheet.size - 1))
+
+
+def _map(sheet: Sheet, chart: Chart, height: float) -> None:
+    if not sheet.trial:
+        box = QRectF(sheet.left, sheet.y, sheet.width, height)
+        drawing.draw_map(sheet.painter, box, chart, sheet.size - 1, lettered=True)
+    sheet.y += height
+
+
+def _footer(sheet: Sheet, text: str) -> None:
+    replace(sheet, y=HEIGHT - _MARGIN - 12).text(text, -1)

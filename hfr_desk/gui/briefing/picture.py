@@ -5,14 +5,16 @@ import math
 from PySide6.QtCore import QBuffer, QIODevice, QRectF
 from PySide6.QtGui import QColor, QImage, QImageWriter, QPainter
 
-from hfr_desk.gui.briefing import wording
+from hfr_desk.formats.drift.wording import account
+from hfr_desk.formats.writing.account import verdict_attributes
+from hfr_desk.gui.briefing import drawing, wording
 from hfr_desk.gui.briefing.chart import Chart
-from hfr_desk.gui.briefing.sheet import Sheet, masthead
+from hfr_desk.gui.briefing.masthead import masthead
+from hfr_desk.gui.briefing.sheet import Sheet
 
 _WIDTH, _MAP_HEIGHT, _MARGIN = 1000, 620, 16
 _SIZE = 12
 _FINENESS = 2
-_MOST_LISTED = 20
 
 
 def as_png(chart: Chart) -> bytes:
@@ -23,9 +25,12 @@ def as_png(chart: Chart) -> bytes:
     image.setDevicePixelRatio(_FINENESS)
     image.fill(QColor("white"))
     with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         _compose(painter, chart, trial=False)
-    image.setText("Title", wording.title(chart.drifts))
+    image.setText("Title", wording.title(chart.drifts, chart.bulletin))
     image.setText("Software", chart.drifts[0].notes.get("software", "HFR Desk"))
+    image.setText("Description", account(chart.drifts, chart.bulletin))
+    image.setText("Trust", verdict_attributes(*chart.drifts)["trust"])
     for number, drift in enumerate(chart.drifts, 1):
         image.setText(f"Release {number}", wording.record(drift))
     buffer = QBuffer()
@@ -37,14 +42,13 @@ def as_png(chart: Chart) -> bytes:
 def _compose(painter: QPainter, chart: Chart, trial: bool) -> float:
     """Returns the height."""
     sheet = Sheet(painter, _MARGIN, _WIDTH - 2 * _MARGIN, _MARGIN, _SIZE, trial)
-    masthead(sheet, chart.drifts, chart.dateline, _MOST_LISTED)
+    for block in masthead(chart):
+        block(sheet)
     if not trial:
-        chart.draw(
-            painter, QRectF(sheet.left, sheet.y, sheet.width, _MAP_HEIGHT), _SIZE, lettered=False
-        )
+        box = QRectF(sheet.left, sheet.y, sheet.width, _MAP_HEIGHT)
+        drawing.draw_map(painter, box, chart, _SIZE, lettered=False)
     sheet.y += _MAP_HEIGHT + 6
-    listed = chart.drifts[:_MOST_LISTED]
-    sheet.facts(wording.facts(listed))
+    sheet.facts(wording.facts(chart.drifts))
     sheet.y += 4
-    sheet.text(wording.method(listed), -2)
+    sheet.text(wording.method(chart.drifts), -2)
     return sheet.y + _MARGIN

@@ -1,13 +1,11 @@
 """Setting plain text down a page. Users' text is never read as markup."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextOption
 
-from hfr_desk.core.tracks import Drift
-from hfr_desk.gui.briefing import wording
 from hfr_desk.gui.briefing.tables import Rows
 from hfr_desk.gui.map.layer import pen
 from hfr_desk.gui.theme import DAY
@@ -54,28 +52,31 @@ class Sheet:
         self.text(text, 1, bold=True)
         self.y += 1
 
-    def notice(self, text: str, tone: str) -> None:
-        """In a heavy frame, which stands out in black and white too."""
-        if not text:
-            return
-        background, ink = DAY.tones[tone]
-        inner = replace(self, left=self.left + 6, width=self.width - 12, y=self.y + 8)
-        measure = replace(inner, trial=True)
-        measure.text(text, bold=True)
-        if not self.trial:
-            self.painter.setPen(pen("black", 1.5))
-            self.painter.setBrush(QColor(background))
-            self.painter.drawRect(QRectF(self.left, self.y + 5, self.width, measure.y - self.y - 2))
-        inner.text(text, bold=True, ink=ink)
-        self.y = inner.y + 6
+    def height_of(self, block: "Block") -> float:
+        trial = replace(self, trial=True)
+        block(trial)
+        return trial.y - self.y
 
-    def facts(self, pairs: Sequence[tuple[str, str]]) -> None:
-        metrics = QFontMetricsF(font(self.size, bold=True), self.painter.device())
+    def notice(self, text: str, tone: str) -> None:
+        """In a frame, which stands out in black and white too."""
+        background, ink = DAY.tones[tone]
+        inner = replace(self, left=self.left + 5, width=self.width - 10, y=self.y + 4)
+        bold = tone != "caution"
+        height = inner.height_of(lambda trial: trial.text(text, bold=bold))
+        if not self.trial:
+            self.painter.setPen(pen("black", 1.5 if bold else 0.8))
+            self.painter.setBrush(QColor(background))
+            self.painter.drawRect(QRectF(self.left, self.y + 2, self.width, height + 4))
+        inner.text(text, bold=bold, ink=ink)
+        self.y = inner.y + 2
+
+    def facts(self, pairs: Sequence[tuple[str, str]], grow: int = 0) -> None:
+        metrics = QFontMetricsF(font(self.size + grow, bold=True), self.painter.device())
         indent = max((metrics.horizontalAdvance(name) for name, _ in pairs), default=0) + _GUTTER
         for name, text in pairs:
-            replace(self).text(name, bold=True)
+            replace(self).text(name, grow, bold=True)
             value = replace(self, left=self.left + indent, width=self.width - indent)
-            value.text(text)
+            value.text(text, grow)
             self.y = value.y + 1
 
     def table(self, headings: Sequence[str], rows: Rows, stretch: int | None = None) -> None:
@@ -106,11 +107,11 @@ class Sheet:
                     QPointF(self.left, self.y), QPointF(self.left + self.width, self.y)
                 )
 
-    def halves(self) -> tuple["Sheet", "Sheet"]:
-        width = self.width / 2 - _GUTTER
-        return replace(self, width=width), replace(
-            self, left=self.left + self.width - width, width=width
-        )
+    def halves(self, share: float = 0.5) -> tuple["Sheet", "Sheet"]:
+        """Two columns, of which the first has this share of the width."""
+        first, second = (self.width * part - _GUTTER for part in (share, 1 - share))
+        right = self.left + self.width - second
+        return replace(self, width=first), replace(self, left=right, width=second)
 
     def _row(self, row: Sequence[str], widths: Sequence[float], face: QFont) -> None:
         metrics, x = QFontMetricsF(face, self.painter.device()), self.left
@@ -122,27 +123,13 @@ class Sheet:
             x += width
 
 
-def masthead(sheet: Sheet, drifts: Sequence[Drift], as_of: str, listed: int) -> None:
-    """What must be read first: the subject, each release's outcome and the warnings."""
-    sheet.text(wording.title(drifts), 7, bold=True)
-    sheet.text(as_of)
-    if written := drifts[0].notes.get("written"):
-        sheet.text(f"Written {written}.", bold="REPLAY" in written)
-    simulated = (drift.notes.get("simulated") for drift in drifts)
-    sheet.notice(next(filter(None, simulated), ""), "simulated")
-    for name, drift in zip(wording.numbered(drifts), drifts[:listed], strict=False):
-        sheet.y += 4
-        if len(drifts) == 1:
-            sheet.text(drift.summary, 1, bold=True)
-        else:
-            sheet.text(f"{name}: {drift.summary}", bold=True)
-        sheet.text(wording.origin(drift))
-    warnings = [wording.warnings(drifts[:listed])]
-    if listed < len(drifts):
-        warnings.append(
-            f"All {len(drifts)} releases are on the map, but the text and the warnings are for "
-            f"the first {listed} only. Export fewer at a time."
-        )
-    if any(warnings):
-        sheet.notice("WARNING: " + "\n".join(filter(None, warnings)), "caution")
-    sheet.y += 4
+Block = Callable[[Sheet], None]
+"""Sets a part of a page, which is never split between two."""
+
+
+def paragraph(text: str, bold: bool = False, gap: float = 0) -> Block:
+    def block(sheet: Sheet) -> None:
+        sheet.y += gap
+        sheet.text(text, bold=bold)
+
+    return block

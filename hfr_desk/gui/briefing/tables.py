@@ -7,7 +7,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from hfr_desk.core.display import Display
-from hfr_desk.core.geodesy import course, position_text, wrap
+from hfr_desk.core.geodesy import course
 from hfr_desk.core.releases import middle
 from hfr_desk.core.times import HOUR, to_datetime
 from hfr_desk.core.tracks import Arrival, Drift, ShoreThreat, Status
@@ -29,18 +29,18 @@ class Stretch:
     """The index of its drift."""
 
 
-def positions(drift: Drift, display: Display, every: int) -> Rows:
-    """The start, the end, each so many hours between them, and where the best track stops."""
+def positions(drift: Drift, display: Display, every: int, shown: float) -> Rows:
+    """The start, the end, every so many hours, the time `shown`, and where the track stops."""
     times, track = drift.particles.times, drift.best_track
     areas = {area.time: area.area for area in drift.areas if area.probability == 0.9}
     hours = np.rint(np.abs(times - times[-1]) / HOUR)
-    chosen = {float(times[0]), *times[hours % every == 0].tolist()}
+    chosen = {float(times[0]), shown, *times[hours % every == 0].tolist()}
     stop = float(track.stopped[0])
     rows = []
     for time in sorted(chosen | ({stop} if np.isfinite(stop) else set()), reverse=track.sense < 0):
         lon, lat = (float(each[0]) for each in track.at(time))
         direction, _, metres = course(track.lon[0, 0], track.lat[0, 0], lon, lat)
-        where = [_position(lat, lon, display), ""]
+        where = [display.position(lat, lon), ""]
         if metres >= 50:
             where[1] = f"{display.distance(metres)} {round(direction) % 360:03}°"
         if np.isfinite(stop) and track.sense * (time - stop) > 0:
@@ -65,6 +65,7 @@ def stretches(drifts: Sequence[Drift]) -> list[Stretch]:
     if ahead:
         first = min(ahead, key=lambda each: each[0].arrival.earliest or np.inf)
         chosen = chosen if first in chosen else [*chosen[:-1], first]
+        chosen.sort(key=lambda each: each[0].arrival.earliest or np.inf)
     return [Stretch(letter, *each) for letter, each in zip(ascii_uppercase, chosen, strict=False)]
 
 
@@ -73,38 +74,38 @@ def threat_headings(drifts: Sequence[Drift]) -> list[str]:
     first = (
         "Earliest" if senses == {1} else "Latest" if senses == {-1} else "Earliest (back: latest)"
     )
-    return ["Where", *["Release"] * (len(drifts) > 1), "Chance", f"{first}, UTC", "Likely, UTC"]
+    share = "Chance" if all(drift.release.one_object for drift in drifts) else "Share"
+    whose, oil = ["Release"] * (len(drifts) > 1), ["Oil"] * _with_amounts(drifts)
+    return ["Where", *whose, share, *oil, f"{first}, UTC", "Likely, UTC"]
 
 
-def threats(
-    drifts: Sequence[Drift], display: Display, most_places: int, most_releases: int
-) -> Rows:
-    """The shore, then the places by their chance. Whatever is left out is counted."""
+def threats(drifts: Sequence[Drift], display: Display, most_places: int) -> Rows:
+    """Places and shore together in order of arrival, then the totals. What is left out is named."""
 
     def row(name: str, owner: int, arrival: Arrival) -> list[str]:
         times = (_day_and_local(time, display) for time in (arrival.earliest, arrival.likely))
-        return [name, *[str(owner + 1)] * (len(drifts) > 1), arrival.percent, *times]
+        oil = [drifts[owner].amount_text(arrival)] * _with_amounts(drifts)
+        return [name, *[str(owner + 1)] * (len(drifts) > 1), arrival.percent, *oil, *times]
 
-    listed, rows = stretches(drifts), []
-    for owner, drift in enumerate(drifts[:most_releases]):
-        particles = drift.particles
-        if len(landed := particles.stopped[particles.fate == Status.ASHORE]):
-            first = float(landed.min() if particles.sense > 0 else landed.max())
-            anywhere = Arrival(len(landed) / len(particles.fate), first, float(np.median(landed)))
-            rows.append(row("Anywhere on the shore", owner, anywhere))
-    for each in listed:
-        name = f"{each.letter}: the km of shore at {_position(*middle(each.threat.line), display)}"
-        rows.append(row(name, each.owner, each.threat.arrival))
-    if more := sum(len(drift.shore) for drift in drifts) - len(listed):
-        rows.append(
-            [f"The map shows {more} more {'stretch' if more == 1 else 'stretches'} of shore."]
-        )
-    elif not listed:
-        rows.append(["No particle reaches the shore within radar coverage."])
+    def order(owner: int, arrival: Arrival) -> float:
+        return abs((arrival.earliest or np.inf) - min(each.release.time for each in drifts))
+
+    listed = stretches(drifts)
     places = [(threat, owner) for owner, drift in enumerate(drifts) for threat in drift.places]
     reached = [each for each in places if each[0].arrival.chance]
-    reached.sort(key=lambda each: -each[0].arrival.chance)
-    rows += [row(each.place.name, owner, each.arrival) for each, owner in reached[:most_places]]
+    reached.sort(key=lambda each: order(each[1], each[0].arrival))
+    found = [(each.place.name, owner, each.arrival) for each, owner in reached[:most_places]]
+    found += [(_name(each, display), each.owner, each.threat.arrival) for each in listed]
+    rows = [row(*each) for each in sorted(found, key=lambda each: order(*each[1:]))]
+    more = sum(len(drift.shore) for drift in drifts) - len(listed)
+    others = f", with {more} more {'stretch' if more == 1 else 'stretches'} on the map" * bool(more)
+    rows += [
+        row(f"Anywhere on the shore{others}", owner, drift.landfall)
+        for owner, drift in enumerate(drifts)
+        if drift.landfall.chance
+    ]
+    if not listed:
+        rows.append(["No particle reaches the shore within radar coverage."])
     hit = {threat.place for threat, _ in reached}
     shown = {threat.place for threat, _ in reached[:most_places]}
     for words, names in (
@@ -117,15 +118,14 @@ def threats(
     return rows
 
 
-def _position(lat: float, lon: float, display: Display) -> str:
-    """Degrees and minutes for those who read nautical miles, as a boat's plotter wants them."""
-    if not display.nautical:
-        return position_text(lat, lon)
-    parts = []
-    for degrees, digits, letters in ((lat, 2, "NS"), (wrap(lon), 3, "EW")):
-        whole, hundredths = divmod(round(abs(degrees) * 6000), 6000)
-        parts.append(f"{whole:0{digits}}°{hundredths / 100:05.2f}'{letters[int(degrees < 0)]}")
-    return " ".join(parts)
+def _with_amounts(drifts: Sequence[Drift]) -> bool:
+    return any(drift.budget and drift.budget.particle_mass for drift in drifts)
+
+
+def _name(stretch: Stretch, display: Display) -> str:
+    near, position = stretch.threat.near, display.position(*middle(stretch.threat.line))
+    town = f" {near.in_words(display)}," if near else ""
+    return f"{stretch.letter}: the km of shore{town} at {position}"
 
 
 def _day(time: float) -> str:
