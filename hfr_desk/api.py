@@ -48,7 +48,8 @@ class Deployment:
     `inputs` are files, folders or one project file. Times are datetimes, NumPy times or ISO 8601
     text, and UTC unless they carry an offset. `settings` maps the command line's flags, without
     their leading dashes, to values: {"hours": 6, "exclude-site": "CREU"}. `wind` is a file, or
-    text such as "NW 15 kn". Mistakes raise `HfrError`.
+    text such as "NW 15 kn". `currents` is an ocean model's file, for a drift beyond the radars.
+    Mistakes raise `HfrError`.
 
     The `flags` of a method are the command line's too, with underscores for dashes. They hold for
     that call only. A list stands for a flag that is given several times.
@@ -60,13 +61,19 @@ class Deployment:
         as_of: _Time = None,
         settings: Mapping[str, object] | None = None,
         wind: _Path | Sequence[_Path] | None = None,
+        currents: _Path | Sequence[_Path] | None = None,
     ) -> None:
         self._inputs = list(map(Path, inputs))
         if not inputs:
             raise HfrError("Give the radar files, their folder or a project file.")
         self._project, unrestored = opening.open_project(self._inputs)
         self._snapshot = Snapshot()
-        named = {"as_of": as_of, "wind": wind or None, **(settings or {})}
+        named: dict[str, object] = {
+            "as_of": as_of,
+            "wind": wind or None,
+            "currents": currents or None,
+        }
+        named |= settings or {}
         self._project, self._snapshot, _ = self._with(named)
         self.skipped: tuple[str, ...] = (*unrestored, *opening.left_out(self._snapshot))
         """The files and the saved settings that could not be used, each with its reason."""

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from hfr_desk.core.errors import HfrError
 from hfr_desk.deployment.folders import data_folder
+from hfr_desk.deployment.settings import Settings
+from hfr_desk.formats.ocean.recognition import models_apart
 from hfr_desk.project.lock import InUseError, lock
 from hfr_desk.project.project import (
     ENDING,
@@ -35,18 +37,18 @@ def open_project(inputs: Sequence[Path]) -> Opened:
     if chosen := project_among(inputs):
         project, warnings = load_project(chosen)
         return Opened(project, chosen, (chosen,), warnings)
-    name = _automatic_name(inputs)
+    name, (radars, models) = _automatic_name(inputs), models_apart(inputs)
     problems: list[str] = []
     for number in count():
         path = data_folder() / "projects" / f"{name}-{number}{ENDING}"
         if not path.is_file():
-            return Opened(Project(tuple(inputs)), None, (path,), problems)
+            return Opened(Project(radars, Settings(currents=models)), None, (path,), problems)
         try:
             project, warnings = load_project(path)
         except HfrError as error:  # It is left as it is, and new work goes beside it.
             problems.append(f"Earlier work could not be restored. {error}")
         else:
-            paths = project.inputs if set(inputs) <= set(project.inputs) else tuple(inputs)
+            paths = project.inputs if set(radars) <= set(project.inputs) else radars
             return Opened(replace(project, inputs=paths), None, (path,), warnings)
     raise AssertionError
 

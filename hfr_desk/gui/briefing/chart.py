@@ -21,6 +21,7 @@ from hfr_desk.deployment.maps import forecast_area
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.drift.shapes import patches, shown_time, superseded_areas
 from hfr_desk.formats.geometry.shore import surroundings
+from hfr_desk.gui.map.ocean_model import ModelPicture
 from hfr_desk.gui.map.places import extent
 
 _LEAST_MARGIN = 2e3
@@ -46,6 +47,7 @@ class Chart:
     currents: CurrentField | None = None
     """At the valid time."""
     wind: Wind | None = None
+    model: ModelPicture | None = None
 
     @classmethod
     def of(cls, drifts: Sequence[Drift], snapshot: Snapshot, bulletin: Bulletin) -> Self:
@@ -62,9 +64,12 @@ class Chart:
         radars = [(name, site.lon, site.lat) for name, site in sites.items()]
         region = _region(bounds, water)
         coastline, display = surroundings(region, snapshot.coastline), snapshot.settings.display
-        return cls(
-            drifts, bulletin, display, bounds, region, coastline, water, radars, currents, wind
+        modelled = any("model_currents" in drift.provenance.descriptions for drift in drifts)
+        model = (
+            ModelPicture(snapshot.model, water) if snapshot.model and water and modelled else None
         )
+        sea = water, radars, currents, wind, model
+        return cls(drifts, bulletin, display, bounds, region, coastline, *sea)
 
     @property
     def times(self) -> list[float]:

@@ -20,6 +20,7 @@ from hfr_desk.gui.map.drifters import draw_drifters, drifter_key
 from hfr_desk.gui.map.land import draw_land
 from hfr_desk.gui.map.layer import DIAMOND, Canvas, outline, pen
 from hfr_desk.gui.map.legend import Entry, Ruler, Sample, draw_legend, legend_size, round_up
+from hfr_desk.gui.map.ocean_model import model_key
 from hfr_desk.gui.map.places import draw_places, place_key, worst_threats
 from hfr_desk.gui.map.search import draw_search, search_key
 from hfr_desk.gui.map.towns import draw_towns
@@ -85,6 +86,9 @@ def _draw_sea(canvas: Canvas, chart: Chart) -> None:
         known = np.isfinite(velocity[:, 0]) & shapely.contains_xy(chart.water, lon, lat)
         arrows = velocity[known] * _ARROW_LENGTH / _key_speed(chart.currents, chart)
         canvas.arrows(canvas.pixels(lon[known], lat[known]), arrows, pen(_CURRENTS, 1.1), 4)
+        if chart.model:  # Its arrows get the same scale.
+            top = _key_speed(chart.currents, chart) * 1.2 * fields.ARROW_PIXELS / _ARROW_LENGTH
+            chart.model.draw(canvas, chart.times[0], top)
     draw_land(canvas, chart.coastline)
 
 
@@ -208,6 +212,7 @@ def _key(chart: Chart) -> list[Entry]:
         words = f"Current {speed}, {to_datetime(chart.times[0]):%H:%M}"
         entries.append((Sample(pen(_CURRENTS, 1.1), corners=_ARROW), words))
         entries += fields.hatch_key(currents, DAY)
+    entries += model_key(DAY) if chart.model else []
     if chart.water:
         entries.append((Sample(pen(*frame.COVERAGE_EDGE), QColor(DAY.sea)), "Outside coverage"))
         entries.append((Sample(fill=QColor(DAY.ink), corners=frame.RADAR), "Radar, in the locator"))

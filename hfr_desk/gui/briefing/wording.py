@@ -17,6 +17,7 @@ _FACTS = {
     "expected_error": "Expected error",
     "wind": "Wind",
     "drifts_as": "Drifts as",
+    "model_currents": "Ocean model",
     "searched": "Searched",
     "sites": "Radar data",
     "wind_response": "Wind on the current",
