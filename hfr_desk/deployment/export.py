@@ -128,6 +128,7 @@ def as_sent(
     if bulletin.supersedes and bulletin.outlined:
         earlier = tuple(at(old, bulletin.outlined_at(drifts, old)) for old in bulletin.outlined)
         bulletin = replace(bulletin, supersedes=replace(bulletin.supersedes, drifts=earlier))
+        drifts = [at(each, bulletin.outlined_at(drifts, earlier[0])) for each in drifts]
     return [at(dated(each, snapshot), bulletin.valid_at) for each in drifts], bulletin
 
 

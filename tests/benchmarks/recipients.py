@@ -13,14 +13,13 @@ import numpy as np
 import shapely
 
 from hfr_desk.core.geodesy import course
-from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Place, Release
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.deployment.drifts import DriftRequest, make_drift
 from hfr_desk.deployment.export import save_currents, save_drifts
 from hfr_desk.deployment.forecasts import make_forecast
-from hfr_desk.deployment.maps import MapRequest, make_map
+from hfr_desk.deployment.maps import MapRequest, boundary_of, forecast_area, make_map
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.advection import advect, step_times
@@ -71,7 +70,7 @@ def separations(python, snapshot, folder):
     """For each NetCDF version, the metres between the two tracks at the last hour afloat;
     and the number of each track among `KINDS`."""
     field = make_forecast(snapshot)
-    boundary = snapshot.maps.area(max(snapshot.maps.schedule.slots), silent).boundary
+    boundary = boundary_of(forecast_area(snapshot))
     west, south, east, north = boundary.water.bounds
     lon, lat = np.meshgrid(np.arange(west, east, LATTICE), np.arange(south, north, LATTICE))
     inside = shapely.contains_xy(boundary.water, lon, lat)

@@ -67,7 +67,7 @@ def verdict_lines(result: Judged) -> list[str]:
 
 
 def severity_label(severity: Severity) -> str:
-    return "Note" if severity == Severity.NOTE else severity.upper()
+    return "For information" if severity == Severity.NOTE else severity.upper()
 
 
 def note_lines(notes: Mapping[str, str]) -> list[str]:

@@ -19,7 +19,7 @@ from hfr_desk.core.wind import Wind
 from hfr_desk.deployment import forecasts
 from hfr_desk.deployment.maps import forecast_area
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.formats.drift.shapes import patches, shown_time, superseded_areas
+from hfr_desk.formats.drift.shapes import shown_time, superseded_areas
 from hfr_desk.formats.geometry.shore import surroundings
 from hfr_desk.gui.map.ocean_model import ModelPicture
 from hfr_desk.gui.map.places import extent
@@ -96,14 +96,20 @@ def _currents(snapshot: Snapshot, drifts: Sequence[Drift], time: float) -> Curre
 
 
 def _bounds(drifts: Sequence[Drift], bulletin: Bulletin) -> Bounds:
-    """Around the starts, tracks, areas, threatened shore and sightings, with room for labels."""
+    """Around the starts, tracks, areas, threatened shore and sightings, with room for labels.
+
+    A forecast for a chosen time is framed as far as that time, so that its area is large enough.
+    """
     shapes = [area.shape for _, area in superseded_areas(drifts, bulletin)]
     for drift in drifts:
-        shapes += [*extent(drift.release), *(each.shape for each in drift.areas)]
-        shapes += [each.line for each in drift.shore]
+        until = np.inf if drift.release.backward else shown_time(drift, bulletin.valid_at)
+        shapes += [*extent(drift.release), *(a.shape for a in drift.areas if a.time <= until)]
+        shapes += [each.line for each in drift.shore if (each.arrival.earliest or 0) <= until]
         shapes += [drift.plan.search.shape] if drift.plan else []
-        tracks = (each.best_track for each in patches(drift))
-        shapes += [shapely.multipoints(np.hstack([each.lon, each.lat])) for each in tracks]
+        shapes += [
+            shapely.multipoints(np.hstack([track.lon, track.lat])[track.times <= until])
+            for track in (drift.best_track, *drift.patch_tracks)
+        ]
     middle = float(drifts[0].best_track.lon[0, 0])
     lon, lat = shapely.get_coordinates(shapes).T
     near = shapely.box(*bounds_around(wrap(lon, middle), lat, _NEARBY))

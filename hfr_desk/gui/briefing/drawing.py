@@ -104,6 +104,8 @@ def _key_speed(currents: CurrentField, chart: Chart) -> float:
 def _draw_drifts(canvas: Canvas, chart: Chart) -> None:
     for _, area in superseded_areas(chart.drifts, chart.bulletin):
         canvas.haloed(outline(canvas.simplified(area.shape)), pen(*_SUPERSEDED_LINE))
+    for area in _compared_areas(chart):
+        canvas.shape(outline(canvas.simplified(area.shape)), pen(DAY.drift, *_SUPERSEDED_LINE[1:]))
     drawn = [
         (drift, time, _colour(number))
         for number, (drift, time) in enumerate(zip(chart.drifts, chart.times, strict=True))
@@ -122,8 +124,19 @@ def _early_areas(drift: Drift, chart: Chart) -> list[tuple[int, SearchArea]]:
     if chart.bulletin.valid_at is not None or len(chart.drifts) > _MOST_TIMED:
         return []
     start = max(times[0], drift.as_of) if sense > 0 else times[0]
-    found = ((hours, widest_area(drift, start + sense * hours * HOUR)) for hours in _EARLY_HOURS)
-    return [(hours, a) for hours, a in found if a and a.shape and a.time != times[-1]]
+    found = []
+    for hours in _EARLY_HOURS:  # The nearest of the run's own hours, which the table lists.
+        time = times[np.abs(times - start - sense * hours * HOUR).argmin()]
+        if time != times[-1] and (area := widest_area(drift, time)) and area.shape:
+            found.append((hours, area))
+    return found
+
+
+def _compared_areas(chart: Chart) -> list[SearchArea]:
+    """Where a superseded forecast ends before the valid time: this one's areas for that time."""
+    times = {area.time for _, area in superseded_areas(chart.drifts, chart.bulletin)}
+    found = (widest_area(drift, time) for drift in chart.drifts for time in times - {*chart.times})
+    return [area for area in found if area and area.shape]
 
 
 def _draw_badges(canvas: Canvas, chart: Chart) -> None:
@@ -153,7 +166,8 @@ def _draw_labels(canvas: Canvas, chart: Chart, lettered: bool) -> None:
     drifts, bulletin = chart.drifts, chart.bulletin
     for stretch in tables.stretches(drifts) if lettered else ():
         lat, lon = middle(stretch.threat.line)
-        canvas.text(canvas.near(lon), lat, stretch.letter)
+        if canvas.shown.contains(canvas.near(lon), lat):
+            canvas.text(canvas.near(lon), lat, stretch.letter)
     draw_drifters(canvas, bulletin.drifters, chart.times[0])
     for name, drift, time in zip(wording.numbered(drifts), drifts, chart.times, strict=True):
         label_release(canvas, drift.release, drift, wording.shortened(name, 40), DAY.ink)
@@ -164,6 +178,8 @@ def _draw_labels(canvas: Canvas, chart: Chart, lettered: bool) -> None:
     for _, area in superseded_areas(drifts, bulletin):
         number = bulletin.supersedes and bulletin.supersedes.number
         _label_area(canvas, area, f"Forecast {number}", DAY.kept)
+    for area in _compared_areas(chart):
+        _label_area(canvas, area, f"Forecast {bulletin.number}", DAY.drift)
     for number, (drift, time) in enumerate(zip(drifts, chart.times, strict=True)):
         for hours, area in _early_areas(drift, chart):
             _label_area(canvas, area, f"{drift.particles.sense * hours:+} h", _colour(number))
@@ -174,11 +190,14 @@ def _draw_labels(canvas: Canvas, chart: Chart, lettered: bool) -> None:
 
 
 def _label_area(canvas: Canvas, area: SearchArea, text: str, colour: str) -> None:
-    """At its top, with its time."""
-    if len(corners := shapely.get_coordinates(area.shape)):
-        lon, lat = corners[corners[:, 1].argmax()]
+    """At the highest of its corners that is on the map, with its time."""
+    lon, lat = shapely.get_coordinates(area.shape).T
+    lon, shown = canvas.near(lon), canvas.shown
+    box = shapely.box(shown.left(), shown.top(), shown.right(), shown.bottom())
+    if (inside := shapely.contains_xy(box, lon, lat)).any():
+        top = np.where(inside, lat, -np.inf).argmax()
         words = f"{text}, " * bool(text) + f"{to_datetime(area.time):%H:%M}"
-        canvas.text(canvas.near(lon), lat, words, colour)
+        canvas.text(lon[top], lat[top], words, colour)
 
 
 def _colour(number: int) -> str:
@@ -198,10 +217,8 @@ def _key(chart: Chart) -> list[Entry]:
     entries += drift_key(drifts, DAY) + search_key(drifts, DAY)
     if any(_early_areas(drift, chart) for drift in drifts):
         entries.append((Sample(pen(DAY.drift, *_EARLY_LINE)), "90% at 3 and 6 h"))
-    if any(
-        t != d.particles.times[-1] > d.release.time
-        for d, t in zip(drifts, chart.times, strict=True)
-    ):
+    shown = zip(drifts, chart.times, strict=True)
+    if any(time < drift.particles.times[-1] for drift, time in shown):
         entries.append((Sample(pen(DAY.drift, 1, Qt.PenStyle.DashLine)), "90% at the run's end"))
     if superseded_areas(drifts, chart.bulletin):
         entries.append((Sample(pen(*_SUPERSEDED_LINE)), "Superseded 90% area"))

@@ -12,12 +12,13 @@ from hfr_desk.gui.map.land import draw_land
 from hfr_desk.gui.map.layer import Canvas, outline, pen
 from hfr_desk.gui.map.legend import round_up
 from hfr_desk.gui.map.towns import draw_towns
-from hfr_desk.gui.map.view import degree_labels
+from hfr_desk.gui.map.view import degree_labels, minute_labels
 from hfr_desk.gui.theme import DAY
 
 COVERAGE_EDGE = DAY.muted, 1, Qt.PenStyle.DashDotLine
 RADAR = ((0, -5), (4.5, 3.5), (-4.5, 3.5))
 _FINENESS = 2.0
+_MINUTES = 0.5, 1, 2, 5, 10, 15, 30
 
 
 def open_canvas(painter: QPainter, box: QRectF, bounds: Bounds, chart: Chart) -> Canvas:
@@ -76,9 +77,12 @@ def draw_frame(canvas: Canvas) -> None:
         ("NS", shown.top(), shown.bottom(), box.height()),
     ):
         step = round_up((high - low) * 70 / pixels, (1, 2, 5, 10))
+        labels, least = degree_labels, 60 * (high - low) * 70 / pixels
+        if canvas.display.angle_unit != "degrees" and least <= _MINUTES[-1]:
+            labels, step = minute_labels, min(each for each in _MINUTES if each >= least) / 60
         rim = (high - low) * 22 / pixels
         values = (step * np.arange(np.ceil((low + rim) / step), (high - rim) / step)).tolist()
-        for value, text in zip(values, degree_labels(values, step, letters), strict=True):
+        for value, text in zip(values, labels(values, step, letters), strict=True):
             x, y = canvas.pixels(value, value)[0]
             painter.save()
             if letters == "EW":

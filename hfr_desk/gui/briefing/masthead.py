@@ -62,7 +62,9 @@ def _heading(sheet: Sheet, chart: Chart) -> None:
     left.text(wording.validity(chart), 1, bold=True)
     sheet.y = max(left.y, right.y) + 2
     facts = told.issue_facts(chart.bulletin, chart.display)
-    sheet.text(" ".join(f"{name}: {wording.shortened(text, 200)}." for name, text in facts))
+    people = [each for each in facts if each[0] in ("Prepared by", "Contact")]
+    for line in ([each for each in facts if each not in people], people):
+        sheet.text(" ".join(f"{name}: {wording.shortened(text, 200)}." for name, text in line))
     sheet.text(wording.dateline(chart))
     made = chart.drifts[0].provenance
     replay = made.written and made.newest and made.written - made.newest > REPLAY_AGE

@@ -98,7 +98,7 @@ def threats(drifts: Sequence[Drift], display: Display, most_places: int) -> Rows
     found += [(_name(each, display), each.owner, each.threat.arrival) for each in listed]
     rows = [row(*each) for each in sorted(found, key=lambda each: order(*each[1:]))]
     more = sum(len(drift.shore) for drift in drifts) - len(listed)
-    others = f", with {more} more {'stretch' if more == 1 else 'stretches'} on the map" * bool(more)
+    others = f", with {more} more {'stretch' if more == 1 else 'stretches'}" * bool(more)
     rows += [
         row(f"Anywhere on the shore{others}", owner, drift.landfall)
         for owner, drift in enumerate(drifts)
