@@ -1,10 +1,13 @@
-"""Our NetCDF in the recipients' tools, which live in environments of their own.
+"""Our exports in the recipients' tools, which live in environments of their own.
 
 python -m tests.benchmarks.recipients --checker PATH/compliance-checker --opendrift PATH/python
+    --qgis PATH/python
 """
 
 import argparse
 import json
+import os
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -12,8 +15,12 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.geodesy import course
+from hfr_desk.core.incident import Bulletin, IssuedForecast
+from hfr_desk.core.oil import Spill, parse_amount
 from hfr_desk.core.releases import Place, Release
+from hfr_desk.core.search import SearchUnit
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.deployment.drifts import DriftRequest, make_drift
@@ -31,17 +38,31 @@ LATTICE = 0.1
 """Degrees between releases, which fill the whole domain."""
 
 
-def netcdf_files(snapshot, folder):
+def exports(snapshot, folder):
     now, forecast = snapshot.now, make_forecast(snapshot)
     releases = [
-        Release("Sørøya", 42.0, 3.23, now - 2 * HOUR, 300.0, until=now + 3 * HOUR, kind="oil"),
+        Release(
+            "Sørøya",
+            42.0,
+            3.23,
+            now - 2 * HOUR,
+            300.0,
+            until=now + 3 * HOUR,
+            kind="oil",
+            spill=Spill(amount=parse_amount("10 m3")),
+        ),
+        Release("Raft", 42.05, 3.35, now, kind="person", search_unit=SearchUnit(6, 500, HOUR)),
         Release("=1+1", 42.1, 3.5, now, backward=True),
     ]
     drifts = [
         make_drift(snapshot, DriftRequest(each, [Place("<b>", 42.04, 3.22)])) for each in releases
     ]
-    save_drifts(drifts, folder / "drifts.nc", snapshot)
-    save_drifts(drifts[1:], folder / "drift.nc", snapshot)
+    seen = Drifter("Buoy", (Fix(now, 42.0, 3.3), Fix(now + HOUR, 42.01, 3.31)))
+    earlier = IssuedForecast(1, now, tuple(drifts[1:2]))
+    bulletin = Bulletin(number=2, drifters=(seen,), supersedes=earlier, with_superseded=True)
+    for name in ("drifts.nc", "drifts.zip"):
+        save_drifts(drifts, folder / name, snapshot, bulletin=bulletin)
+    save_drifts(drifts[2:], folder / "drift.nc", snapshot)
     fields = {"forecast": forecast} | {
         m: make_map(snapshot, MapRequest(m)) for m in ("oma", "oi", "uwls", "wls")
     }
@@ -64,6 +85,12 @@ def check(checker, paths):
                 print(f"  {result['name']}: {message}")
         if printed.returncode:
             print(f"  FAILED with status {printed.returncode}. {printed.stderr[-500:]}")
+
+
+def open_in_qgis(python, folder):
+    shutil.unpack_archive(folder / "drifts.zip", folder)
+    script, quiet = Path(__file__).with_name("qgis_render.py"), {"QT_QPA_PLATFORM": "offscreen"}
+    subprocess.run([python, script, folder], env=os.environ | quiet, check=True)
 
 
 def separations(python, snapshot, folder):
@@ -105,13 +132,20 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--checker", help="the IOOS compliance-checker program")
     parser.add_argument("--opendrift", help="a Python that has OpenDrift")
+    parser.add_argument("--qgis", help="a Python that has QGIS")
+    parser.add_argument("--keep", type=Path, help="a folder to copy the files to")
     arguments = parser.parse_args()
     use_one_thread()
     whole = Snapshot().updated([DATA / "catalonia" / "radials"], Settings())
     snapshots = [whole.at(parse_time(origin)) for origin in ORIGINS]
     with tempfile.TemporaryDirectory() as name:
+        netcdf_files = exports(snapshots[0], Path(name))
         if arguments.checker:
-            check(arguments.checker, netcdf_files(snapshots[0], Path(name)))
+            check(arguments.checker, netcdf_files)
+        if arguments.qgis:
+            open_in_qgis(arguments.qgis, Path(name))
+        if arguments.keep:
+            shutil.copytree(name, arguments.keep, dirs_exist_ok=True)
         if arguments.opendrift:
             report([separations(arguments.opendrift, each, Path(name)) for each in snapshots])
 
