@@ -103,13 +103,10 @@ class FileActions:
                 else:
                     self._send_as(issue, *chosen)
 
-    def export_issued(self, forecast: IssuedForecast | None = None) -> None:
-        """Write a forecast again exactly as it was issued; by default the latest."""
-        session, issued = self._session, self._session.project.issued
-        forecast = forecast or (issued[-1] if issued else None)
-        if not forecast:
-            tell(self._window, "No forecast has been issued yet. Exporting issues one.")
-        elif forecast.mislaid:
+    def export_issued(self, forecast: IssuedForecast) -> None:
+        """Write a forecast again, exactly as it was issued."""
+        session = self._session
+        if forecast.mislaid:
             tell(
                 self._window,
                 f"The files of forecast {forecast.number} are missing. Copy the folder of kept "

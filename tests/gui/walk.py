@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
     QLineEdit,
+    QMessageBox,
     QPushButton,
     QTabBar,
 )
@@ -98,6 +99,7 @@ class Walk:
             (QFileDialog, "getOpenFileNames", lambda *_: ([str(choice(self.folders))], "")),
             (QFileDialog, "getOpenFileName", lambda *_: (str(choice(self.imports)), "")),
             (QFileDialog, "getSaveFileName", target),
+            (QMessageBox, "exec", lambda _: QMessageBox.StandardButton.Yes),
         )
 
     def _act(self):

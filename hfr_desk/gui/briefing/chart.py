@@ -132,6 +132,7 @@ def _bounds(drifts: Sequence[Drift], bulletin: Bulletin) -> Bounds:
 
 def _region(bounds: Bounds, water: shapely.Geometry | None) -> Bounds:
     """The map and all the radars' coverage, which reaches the coast on which they stand."""
-    corners = np.reshape(bounds_around(*np.reshape(bounds, (2, 2)).T, _LEAST_REGION), (2, 2))
+    lon, lat = np.array([bounds[::2], bounds[1::2]])
+    corners = np.array(bounds_around(lon, lat, _LEAST_REGION)).reshape(2, 2)
     lon, lat = np.vstack([corners, np.reshape(water.bounds if water else (), (-1, 2))]).T
     return bounds_around(wrap(lon, bounds[0]), lat, _LEAST_REGION / 3)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 from hfr_desk.core.cautions import Caution
 from hfr_desk.core.fixes import Drifter
 from hfr_desk.core.geodesy import wrap
+from hfr_desk.core.incident import IssuedForecast
 from hfr_desk.core.releases import Release, drawn
 from hfr_desk.core.voyages import following
 from hfr_desk.formats.imports import read_ship, read_slick
@@ -40,6 +41,8 @@ class Exports(Protocol):
 
     def export_drift(self, ending: str = ".zip") -> None: ...
 
+    def export_issued(self, forecast: IssuedForecast) -> None: ...
+
 
 class DriftPanel(QWidget):
     def __init__(
@@ -62,7 +65,7 @@ class DriftPanel(QWidget):
         self.result = ResultTab(session, currents, incident, remedies)
         self.threat = ThreatTab(session, releases, files)
         self.truth = TruthTab(session, releases, files, editor)
-        self.incident = IncidentTab(session, incident, lambda _: actions.export_drift())
+        self.incident = IncidentTab(session, incident, actions.export_issued)
         self.oil, self.search = OilTab(session, releases), SearchTab(session, releases, editor)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.tabBar().setAccessibleName("Drift pages")
