@@ -1,22 +1,29 @@
 """Handing a snapshot's evidence to `trust`, for every result alike."""
 
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from hfr_desk.core.cautions import Caution, worst_first
 from hfr_desk.core.field import CurrentField
+from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.provenance import Provenance
 from hfr_desk.core.radials import Radials
+from hfr_desk.core.report import Report
 from hfr_desk.core.scalar_map import ScalarMap
 from hfr_desk.core.tracks import Drift
+from hfr_desk.deployment.cache import CACHE
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.formats.geometry.shore import coastline_under
 from hfr_desk.quality.screening import CLOCK_TOLERANCE
+from hfr_desk.quality.site_checks import SiteEvidence, check_sites, widened
 from hfr_desk.trust import provenance
 from hfr_desk.trust.gather import BY_THE_CLOCK, DataEvidence, TrackEvidence, by_the_clock, gather
 
-Result = TypeVar("Result", CurrentField, Drift, ScalarMap)
+Result = TypeVar("Result", CurrentField, Drift, ScalarMap, Report)
 
 
 def provenance_of(snapshot: Snapshot, files: Sequence[Radials]) -> Provenance:
@@ -26,6 +33,15 @@ def provenance_of(snapshot: Snapshot, files: Sequence[Radials]) -> Provenance:
     )
 
 
+def site_evidence(snapshot: Snapshot, progress: Progress = silent) -> SiteEvidence:
+    land = partial(coastline_under, custom=snapshot.coastline)
+    return check_sites(snapshot.entries, snapshot.as_of or math.inf, land, progress, CACHE)
+
+
+def with_site_doubts(field: CurrentField, snapshot: Snapshot, progress: Progress) -> CurrentField:
+    return widened(field, site_evidence(snapshot, progress))
+
+
 def judged(
     result: Result,
     snapshot: Snapshot,
@@ -33,7 +49,8 @@ def judged(
     drifted: TrackEvidence | None = None,
 ) -> Result:
     """The result with its cautions. Without a `clock`, it is this computer's."""
-    return replace(result, cautions=gather(_evidence(snapshot, clock), result.provenance, drifted))
+    evidence = replace(_evidence(snapshot, clock), sites=site_evidence(snapshot))
+    return replace(result, cautions=gather(evidence, result.provenance, drifted))
 
 
 def aged(result: Result, snapshot: Snapshot, clock: float | None = None) -> Result:
@@ -55,4 +72,5 @@ def _evidence(snapshot: Snapshot, clock: float | None) -> DataEvidence:
         and entry.status in ("ok", "future")
         and entry.file.time > clock + CLOCK_TOLERANCE
     ]
-    return DataEvidence(clock, snapshot.as_of, [file.time for file in snapshot.files], ahead)
+    measured, corrections = [file.time for file in snapshot.files], snapshot.settings.corrections
+    return DataEvidence(clock, snapshot.as_of, measured, ahead, corrections)

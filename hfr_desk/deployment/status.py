@@ -1,20 +1,16 @@
 """The state of a deployment's sites and files, for the window and for `hfr-desk inspect`."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.progress import Progress, silent
-from hfr_desk.core.times import DAY, HOUR, iso
+from hfr_desk.core.times import DAY, iso
 from hfr_desk.deployment.cache import CACHE
-from hfr_desk.deployment.schedule import WINDOW
+from hfr_desk.deployment.judging import site_evidence
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.geometry import shore
-from hfr_desk.mapping.bearing import BearingOffset, find_bearing_offsets
 from hfr_desk.mapping.planning import (
     GOOD_GDOP,
     Candidate,
@@ -22,94 +18,59 @@ from hfr_desk.mapping.planning import (
     planning_bounds,
     predict_coverage,
 )
-from hfr_desk.quality.health import SiteHealth, site_health
-from hfr_desk.quality.overlap import SharedNoise, shared_noise, turned
-from hfr_desk.quality.qartod import Checked
+from hfr_desk.quality import site_checks
+from hfr_desk.quality.evidence import Findings
+from hfr_desk.quality.footprint import availability
+from hfr_desk.quality.health import SiteHealth
+from hfr_desk.quality.overlap import Comparison, shared_noise
 from hfr_desk.quality.screening import Entry
 
-__all__ = ["GOOD_GDOP", "BearingOffset", "Candidate", "Comparison", "Coverage"]
+__all__ = ["GOOD_GDOP", "Candidate", "Comparison", "Coverage"]
 
 
-@dataclass(frozen=True)
-class Comparison:
-    noise: Sequence[SharedNoise] = ()
-    offset: BearingOffset | None = None
-    rival: BearingOffset | None = None
-    """Another site's correction that would do nearly as well."""
-
-    def noise_of(self, site: str) -> list[str]:
-        return [
-            f"Noise {100 * each.noise:.1f} cm/s, from {each.pairs:,} pairs of radials shared with "
-            f"{each.sites[1 - each.sites.index(site)]}."
-            for each in self.noise
-            if site in each.sites
-        ]
-
-    def warning(self, site: str) -> str:
-        if self.offset is None or self.offset.site != site:
-            return ""
-        turn = self.offset.correction
-        return (
-            f"Its bearing looks {abs(turn):.0f}° off: turned that much "
-            f"{'clockwise' if turn > 0 else 'anticlockwise'}, it agrees best with the other sites."
-        ) + (
-            f" The fault could instead be {self.rival.site}'s: check both antennas."
-            if self.rival
-            else ""
-        )
+def site_findings(snapshot: Snapshot, progress: Progress = silent) -> Findings:
+    return site_evidence(snapshot, progress).findings
 
 
 def compare_sites(snapshot: Snapshot, progress: Progress = silent) -> Comparison:
-    """Compare the sites over the last day of data."""
+    """The sites' faults, and their noise over the last day of data."""
+    found = site_findings(snapshot, progress)
     files = [file for file in snapshot.files if snapshot.files[-1].time - file.time < DAY]
-
-    def share_put_ashore(offset: BearingOffset) -> float:
-        """Echoes come from the sea, so the right correction moves none of them onto land."""
-        file = turned(
-            [each for each in files if each.site.name == offset.site][-1], offset.correction
-        )
-        coastline = shore.coastline_around([file], snapshot.coastline)
-        return round(float(coastline.on_land(file.vectors.lon, file.vectors.lat).mean()), 2)
-
-    offsets = sorted(CACHE(find_bearing_offsets, files, progress=progress), key=share_put_ashore)
-    return Comparison(CACHE(shared_noise, files, progress=progress), *offsets[:2])
+    noise = CACHE(shared_noise, files, progress=progress)
+    return Comparison(found.faults, found.disagreements, noise)
 
 
 def site_states(
-    snapshot: Snapshot, clock: float | None, comparison: Comparison | None = None
+    snapshot: Snapshot, clock: float | None, findings: Findings | None = None
 ) -> list[SiteHealth]:
-    """By the clock; or, given none, by the time that a replay has reached."""
-    excluded = snapshot.settings.corrections.excluded_sites
-    return [
-        site_health(
-            files,
-            clock or snapshot.as_of or snapshot.checked[-1].file.time,
-            live=clock is not None,
-            excluded=name in excluded,
-            warning=comparison.warning(name) if comparison else "",
-        )
-        for name, files in _by_site(snapshot).items()
-    ]
+    """The worst first. By the clock; or, given none, by the time that a replay has reached."""
+    if not snapshot.checked:
+        return []
+    return site_checks.site_states(
+        site_checks.entries_by_site(snapshot.entries),
+        findings or site_findings(snapshot),
+        clock or snapshot.as_of or snapshot.checked[-1].file.time,
+        live=clock is not None,
+    )
 
 
 def site_coverage(snapshot: Snapshot, site: str) -> tuple[Floats, Coastline]:
-    """Longitude, latitude and the share of recent files with a kept vector, for each cell.
-
-    The coastline around them comes too.
-    """
-    files = _by_site(snapshot)[site]
-    files = [each for each in files if files[-1].file.time - each.file.time < WINDOW * HOUR]
-    rows = [np.empty((0, 3))]
-    for each in files:
-        keys, first = np.unique(each.cells.keys[each.failed == 0], return_index=True)
-        rows.append(
-            np.column_stack([keys, each.kept.vectors.lon[first], each.kept.vectors.lat[first]])
-        )
-    table = np.concatenate(rows)
-    _, first, count = np.unique(table[:, 0], return_index=True, return_counts=True)
+    """The `availability` of a site's cells over two days, and the coastline around them."""
+    files = [each.if_used or each for each in snapshot.checked if each.file.site.name == site]
+    files = [each for each in files if files[-1].file.time - each.file.time < site_checks.SPAN]
     (west, south), (east, north) = files[-1].file.corners.tolist()
-    coastline = shore.surroundings((west, south, east, north), snapshot.coastline)
-    return np.column_stack([table[first, 1:], count / len(files)]), coastline
+    return availability(files), shore.surroundings((west, south, east, north), snapshot.coastline)
+
+
+def loaded_radars(snapshot: Snapshot) -> tuple[Candidate, ...]:
+    """The radars in use as candidates, each with the range of its newest usable file."""
+    newest = {c.file.site.name: c for c in snapshot.checked if c.file.kind == "radial" and c.count}
+    return tuple(
+        Candidate(
+            name, each.file.site.lat, each.file.site.lon, max(round(each.cells.reach, -3), 2e3)
+        )
+        for name, each in sorted(newest.items())
+    )
 
 
 def planned_coverage(
@@ -139,10 +100,3 @@ def _report(entries: Sequence[Entry]) -> dict[str, Any]:
         "status": "ok" if any(entry.status == "ok" for entry in entries) else last.status,
         "problems": problems + (checks[0].problems() if len(checks) == 1 else []),
     }
-
-
-def _by_site(snapshot: Snapshot) -> Mapping[str, list[Checked]]:
-    groups: dict[str, list[Checked]] = {}
-    for each in snapshot.checked:
-        groups.setdefault(each.file.site.name, []).append(each)
-    return dict(sorted(groups.items()))

@@ -1,7 +1,7 @@
 """What radars would see from candidate sites, before there are any data."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,9 @@ _NODES = 160
 _BEAMS = 360
 _LAND_ALLOWANCE = 2e3
 """The ground wave survives about this much land, in metres."""
+_INLAND = 1e3
+"""Metres from the water. The world shoreline is itself out by a few hundred."""
+_FARTHEST_SHORE = 50e3
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,16 @@ class Candidate:
     lat: float
     lon: float
     reach: float
+
+
+@dataclass(frozen=True)
+class Inland:
+    """A candidate that stands too far from the water."""
+
+    site: Candidate
+    distance: float
+    on_shore: Candidate | None
+    """The same candidate at the nearest shore; None if there is none within `distance`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +48,7 @@ class Coverage:
     seen_area: float
     good_area: float
     """Square metres seen at all, and seen with a GDOP under `GOOD_GDOP`."""
+    inland: tuple[Inland, ...] = ()
 
 
 def planning_bounds(candidates: Sequence[Candidate]) -> Bounds:
@@ -58,9 +72,21 @@ def predict_coverage(candidates: Sequence[Candidate], coastline: Coastline) -> C
     determinant = (count**2 - np.abs(turning) ** 2) / 4
     gdop = np.sqrt(count / np.where(determinant > 1e-6, determinant, np.nan))
     cell = np.prod(metres_per_degree(lats), axis=0) * (lon[1] - lon[0]) * (lat[1] - lat[0])
-    return Coverage(
-        lon, lat, count, gdop, float(cell[count > 0].sum()), float(cell[gdop < GOOD_GDOP].sum())
-    )
+    areas = float(cell[count > 0].sum()), float(cell[gdop < GOOD_GDOP].sum())
+    inland = tuple(found for site in candidates if (found := _inland(site, coastline)))
+    return Coverage(lon, lat, count, gdop, *areas, inland)
+
+
+def _inland(site: Candidate, coastline: Coastline) -> Inland | None:
+    rings = np.geomspace(_INLAND / 10, _FARTHEST_SHORE, 200)
+    lon, lat, _ = travel(site.lon, site.lat, np.arange(0.0, 360.0, 3.0), rings[:, None])
+    water = np.argwhere(~coastline.on_land(lon, lat))
+    if not len(water):
+        return Inland(site, _FARTHEST_SHORE, None)
+    ring, beam = water[0]
+    place = round(float(lat[ring, beam]), 5), round(float(wrap(lon[ring, beam])), 5)
+    on_shore = replace(site, lat=place[0], lon=place[1])
+    return Inland(site, float(rings[ring]), on_shore) if rings[ring] > _INLAND else None
 
 
 def _ranges(site: Candidate, coastline: Coastline) -> Floats:

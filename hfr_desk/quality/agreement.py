@@ -5,8 +5,8 @@ process, plus each site's own errors. A trial's score is the log of how much lik
 them than if the site were unrelated to the others (the marginal likelihood: Rasmussen and
 Williams 2006, eq. 5.8). Where three sites overlap, this includes their closure.
 
-The constants of the covariance were chosen by marginal likelihood on the Catalan, Ligurian and
-Basque records, and then held nearer to a non-divergent flow, which is all that two sites can test.
+The constants of the covariance were chosen on the Catalan, Ligurian and Basque records together,
+for how well the score tells planted errors from none. Halving or doubling one changes that little.
 """
 
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import linalg
 
 from hfr_desk.core.arrays import Bools, Floats
@@ -26,15 +27,16 @@ SHIFTS = np.arange(-12, 13)
 SPANS = (HOURS, 6)
 """The whole view, and its newest hours, in which a fault that has just begun shows."""
 
-_HOURS_PER_SAMPLE = 6.0
+_HOURS_PER_SAMPLE = 4.0
 """Changes of the current stay alike for about this long, so hours are not independent."""
 _LEAST_SHIFTED_HOURS = 8
-_ENERGETIC_LENGTH, _SLOPE = 24e3, 1.4
+_HIGHEST_CORRELATION = 0.99
+_ENERGETIC_LENGTH, _SLOPE = 30e3, 0.9
 """Variance per octave grows as this power of an eddy's size, up to this size in metres."""
-_UNIFORM_SHARE, _DIVERGENT_SHARE = 0.1, 0.15
-_PATTERN_SHARE, _PATTERN_WIDTH, _PATTERN_LENGTH = 0.2, 40.0, 0.3
+_UNIFORM_SHARE, _DIVERGENT_SHARE = 0.3, 0.2
+_PATTERN_SHARE, _PATTERN_WIDTH, _PATTERN_LENGTH = 0.2, 15.0, 2.0
 """An antenna's distortion: its variance, its width in degrees and its share of the range."""
-_NOISE_FLOOR, _NOISE_FACTOR = 0.005, 3.5
+_NOISE_FLOOR, _NOISE_FACTOR = 0.005, 4.5
 """Neighbouring radials share their errors, so a cell's mean is noisier than their scatter says."""
 _STEPS_PER_CELL = 20
 
@@ -48,10 +50,6 @@ class Agreement:
     reversed: Floats
     shifted: Floats
     """For each of `SHIFTS`, over the whole view. A shift leaves the mean current as it is."""
-    misfit: float
-    """The RMS difference between the site's radials and what its neighbours predict, in m/s."""
-    hours: Bools
-    """The hours that all the sites share."""
 
     @property
     def as_it_is(self) -> Floats:
@@ -111,10 +109,25 @@ def agreement(view: SiteView, others: Sequence[SiteView]) -> Agreement:
     return Agreement(
         np.array([by_span(*trial) for trial in trials]),
         by_span(root, predicted, -1.0),
-        np.array([with_shift(shift) for shift in SHIFTS.tolist()]),
-        float(np.sqrt(np.square(view.velocity - predicted)[:, hours].mean())),
-        hours,
+        np.array([with_shift(shift) for shift in SHIFTS.tolist()])
+        + np.sum([_reception_in_step(view, each) for each in others], axis=0),
     )
+
+
+def _reception_in_step(view: SiteView, other: SiteView) -> Floats:
+    """For each of `SHIFTS`, the log-likelihood ratio that two sites gain and lose vectors together.
+
+    Interference and the waves reach neighbours in the same hour, which times a clock more sharply
+    than a slow current can. For n changes with correlation r it is −(n/2) ln(1 − r²).
+    """
+    own, theirs = (np.log(each.counts[2:] / each.counts[:-2]) for each in (view, other))
+    padded = np.pad(own, SHIFTS[-1], constant_values=np.nan)
+    moved = sliding_window_view(padded, len(theirs))
+    both = np.isfinite(moved + theirs)
+    x, y, count = np.where(both, moved, 0.0), np.where(both, theirs, 0.0), both.sum(axis=1)
+    r = (x * y).sum(axis=1) / np.sqrt((x * x).sum(axis=1) * (y * y).sum(axis=1) + 1e-20)
+    ratio = -count / 2 * np.log(1 - _HIGHEST_CORRELATION**2 * np.maximum(r, 0) ** 2)
+    return np.where(count >= _LEAST_SHIFTED_HOURS - 2, ratio, 0.0)
 
 
 def _means_and_changes(hours: Bools) -> tuple[Floats, Floats]:

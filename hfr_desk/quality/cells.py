@@ -65,6 +65,15 @@ class Cells:
                 return box.take(middle[:, None] + (up * width + across))
         return self._at(row[:, None] + up, column[:, None] + across)
 
+    def fill(self, around: Floats, usable: Bools) -> float:
+        """The share of `around` that holds values, by area: a radar's cells grow with range."""
+        if not self._polar or not usable.any():
+            return math.nan
+        area = (self.keys // _ROW + 0.5) * usable
+        return float(
+            np.count_nonzero(around == around, axis=1) @ area / area.sum() / len(_WINDOW.T)
+        )
+
     def _at(self, row: Ints, column: Ints) -> Floats:
         return self.at(row * _ROW + (column % _SECTORS if self._polar else column))
 

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from hfr_desk.core.geodesy import position_text
+import numpy as np
+
+from hfr_desk.core.geodesy import position_text, wrap
 from hfr_desk.core.options import option
-from hfr_desk.core.times import HOUR, MINUTE, stamp
+from hfr_desk.core.times import DAY, HOUR, MINUTE, stamp
+from hfr_desk.quality.evidence import Cause, SiteFault
 
 Ring = tuple[tuple[float, float], ...]
 """A polygon's corners as (longitude, latitude)."""
@@ -49,6 +52,18 @@ class Corrections:
     """An outline to use in place of the automatic domain."""
     reversed_sites: tuple[str, ...] = ()
     """The sites that give speeds away from the radar as speeds toward it."""
+
+    def mending(self, fault: SiteFault) -> dict[str, Any]:
+        """The changes that correct a fault which was found under these corrections."""
+        if fault.cause is Cause.SIGN:
+            return {"reversed_sites": tuple(sorted({*self.reversed_sites} ^ {fault.site}))}
+        name = "time_shifts" if fault.cause is Cause.CLOCK else "bearings"
+        amounts = dict(getattr(self, name))
+        total = amounts.get(fault.site, 0.0) + fault.amount
+        amounts[fault.site] = float(
+            wrap(total) if name == "bearings" else np.clip(total, -DAY, DAY)
+        )
+        return {name: tuple(each for each in amounts.items() if each[1])}
 
     def listed(self) -> list[tuple[str, dict[str, Any]]]:
         """Each correction in words, with the changes that would undo it."""

@@ -1,20 +1,23 @@
-"""What the checks of sites find, as values. `trust` and the window make words of them."""
+"""What the checks of sites find, as values. `quality.wording` makes words of them."""
 
 from dataclasses import dataclass
 from enum import Enum
 
 
 class Cause(Enum):
+    """The values are the notes in Site status."""
+
     BEARING = "bearing"
     CLOCK = "clock"
     SIGN = "sign"
-    UNEXPLAINED = "unexplained"
-    """The site disagrees with its neighbours, and none of the three corrections mends that."""
+    ASHORE = "echoes on land"
+    """The site's echoes lie over land, and another bearing would put them on the sea."""
     POSITION = "position"
     SECOND_CODE = "second code"
     COVERAGE = "coverage"
+    SPOKES = "spokes"
     NOISE = "noise"
-    REJECTED = "rejected"
+    REJECTED = "last file bad"
     """Nothing was left of the site's newest file."""
 
 
@@ -24,16 +27,20 @@ class SiteFault:
 
     site: str
     cause: Cause
-    size: float
-    """The error that it puts in the currents, in m/s; 0 if it has no such measure."""
-    since: float
-    """The earliest time at which it shows. The checks look back two days at most."""
+    size: float = 0.0
+    """The RMS error that it puts in the site's radials, in m/s; 0 if it has no such measure."""
     amount: float = 0.0
-    """Degrees to turn clockwise, seconds to add, metres moved, or the share of coverage left."""
+    """Degrees to turn clockwise, seconds to add, metres moved, m/s of noise, or a share left."""
     correctable: bool = False
     """Whether one correction of all the site's files mends it."""
     others: tuple[str, ...] = ()
     """The sites that it was compared with, or the code that it repeats."""
+    since: float | None = None
+    """When it began, if that was within the files that were checked."""
+    until: float | None = None
+    """When it was last seen. None means that it holds now."""
+    detail: str = ""
+    """The tests that a rejected file failed."""
 
 
 @dataclass(frozen=True)
@@ -48,23 +55,17 @@ class Disagreement:
     def size(self) -> float:
         return self.explanations[0].size
 
-    @property
-    def since(self) -> float:
-        return self.explanations[0].since
-
 
 @dataclass(frozen=True)
-class SharedNoise:
-    sites: tuple[str, str]
-    noise: float
-    """The RMS error of one radial, in m/s."""
-    pairs: int
-
-
-@dataclass(frozen=True)
-class SiteEvidence:
+class Findings:
     faults: tuple[SiteFault, ...] = ()
     disagreements: tuple[Disagreement, ...] = ()
+
+    def faults_of(self, site: str) -> list[SiteFault]:
+        return [each for each in self.faults if each.site == site]
+
+    def disagreements_of(self, site: str) -> list[Disagreement]:
+        return [each for each in self.disagreements if site in each.sites]
 
     def correction_for(self, site: str) -> SiteFault | None:
         """The likeliest fault of the site that a correction would mend."""

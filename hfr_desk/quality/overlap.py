@@ -1,4 +1,4 @@
-"""Sites compared where they overlap: their noise, and whether an antenna's bearing is off."""
+"""The noise of sites, from where their beams coincide; and turning a site's radials."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +11,7 @@ from hfr_desk.core.geodesy import course, offsets, travel
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials, Site, by_site
 from hfr_desk.core.times import MINUTE
+from hfr_desk.quality.evidence import Findings
 
 _PARALLEL = np.cos(np.radians(30.0))
 _LEAST_PAIRS = 40
@@ -23,6 +24,19 @@ class SharedNoise:
     noise: float
     """The RMS error of one radial, in m/s."""
     pairs: int
+
+
+@dataclass(frozen=True)
+class Comparison(Findings):
+    noise: Sequence[SharedNoise] = ()
+
+    def noise_of(self, site: str) -> list[str]:
+        return [
+            f"Noise {100 * each.noise:.1f} cm/s, from {each.pairs:,} pairs of radials shared with "
+            f"{each.sites[1 - each.sites.index(site)]}."
+            for each in self.noise
+            if site in each.sites
+        ]
 
 
 def turned(file: Radials, degrees: float) -> Radials:

@@ -91,6 +91,10 @@ class Checked:
     """Vectors that are unflagged, on water and not excluded."""
     departure: Departure
     ever_varied: bool
+    roughness: float
+    """The median difference between a vector and its neighbours, in m/s."""
+    fill: float
+    """The share of a vector's neighbouring cells that hold a vector too, averaged by area."""
     if_used: "Checked | None" = None
     """For a site that the operator excluded, what the tests would have made of the file."""
 
@@ -102,6 +106,11 @@ class Checked:
     def rejected(self) -> bool:
         """Whether the tests left nothing of a file that had something."""
         return self.count > 0 and not len(self.kept)
+
+    @property
+    def excluded(self) -> bool:
+        """Whether the operator left out all that the file measured."""
+        return not self.count and bool((self.failed & Fault.EXCLUDED).any())
 
     @cached_property
     def verdict(self) -> Fault:
@@ -172,7 +181,8 @@ def check(
     if file.kind == "total":  # A total's two components stand or fall together.
         failed, suspect = (each | np.roll(each, file.rows) for each in (failed, suspect))
     suspect[failed != 0] = 0
-    return Checked(file, failed, suspect, cells, count, departure, ever_varied)
+    texture = typical(roughness[measured]), cells.fill(around, measured)
+    return Checked(file, failed, suspect, cells, count, departure, ever_varied, *texture)
 
 
 def _mark(faults: Ints, fault: Fault, where: Bools | bool, among: Bools | bool = True) -> None:

@@ -42,6 +42,8 @@ class SiteView:
     """The hours in which the site saw at least half of its usual cells."""
     noise: Floats
     """The variance of a cell's value in one hour, from the scatter of its radials."""
+    counts: Floats
+    """The mean number of vectors in each hour's files; NaN for an hour without any."""
 
     def seen_from(self, origin: Site) -> tuple[complex, complex]:
         """This site's place on another's plane, and the turn from its own north to that plane's."""
@@ -99,8 +101,10 @@ def site_view(files: Sequence[Checked], end: float) -> SiteView | None:
     middle, look = (averaged(z.real) + 1j * averaged(z.imag) for z in (arms, arms / np.abs(arms)))
     hourly = averaged(fine_means)[:, None] + sums @ shares / np.maximum(weight, 1e-9)
     noise = np.maximum(scatter, 0) / per_file
+    filed = np.where(shares.sum(axis=0) > 0.6, shares.sum(axis=0), np.nan)
+    counts = np.array([each.count for each in files]) @ shares / filed
     return SiteView(
-        site, middle[steady], look[steady], cell_size, hourly[steady], hours, noise[steady]
+        site, middle[steady], look[steady], cell_size, hourly[steady], hours, noise[steady], counts
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from hfr_desk.core.geodesy import course, position_text
 from hfr_desk.core.radials import Radials, Site, by_site
 from hfr_desk.core.times import DAY
-from hfr_desk.quality.cells import Cells, row_medians
+from hfr_desk.quality.cells import Cells
 from hfr_desk.quality.qartod import JUMP, typical
 
 LATER_FILES = 12
@@ -19,6 +19,7 @@ _FARTHEST_MOVE = 50e3
 """A crew may move a radar a few kilometres between two files, but not this far."""
 _SAME_COAST = 300e3
 _FEWEST_VECTORS = 20
+_MOST_BAD_FILES = 3
 
 
 def misplaced(files: Sequence[Radials]) -> dict[Radials, str]:
@@ -78,16 +79,21 @@ def copies(files: Sequence[Radials]) -> dict[Radials, str]:
 def is_bad_start(file: Radials, later: Sequence[Radials]) -> bool:
     """Whether a file with no past is unlike the files after it, which are like one another.
 
-    This is the test for a nonsense hour in `qartod`, turned to look forward.
+    It must lie before a leap, within the first few files, and resemble no file after that leap.
+    A tide has no leap, and comes round again.
     """
     if len(later) < 2:
         return False
-    keys, usable = Cells(file, file.flags == 0).keys, file.flags == 0
-    after = np.column_stack([Cells(each, each.flags == 0).at(keys[usable]) for each in later])
-    departure = typical(np.abs(file.vectors.velocity[usable] - row_medians(after, 1)))
-    steps = [typical(np.abs(one - other)) for one, other in pairwise(after.T)]
-    known = [step for step in steps if np.isfinite(step)]
-    return bool(known) and departure > max(JUMP, 4 * float(np.median(known)))
+    own = Cells(file, file.flags == 0)
+    keys = own.keys[file.flags == 0]
+    series = [own.at(keys), *(Cells(each, each.flags == 0).at(keys) for each in later)]
+    steps = np.array([typical(np.abs(one - other)) for one, other in pairwise(series)])
+    distances = np.array([typical(np.abs(series[0] - each)) for each in series[1:]])
+    for leap in range(min(_MOST_BAD_FILES, len(later) - 1)):
+        usual, apart = (each[np.isfinite(each)] for each in (steps[leap + 1 :], distances[leap:]))
+        if len(usual) and len(apart) and steps[leap] > max(JUMP, 4 * np.median(usual)):
+            return bool(apart.min() > JUMP)
+    return False
 
 
 def _apart(one: Site, other: Site) -> float:

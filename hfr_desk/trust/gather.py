@@ -1,7 +1,7 @@
 """The one function that turns evidence into a result's cautions."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hfr_desk.core.cautions import Caution, Severity, worst_first
 from hfr_desk.core.field import CurrentField
@@ -10,7 +10,9 @@ from hfr_desk.core.radials import Radials
 from hfr_desk.core.tracks import Drift
 from hfr_desk.core.wind import Wind
 from hfr_desk.drift.seeding import Source
-from hfr_desk.trust import data, sites, track, wind
+from hfr_desk.quality.corrections import Corrections
+from hfr_desk.quality.site_checks import SiteEvidence
+from hfr_desk.trust import data, oil, release, search, sites, track, wind
 
 BY_THE_CLOCK = ("stale-data", "clock")
 """The codes that time alone can raise or clear."""
@@ -27,6 +29,8 @@ class DataEvidence:
     """The times of the usable files, in order."""
     ahead: Sequence[Radials] = ()
     """The files that are stamped ahead of the clock."""
+    corrections: Corrections = field(default_factory=Corrections)
+    sites: SiteEvidence = field(default_factory=SiteEvidence)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +54,9 @@ def gather(
     found = [*data.about_origin(provenance), *by_the_clock(evidence, provenance)]
     if provenance.forecast:
         found += data.about_history(provenance.forecast, evidence.measured[-1])
-        found += sites.about_sites(provenance.sites)
+    found += sites.about_sites(
+        evidence.sites, evidence.corrections, drifted.drift if drifted else None
+    )
     if drifted:
         found += _about_drift(drifted, evidence)
     return worst_first(found)
@@ -65,9 +71,11 @@ def by_the_clock(evidence: DataEvidence, provenance: Provenance) -> Iterator[Cau
 def _about_drift(drifted: TrackEvidence, evidence: DataEvidence) -> Iterator[Caution]:
     drift = drifted.drift
     yield from wind.about_wind(drift, drifted.wind, drifted.wind_problem)
+    yield from oil.about_oil(drift, drifted.wind)
+    yield from search.about_search(drift)
     yield from track.about_gaps(drift, evidence.measured)
     yield from track.about_view(drift, drifted.field)
-    yield from track.about_edge(drift)
+    yield from track.about_edge(drift, drifted.field)
     yield from track.about_run(drift, drifted.hours)
-    yield from (Caution("release-clipped", Severity.CAUTION, t) for t in drifted.source.cautions)
+    yield from release.about_source(drifted.source)
     yield from (Caution("below-surface", Severity.CAUTION, t) for t in drifted.below_surface)

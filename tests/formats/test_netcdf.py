@@ -7,11 +7,11 @@ from hfr_desk.core.times import iso
 from hfr_desk.formats.radar.discovery import read_file
 
 
-def grid(path, format="NETCDF4", **changes):
-    """A rotated grid with two-dimensional coordinates, two depths and speeds in cm/s."""
+def grid(path, format="NETCDF4", depths=(0.0,), **changes):
+    """A rotated grid with two-dimensional coordinates, a depth axis and speeds in cm/s."""
     j, i = np.meshgrid(np.arange(5.0), np.arange(4.0))
-    u = np.broadcast_to([[[[99.0]], [[20.0]]]], (2, 2, 4, 5)).copy()
-    u[1, 1, 0, 0] = np.nan
+    u = np.full((2, len(depths), 4, 5), 20.0)
+    u[1, 0, 0, 0] = np.nan
     axes = ("t", "depth", "y", "x")
     east = {"standard_name": "eastward_sea_water_velocity", "units": "cm s-1"} | changes
     north = {"standard_name": "northward_sea_water_velocity", "units": "centimeters per second"}
@@ -23,7 +23,7 @@ def grid(path, format="NETCDF4", **changes):
                 [0.0, 1.0],
                 {"standard_name": "time", "units": "hours since 2020-01-01 02:00 +02:00"},
             ),
-            "depth": [10.0, 0.0],
+            "depth": list(depths),
             "p": (("y", "x"), 210 + 0.02 * j - 0.01 * i, {"standard_name": "longitude"}),
             "q": (("y", "x"), 35 + 0.02 * i + 0.01 * j, {"standard_name": "latitude"}),
         },
@@ -36,6 +36,10 @@ def test_a_grid_with_two_dimensional_coordinates(tmp_path):
     assert (iso(first.time), first.rows, second.rows) == ("2020-01-01T00:00:00Z", 20, 19)
     assert first.vectors.velocity[[0, -1]] == pytest.approx([0.2, -0.1])
     assert (first.vectors.lon[6], first.vectors.lat[6]) == pytest.approx((-149.99, 35.03))
+
+
+def test_currents_at_several_depths_are_a_models(tmp_path):
+    assert "--currents" in read_file(grid(tmp_path / "a.nc", depths=(10.0, 0.0)))[0].problem
 
 
 def test_unknown_units_are_not_guessed(tmp_path):

@@ -1,9 +1,15 @@
 """Real radials with an error planted in them, as a hurried set-up would have made them."""
 
+import math
 from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
 
 from hfr_desk.core.geodesy import travel
 from hfr_desk.core.times import HOUR, parse_time
+from hfr_desk.deployment.inventory import Found
+from hfr_desk.formats.radar.discovery import Listing, Reading
 
 
 def edited(snapshot, change, as_of=None, hours=48):
@@ -12,18 +18,16 @@ def edited(snapshot, change, as_of=None, hours=48):
     `change` gives a file, a list of files or None.
     """
     as_of = parse_time(as_of) if isinstance(as_of, str) else as_of or snapshot.now
-    entries = []
-    for entry in snapshot.inventory.entries:
-        made = change(entry.file) if entry.file else None
-        files = made if isinstance(made, list) else [made] if made else []
-        entries += [replace(entry, file=f) for f in files if f.time > as_of - hours * HOUR]
-    return replace(snapshot, inventory=_Files(entries, snapshot.inventory)).at(as_of)
-
-
-class _Files:
-    def __init__(self, entries, inventory):
-        self.entries, self.files = entries, [entry.file for entry in entries]
-        self.roots, self.missing = inventory.roots, inventory.missing
+    found = {}
+    for entry in snapshot.inventory.holding(-math.inf, None, {})[1]:
+        near = entry.file and abs(entry.file.time - as_of) < (hours + 12) * HOUR
+        made = change(entry.file) if near else None
+        for file in made if isinstance(made, list) else [made] if made else []:
+            if file.time > as_of - hours * HOUR:
+                path = Path(str(len(found)))
+                listing, reading = Listing(path, 0, entry.modified), Reading(entry.label, (file,))
+                found[path] = Found(listing, None, (reading,))
+    return replace(snapshot, inventory=replace(snapshot.inventory, found=found)).at(as_of)
 
 
 def at_site(name, change, since=0.0):
@@ -43,3 +47,13 @@ def moved(file, metres):
 
 def renamed(file, name):
     return replace(file, site=replace(file.site, name=name))
+
+
+def ahead(file, hours):
+    """As from a radar whose clock is so many hours ahead."""
+    return replace(file, time=file.time + hours * HOUR)
+
+
+def noisy(file, spread):
+    noise = np.random.default_rng(int(file.time)).normal(0, spread, len(file))
+    return replace(file, vectors=replace(file.vectors, velocity=file.vectors.velocity + noise))

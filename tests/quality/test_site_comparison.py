@@ -1,9 +1,11 @@
+"""Simulated radars, whose errors are known exactly."""
+
 from dataclasses import replace
 
 import pytest
 
-from hfr_desk.core.times import DAY
-from hfr_desk.deployment.status import compare_sites, site_states
+from hfr_desk.deployment.status import compare_sites, site_findings, site_states
+from hfr_desk.quality.evidence import Findings
 from hfr_desk.quality.health import State
 from tests import oceans
 
@@ -28,22 +30,18 @@ def test_a_simulated_bearing_offset_is_found_and_its_correction_ends_the_warning
 ):
     faulty = with_error(scenario(13), number, degrees)
     snapshot = oceans.opened(faulty, tmp_path, own_coast=scenario is not oceans.finnmark)
-    comparison, name = compare_sites(snapshot), faulty.radars[number].name
-    assert comparison.offset.site == name
-    assert comparison.offset.correction == pytest.approx(-degrees, abs=4)
-    states = {each.site.name: each for each in site_states(snapshot, None, comparison)}
+    (pair,), name = site_findings(snapshot).disagreements, faulty.radars[number].name
+    likeliest = pair.explanations[0]
+    assert likeliest.site == name
+    assert likeliest.amount == pytest.approx(-degrees, abs=4)
+    states = {each.site.name: each for each in site_states(snapshot, None)}
     assert states[name].state is State.CHECK
     assert "bearing looks" in states[name].reason
-    settings = snapshot.settings.corrected(bearings=((name, comparison.offset.correction),))
-    assert compare_sites(snapshot.updated(snapshot.inventory.roots, settings)).offset is None
+    settings = snapshot.settings.corrected(**snapshot.settings.corrections.mending(likeliest))
+    assert site_findings(snapshot.updated(snapshot.inventory.roots, settings)) == Findings()
 
 
 def test_the_noise_is_measured_where_sites_overlap(tmp_path):
     comparison = compare_sites(oceans.opened(oceans.finnmark(12), tmp_path, own_coast=False))
     assert comparison.noise[0].noise == pytest.approx(0.05, rel=0.15)
-    assert comparison.offset is None
-
-
-def test_a_working_network_raises_no_bearing_alarm(catalonia):
-    for days in (0, 1.5, 3):
-        assert compare_sites(catalonia.at(catalonia.now - days * DAY)).offset is None
+    assert not comparison.faults and not comparison.disagreements

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterator
 
-import netCDF4
 import numpy as np
 import xarray as xr
 
@@ -12,7 +11,8 @@ from hfr_desk.core.geodesy import circular_mean, wrap
 from hfr_desk.core.radials import Radials, Site
 from hfr_desk.core.totals import cell_size, totals_as_radials
 from hfr_desk.formats import limits
-from hfr_desk.formats.netcdf import LOCK
+from hfr_desk.formats.netcdf import LOCK, from_memory
+from hfr_desk.formats.ocean.recognition import refuse_model
 from hfr_desk.formats.radar.netcdf_flags import vector_flags
 from hfr_desk.formats.radar.netcdf_radials import radials_in
 from hfr_desk.formats.radar.netcdf_values import averaging, find, site_code, speed, table
@@ -21,7 +21,8 @@ from hfr_desk.formats.radar.netcdf_values import averaging, find, site_code, spe
 def read_netcdf(data: bytes, results_too: bool = True) -> list[Radials]:
     """One `Radials` for each time in the file. Our own results count only if asked for."""
     try:
-        with LOCK, netCDF4.Dataset("memory", memory=data) as source:
+        with LOCK, from_memory(data) as source:
+            refuse_model(source)
             if any(variable.size > limits.GRID_VALUES for variable in source.variables.values()):
                 raise FormatError(
                     f"It has a variable of over {limits.GRID_VALUES:,} values. "
@@ -45,7 +46,8 @@ def _totals(dataset: xr.Dataset) -> Iterator[Radials]:
     if east is None or north is None or set(east.dims) != set(north.dims):
         raise FormatError(
             "It has no eastward and northward sea-water velocity on one grid. "
-            "Use a file of currents with CF standard names."
+            "Use a file of currents with CF standard names, or load it as wind or drifters "
+            "(--wind, --drifters)."
         )
     parts = speed(east), speed(north)
     flagged = vector_flags(dataset, (parts[0] ** 2 + parts[1] ** 2) ** 0.5)

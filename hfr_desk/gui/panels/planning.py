@@ -9,9 +9,15 @@ from PySide6.QtWidgets import QListWidget, QSpinBox, QVBoxLayout, QWidget
 
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.geodesy import course, position_text, wrap
+from hfr_desk.core.geodesy import course, wrap
 from hfr_desk.core.positions import parse_latitude, parse_longitude
-from hfr_desk.deployment.status import GOOD_GDOP, Candidate, Coverage, planned_coverage
+from hfr_desk.deployment.status import (
+    GOOD_GDOP,
+    Candidate,
+    Coverage,
+    loaded_radars,
+    planned_coverage,
+)
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.fields import Colours
 from hfr_desk.gui.map.legend import Legend, Scale
@@ -43,14 +49,17 @@ class PlanningPanel(QWidget):
         self.remove = button("Remove", "Remove the chosen site", self._remove)
         self.refusal, self.words, self.list = Notice(), label(_PROMPT), QListWidget()
         self.list.setToolTip("The planned sites, with their ranges in km")
+        self.to_shore = button("Move it to the shore", "Use the nearest shore", self._to_shore)
+        self.to_shore.hide()
         layout = QVBoxLayout(self)
         layout.addLayout(row(self.lat, self.lon, self.place))
         layout.addLayout(row(label("Range", wrap=False), self.reach, None, self.remove))
-        for part in (self.refusal, self.words, self.list):
+        for part in (self.refusal, self.to_shore, self.words, self.list):
             layout.addWidget(part)
         for box in (self.lat, self.lon):
             box.returnPressed.connect(self._typed)
         session.project_changed.connect(self._refresh)
+        session.data_changed.connect(self._refresh)
         theme.changed.connect(self._restyle)
 
     def set_active(self, active: bool) -> None:
@@ -58,8 +67,13 @@ class PlanningPanel(QWidget):
         self.active, self._planned = active, None
         self._refresh()
 
+    @property
+    def sites(self) -> tuple[Candidate, ...]:
+        """The plan. Until it is edited, it is the radars that are loaded."""
+        return self._session.project.candidates or loaded_radars(self._session.snapshot)
+
     def add(self, lat: float, lon: float) -> None:
-        sites = self._session.project.candidates
+        sites = self.sites
         if abs(lat) > 85 or (sites and course(sites[0].lon, sites[0].lat, lon, lat)[2] > _FARTHEST):
             self.refusal.say("That is too near the pole, or over 1,000 km from the first site.")
             return
@@ -75,17 +89,35 @@ class PlanningPanel(QWidget):
             self.refusal.say(str(error))
 
     def _remove(self) -> None:
-        sites, chosen = self._session.project.candidates, self.list.currentRow()
+        sites, chosen = self.sites, self.list.currentRow()
         self._session.change(candidates=tuple(s for n, s in enumerate(sites) if n != chosen))
 
+    def _to_shore(self) -> None:
+        if self.coverage and (inland := self.coverage.inland[-1]).on_shore:
+            sites = (inland.on_shore if each == inland.site else each for each in self.sites)
+            self._session.change(candidates=tuple(sites))
+
+    def _question(self, coverage: Coverage) -> None:
+        if coverage.inland:
+            inland = coverage.inland[-1]
+            far = self._session.settings.display.distance(inland.distance)
+            self.refusal.say(
+                f"{inland.site.name} is {'' if inland.on_shore else 'over '}{far} inland. "
+                "Is its position right? A radar must stand close to the water."
+            )
+            self.to_shore.setVisible(inland.on_shore is not None)
+
     def _refresh(self) -> None:
-        sites = self._session.project.candidates if self.active else ()
+        sites = self.sites if self.active else ()
         if sites == self._planned:
             return
         self._planned, self.coverage = sites, None
+        self.refusal.say("")
+        self.to_shore.hide()
+        position = self._session.settings.display.position
         self.list.clear()
         self.list.addItems(
-            [f"{s.name}: {position_text(s.lat, s.lon)}, {s.reach / 1e3:g} km" for s in sites]
+            [f"{s.name}: {position(s.lat, s.lon)}, {s.reach / 1e3:g} km" for s in sites]
         )
         self.list.setCurrentRow(len(sites) - 1)
         self.remove.setEnabled(bool(sites))
@@ -111,9 +143,10 @@ class PlanningPanel(QWidget):
         here = lon[0] < wrap(middle.x(), lon.mean()) < lon[-1] and lat[0] < middle.y() < lat[-1]
         if view.land.coastline is None or not self._session.snapshot.files or not here:
             view.land.set_coastline(coastline)
-        if not here or not view.placed or len(self._session.project.candidates) == 1:
+        if not here or not view.placed or len(self.sites) == 1:
             view.frame((lon[0], lat[0], lon[-1], lat[-1]))
         self._restyle()
+        self._question(coverage)
         display = self._session.settings.display
         if not coverage.seen_area:
             self.words.setText("These sites would see no water. Place them on the shore.")

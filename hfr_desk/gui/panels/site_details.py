@@ -14,13 +14,14 @@ from PySide6.QtWidgets import (
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.coastline import Coastline, bounds_around
-from hfr_desk.core.geodesy import position_text, wrap
+from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.times import DAY, HOUR, MINUTE, tick
-from hfr_desk.deployment.status import site_coverage
+from hfr_desk.deployment.status import compare_sites, site_coverage
 from hfr_desk.gui import theme
 from hfr_desk.gui.map.legend import Scale
 from hfr_desk.gui.map.radials import Markers
 from hfr_desk.gui.map.view import MapView
+from hfr_desk.gui.panels.site_remedies import SiteRemedies
 from hfr_desk.gui.session import Session
 from hfr_desk.gui.sites import Sites
 from hfr_desk.gui.widgets import button, check_box, hinted, label, plot, plots, row
@@ -51,16 +52,16 @@ class SitePage(QWidget):
     def __init__(self, session: Session, sites: Sites) -> None:
         super().__init__()
         self._session, self._sites, self._lane = session, sites, session.lanes.add()
+        self._comparing = session.lanes.add()
         self._drawn: object = None
         self.site = hinted(QComboBox(minimumContentsLength=6), "The site to show")
         self.used = check_box("Use this site", "Untick to leave it out of maps and forecasts")
         self.turn = _spin(180, "°", "Turn the site's vectors clockwise by so many degrees")
         self.shift = _spin(1440, " min", "Add so many minutes to the site's time stamps")
-        self.apply = button("Apply", "Use this bearing correction and time shift", self._apply)
-        self.adopt = button(
-            "Correct the bearing", "Apply the correction that was found", self._adopt
-        )
-        self.state = label()
+        self.reverse = check_box("Reverse sign", "The site gives speeds away from it as toward it")
+        self.apply = button("Apply", "Use this bearing, time shift and sign", self._apply)
+        self.remedies = SiteRemedies(sites)
+        self.state, self.noise = label(), label()
         self.plots = plots()
         self._strip = self._timed("Files: ■ usable, × not. All times are UTC", 0, 0, 2)
         self._strip.hideAxis("left")
@@ -78,15 +79,15 @@ class SitePage(QWidget):
         body.addWidget(self.coverage, 2)
         layout = QVBoxLayout(self)
         bearing, clock = label("Bearing", wrap=False), label("Time shift", wrap=False)
-        layout.addLayout(
-            row(self.site, self.used, None, bearing, self.turn, clock, self.shift, self.apply)
-        )
-        words = row(self.state, self.adopt)
+        corrections = bearing, self.turn, clock, self.shift, self.reverse, self.apply
+        layout.addLayout(row(self.site, self.used, None, *corrections))
+        words = row(self.state, self.remedies)
         words.setStretch(0, 1)
         layout.addLayout(words)
         layout.addLayout(body, 1)
+        layout.addWidget(self.noise)
         self.site.textActivated.connect(sites.select)
-        self.used.clicked.connect(self._use)
+        self.used.clicked.connect(lambda used: sites.use(self.site.currentText(), used))
         sites.changed.connect(self._refresh)
         theme.changed.connect(self._restyle)
 
@@ -105,59 +106,49 @@ class SitePage(QWidget):
         self.plots.addItem(item, line, column, colspan=span)
         return item
 
-    def _use(self, used: bool) -> None:
-        others = set(self._session.settings.corrections.excluded_sites) - {self.site.currentText()}
-        self._session.correct(
-            excluded_sites=tuple(sorted(others | (set() if used else {self.site.currentText()})))
-        )
-
     def _apply(self) -> None:
         corrections, name = self._session.settings.corrections, self.site.currentText()
         bearings = dict(corrections.bearings) | {name: self.turn.value()}
         shifts = dict(corrections.time_shifts) | {name: self.shift.value() * MINUTE}
+        flipped = {*corrections.reversed_sites} - {name}
         self._session.correct(
+            reversed_sites=tuple(sorted(flipped | {name} if self.reverse.isChecked() else flipped)),
             bearings=tuple(each for each in bearings.items() if each[1]),
             time_shifts=tuple(each for each in shifts.items() if each[1]),
         )
 
-    def _adopt(self) -> None:
-        if offset := self._sites.comparison.offset:
-            applied = dict(self._session.settings.corrections.bearings).get(offset.site, 0.0)
-            self.turn.setValue(wrap(applied + offset.correction))
-            self.adopt.hide()
-            self._apply()
-
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        health, comparison = self._sites.chosen, self._sites.comparison
-        for part in (self.site, self.used, self.turn, self.shift, self.apply):
+        health = self._sites.chosen
+        for part in (self.site, self.used, self.turn, self.shift, self.reverse, self.apply):
             part.setEnabled(health is not None)
-        for part in (self.plots, self.coverage):
-            part.setVisible(health is not None)
-        self.adopt.setVisible(bool(health and comparison.warning(health.site.name)))
+        for view in (self.plots, self.coverage, self.noise):
+            view.setVisible(health is not None)
+        self.remedies.offer(health.site.name if health else "")
         if health is None:
             self.state.setText("Open a folder of radials to see its sites here.")
             return
         site, snapshot = health.site, self._session.snapshot
         told = [
             f"{health.state.value}. {health.reason}",
-            f"At {position_text(site.lat, site.lon)}.",
+            *health.remarks,
+            f"At {snapshot.settings.display.position(site.lat, site.lon)}.",
         ]
-        if (warning := comparison.warning(site.name)) not in health.reason:
-            told.append(warning)
-        self.state.setText(" ".join(told + comparison.noise_of(site.name)))
+        self.state.setText(" ".join(told))
+        self._sites.selected = site.name  # Or the page would follow whichever site is worst.
         if self._drawn == (site.name, snapshot):
             return
         moved = not isinstance(self._drawn, tuple) or self._drawn[0] != site.name
         self._drawn, corrections = (site.name, snapshot), self._session.settings.corrections
         with QSignalBlocker(self.site):
             self.site.clear()
-            self.site.addItems([each.site.name for each in self._sites.states])
+            self.site.addItems(sorted(each.site.name for each in self._sites.states))
             self.site.setCurrentText(site.name)
         self.used.setChecked(site.name not in corrections.excluded_sites)
         self.turn.setValue(dict(corrections.bearings).get(site.name, 0.0))
         self.shift.setValue(dict(corrections.time_shifts).get(site.name, 0.0) / MINUTE)
+        self.reverse.setChecked(site.name in corrections.reversed_sites)
         self._draw_trends(health)
         self.coverage.set_display(snapshot.settings.display)
         self._marker.show_places([(site.lon, site.lat, site.name, theme.colours().ink)])
@@ -165,6 +156,11 @@ class SitePage(QWidget):
             lambda _: site_coverage(snapshot, site.name),
             lambda result: self._draw_coverage(result[0], result[1], moved),
             self.state.setText,
+        )
+        self._comparing.submit(
+            lambda progress: " ".join(compare_sites(snapshot, progress).noise_of(site.name)),
+            self.noise.setText,
+            self.noise.setText,
         )
 
     def _draw_trends(self, health: SiteHealth) -> None:
