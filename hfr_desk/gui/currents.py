@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.field import CurrentField, between
 from hfr_desk.core.progress import Progress
-from hfr_desk.core.times import MINUTE
+from hfr_desk.core.times import HOUR, MINUTE
 from hfr_desk.deployment.forecasts import ForecastRequest, hours_ahead, make_forecast
 from hfr_desk.deployment.maps import Area, MapRequest, forecast_area, make_map, map_area
 from hfr_desk.deployment.mode_cache import is_cached
@@ -181,7 +181,8 @@ class Currents(QObject):
             ahead = self.forecast
             self._show(ahead and replace(ahead, field=_slice_at(ahead.field, time)))
         elif self.observed:
-            first, time = self.frame is None, min(self.observed, key=lambda step: abs(step - time))
+            first, nearest = self.frame is None, min(self.observed, key=lambda at: abs(at - time))
+            time = nearest if abs(nearest - time) <= HOUR / 2 else time  # An outage has no map.
             self._mapping.submit(
                 lambda progress: _map(snapshot, method, time, first, progress),
                 self._show,

@@ -22,8 +22,12 @@ from PySide6.QtWidgets import (
 from hfr_desk.gui import theme
 
 _FLAGS = re.compile(r" \(--[a-z][^()]*\)")
-"""Messages name the command line's flags in brackets, which the window has no use for."""
 _Widget = TypeVar("_Widget", bound=QWidget)
+
+
+def without_flags(text: str) -> str:
+    """Messages name the command line's flags in brackets, which the window has no use for."""
+    return _FLAGS.sub("", text)
 
 
 def label(text: str = "", wrap: bool = True, bold: bool = False, grow: float = 1.0) -> QLabel:
@@ -109,7 +113,7 @@ def plot(title: str = "", **details: object) -> pg.PlotItem:
 
 def tell(parent: QWidget, text: str) -> None:
     """A calm message that does not hold up the program."""
-    text = _FLAGS.sub("", text)
+    text = without_flags(text)
     if any(box.isVisible() and box.text() == text for box in parent.findChildren(QMessageBox)):
         return
     box = QMessageBox(QMessageBox.Icon.Information, "HFR Desk", text, parent=parent)
@@ -131,7 +135,7 @@ class Notice(QLabel):
         if tone != self.tone:
             self.tone = tone
             self._restyle()
-        self.setText(_FLAGS.sub("", text))
+        self.setText(without_flags(text))
         self.setVisible(bool(text))
 
     def _restyle(self) -> None:
