@@ -20,7 +20,7 @@ WIDTH, HEIGHT = 793, 1122
 """In 96ths of an inch, as are all lengths here."""
 _MARGIN = 32
 _LEAST_MAP, _AMPLE_MAP, _FULL_MAP = 330, 380, 620
-"""Heights. Positions are listed hourly only if that leaves an ample map."""
+"""Heights. The largest type is used only if that leaves an ample map."""
 _DETAILS = (
     Detail(11, 1, 12),
     Detail(10, 1, 8),
@@ -85,7 +85,7 @@ def _lay_out(painter: QPainter, chart: Chart) -> tuple[int, list[_Page]]:
     for detail in _DETAILS:
         sheet, below = _sheet(painter, detail.size), particulars(chart, detail)
         room = full - sum(map(sheet.height_of, [*top, *below]))
-        if room >= max(_least_map(sheet, chart), _AMPLE_MAP * (detail.every == 1)):
+        if room >= max(_least_map(sheet, chart), _AMPLE_MAP * (detail is _DETAILS[0])):
             return detail.size, [[*top, partial(_map, chart=chart, height=room), *below]]
     sheet, pages = _sheet(painter, _SEVERAL_PAGES.size), [list[Block]()]
     title, room = wording.title(chart.drifts, chart.bulletin), full - 20.0
