@@ -18,7 +18,7 @@ from hfr_desk.deployment.forecasts import forecast_of, make_forecast
 from hfr_desk.deployment.judging import judged, provenance_of
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.gathering import contraction
-from hfr_desk.forecast.kinematics import forecast_rates
+from hfr_desk.forecast.kinematics import forecast_rates, realised_share
 from hfr_desk.formats.currents.scalar_netcdf import write_scalar_map
 from hfr_desk.mapping import oi
 from hfr_desk.mapping.area import Area
@@ -55,7 +55,9 @@ _SIGNS = {
     "vorticity": "Positive water turns anticlockwise, and negative clockwise.",
 }
 _RADIUS_IN_CELLS = 2.0
+"""A judgement: the smallest circle that holds radials from several ranges and bearings."""
 _COMING = 6 * HOUR
+"""Half of the usual forecast: about the time that it takes to move a boom or a skimmer."""
 
 
 def layer(
@@ -124,6 +126,10 @@ def _gathering(snapshot: Snapshot, time: float, progress: Progress) -> ScalarMap
     logarithm, error = contraction(
         field, rates[..., 0, :], maps.boundary_of(area), start, end, progress
     )
+    made, modal = forecast_of(snapshot, 1, progress), _modal(snapshot, area, progress)
+    crossed = field.seen[0][area.grid.active] == Seen.WELL
+    shares = area.grid.spread(realised_share(made, modal, crossed, end - start))
+    logarithm = np.where(np.abs(logarithm) < error, 0.0, shares * logarithm)
     logarithm[field.seen[0] == Seen.NOT_AT_ALL] = np.nan
     # The error is the way down to one standard error less, or up to one more where material thins.
     # So a value exceeds its error just where its logarithm does.
@@ -131,10 +137,15 @@ def _gathering(snapshot: Snapshot, time: float, progress: Progress) -> ScalarMap
     error = np.abs(100 * np.expm1(logarithm - np.copysign(error, logarithm)) - values)
     caption = (
         f"How much thicker or thinner material spread evenly at {display.time_of_day(start)} "
-        f"lies {duration(end - start)} later, with no windage. Blank water comes from outside "
-        "coverage, or no radar sees it. Trust the places more than the amounts."
+        f"lies {duration(end - start)} later, with no windage. A change smaller than its error is "
+        "shown as none. Blank water comes from outside coverage, or no radar sees it."
     )
-    told = field.provenance.described(period=f"{stamp(start)} to {stamp(end)}")
+    if scaled := bool((shares < 1).any()):
+        caption += " The amounts are scaled to what earlier forecasts here achieved."
+    told = field.provenance.described(
+        period=f"{stamp(start)} to {stamp(end)}",
+        calibration=f"Scaled by {np.nanmin(shares):.2f} to {np.nanmax(shares):.2f}" * scaled,
+    )
     title = f"{LAYERS['gathering']} by {display.time_of_day(end)}"
     reach = min(_about_zero(values, 20.0)[1], 100.0)
     limits = -reach, reach

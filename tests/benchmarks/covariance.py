@@ -72,20 +72,35 @@ def scales_from_totals():
     print(f"Planted in totals: mean {np.mean(misses):+.1%}, worst {np.abs(misses).max():.1%}")
 
 
-def scales_from_radials(east=10e3, north=20e3):
+def through_radars(east, north, seed, **radar):
+    """The relative errors of the four scales that two simulated radars give, in 150 hours."""
+
     def flow(place, time):
         """Waves whose wavenumbers follow Cauchy's law add up to an exponential correlation."""
-        random = np.random.default_rng(round(time / HOUR))
+        random = np.random.default_rng([seed, round(time / HOUR)])
         k = random.standard_normal((2, 2, 150)) / random.standard_normal((2, 1, 150))
         phase = np.outer(place.real / east, k[:, 0]) + np.outer(place.imag / north, k[:, 1])
         waves = np.cos(phase + random.uniform(0, 2 * np.pi, 300)).reshape(-1, 2, 150)
         return 0.15 * np.sqrt(2 / 150) * waves.sum(axis=2) @ [1, 1j]
 
-    scenario = oceans.straight_coast([flow], 150, resolution=2e3, reach=50e3)
+    scenario = oceans.straight_coast([flow], 150, seed=seed, **radar)
     scenario = replace(scenario, ocean=replace(scenario.ocean, coastal_width=100.0))
     with tempfile.TemporaryDirectory() as folder:
         values = analyse(oceans.opened(scenario, Path(folder)), None, silent).values
-    print("10 by 20 km, planted in radials:", values["length_scales_km"], values["noise_cm_s"])
+    scales = values["length_scales_km"].values()
+    return 1e3 * np.array([[s["east_west"], s["north_south"]] for s in scales]) / [east, north] - 1
+
+
+def scales_from_radials():
+    cases = [(10e3, 20e3, 2e3, 50e3), (20e3, 10e3, 2e3, 50e3), (8e3, 8e3, 1.5e3, 36e3)]
+    misses = []
+    for seed, (east, north, resolution, reach) in enumerate(2 * cases):
+        misses.append(through_radars(east, north, seed, resolution=resolution, reach=reach))
+        print(f"{east / 1e3:g} by {north / 1e3:g} km:", (100 * misses[-1]).round().ravel(), "%")
+    print(
+        f"Planted in radials: mean {np.mean(misses):+.1%}, "
+        f"RMS {np.sqrt(np.mean(np.square(misses))):.1%}, worst {np.abs(misses).max():.1%}"
+    )
 
 
 def speed():

@@ -8,15 +8,19 @@ from pathlib import Path
 
 import numpy as np
 
+from hfr_desk.analysis.vectors import as_complex, as_vectors
 from hfr_desk.core.field import Seen
-from hfr_desk.core.progress import silent
+from hfr_desk.core.geodesy import metres_per_degree
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR, parse_time, slot_of
+from hfr_desk.core.tracks import Status
+from hfr_desk.deployment import maps
+from hfr_desk.deployment.forecasts import make_forecast
 from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
-from hfr_desk.drift.gathering import contraction
-from hfr_desk.mapping.oma.kinematics import Kinematics
+from hfr_desk.drift.advection import advect
+from hfr_desk.mapping.maps import map_sequence
 from hfr_desk.reports.layers import layer
 from hfr_desk.simulation.ocean import Eddy, Stream
 from tests import oceans
@@ -75,34 +79,52 @@ def simulated():
                 print(name, method, score(*(a[chosen] for a in (found.values, found.error, truth))))
 
 
-def real(hours=6):
-    """Each forecast's gathering against that of the OMA maps of the hours that followed."""
-    whole = Snapshot().updated([DATA / "catalonia" / "radials"], Settings())
-    rows = []
-    for start in parse_time("2023-03-03T00:00") + 12 * HOUR * np.arange(8):
-        snapshot = whole.at(start)
-        found, forecaster = layer(snapshot, "gathering"), snapshot.forecaster()
-        area, slot = forecaster.area, slot_of(start)
-        fits = whole.maps.fits(area, whole.maps.schedule.between(slot, slot + hours), silent)
+def by_particles(field, boundary, start, end, chosen, radius):
+    """ln(A₀/A) of a ring of particles about each chosen node at `end`, followed back to `start`."""
+    rows, columns = np.nonzero(chosen)
+    centres = np.column_stack([field.grid.lon[columns], field.grid.lat[rows]])[:, None]
+    metres = np.stack(metres_per_degree(centres[..., 1]), axis=-1)
+    ring = radius * np.exp(2j * np.pi * np.arange(12) / 12)
+    seeds = centres + as_vectors(ring) / metres
+    tracks = advect(field, boundary, seeds.reshape(-1, 2), np.array([end, start]))
+    before = np.column_stack([tracks.lon[-1], tracks.lat[-1]]).reshape(seeds.shape)
+    areas = [
+        (each.conj() * np.roll(each, -1, axis=-1)).imag.sum(axis=-1)
+        for each in (as_complex((before - centres) * metres), ring)
+    ]
+    afloat = (tracks.fate == Status.AFLOAT).reshape(-1, 12).all(axis=1)
+    return np.where(afloat, np.log(np.maximum(areas[0] / areas[1], 1e-3)), np.nan)
+
+
+def real(folder, first, count, every, hours=6):
+    """Each forecast's gathering against particles in the OMA maps of the hours that followed."""
+    whole, rows = Snapshot().updated([DATA / folder], Settings()), []
+    for start in parse_time(first) + every * HOUR * np.arange(count):
+        snapshot, slot = whole.at(start), slot_of(start)
+        found, area = layer(snapshot, "gathering"), maps.forecast_area(snapshot)
+        gridding = maps.gridding_of(snapshot, area)
+        fits = maps.fits_of(whole, gridding, whole.schedule.between(slot, slot + hours))
+        chosen = np.isfinite(found.values)
+        chosen[::2] = chosen[:, ::2] = False
         radius = 2 * max(area.domain.resolution, area.domain.mesh_spacing)
-        modal = Kinematics(forecaster.gridding.basis, *area.grid.nodes, radius)
-        rates = np.array([area.grid.spread(modal.values(fit.coefficients)) for fit in fits])
-        later = whole.maps.sequence(area, fits, silent)
-        truth = 100 * np.expm1(contraction(later, rates, area.boundary, start, found.time)[0])
-        well = later.seen[0] == Seen.WELL
-        rows.append(np.array([found.values[well], found.error[well], truth[well]]))
-    found, error, truth = np.hstack(rows)
-    print("gathering on catalonia", score(found, error, truth))
-    known = np.isfinite(found + truth)
-    best = known & (found > np.quantile(found[known], 0.9))
-    print(
-        f"In the forecast's top tenth, {np.mean(truth[best] > 0):.0%} gathered, by a median "
-        f"{np.median(truth[best]):.0f}% (forecast {np.median(found[best]):.0f}%); "
-        f"over all, {np.mean(truth[known] > 0):.0%} gathered"
-    )
+        later = map_sequence(gridding, fits)
+        rings = by_particles(later, maps.boundary_of(area), start, found.time, chosen, radius)
+        well = make_forecast(snapshot).seen[0][chosen] == Seen.WELL
+        rows.append([found.values[chosen], found.error[chosen], 100 * np.expm1(rings), well])
+    rows = np.hstack(rows)
+    for view, well in (("well seen", 1), ("seen from one side", 0)):
+        found, error, truth, _ = rows[:, np.isfinite(rows).all(axis=0) & (rows[3] == well)]
+        best = found > np.quantile(found, 0.9)
+        print(
+            f"Gathering, {folder}, {view}: {score(found, error, truth)}. {np.mean(found == 0):.0%} "
+            f"is masked. Of the top tenth {np.mean(truth[best] > 0):.0%} gathered, by a median "
+            f"{np.median(truth[best]):.0f}% (shown {np.median(found[best]):.0f}%)",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
     use_one_thread()
     simulated()
-    real()
+    real("catalonia/radials", "2023-03-03T00:00", 8, 12)
+    real("catalonia-2026", "2026-01-15T00:00", 4, 24)

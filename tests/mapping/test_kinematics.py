@@ -15,7 +15,7 @@ from hfr_desk.drift.gathering import contraction
 from hfr_desk.mapping.oi import Correlation, divergence_and_vorticity, interpolate
 from hfr_desk.reports.layers import layer, save_layer
 from tests import oceans
-from tests.benchmarks.kinematics import SINK, eddy_and_sink, offshore, true_rate
+from tests.benchmarks.kinematics import SINK, by_particles, eddy_and_sink, offshore, true_rate
 
 
 @pytest.fixture(scope="module")
@@ -104,6 +104,23 @@ def test_material_gathers_at_the_sink(sea):
     assert found.distinct[row, column]
     assert found.time == sea.now + 6 * HOUR
     assert np.isnan(found.values[found.grid.covered]).any(), "some water comes from outside"
+
+
+def test_the_contraction_is_that_of_a_ring_of_particles(sea):
+    area, well = map_area(sea, sea.now), offshore(sea)
+    truth = oceans.true_field(eddy_and_sink(3).ocean, area.grid, sea.now, 6)
+    rates = 1e-5 * true_rate("divergence", area.grid, 1e3)[..., None] + 0 * truth.velocity
+    span = boundary_of(area), sea.now, sea.now + 6 * HOUR
+    found, rings = contraction(truth, rates, *span)[0][well], by_particles(truth, *span, well, 1e3)
+    assert np.nanmax(rings) > 0.5
+    assert np.nanstd(found - rings) < 0.15 * np.nanstd(rings)
+
+
+def test_no_gathering_is_shown_where_noise_could_explain_it(sea):
+    found = layer(sea, "gathering")
+    truth = true_rate("divergence", found.grid)
+    calm = offshore(sea) & np.isfinite(found.values) & (np.abs(truth) < 0.1)
+    assert calm.sum() > 20 and np.mean(found.values[calm] == 0) > 0.8
 
 
 def test_a_layer_is_saved_in_si_with_its_error(sea, tmp_path):
