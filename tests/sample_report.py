@@ -33,6 +33,6 @@ def sample(place=None):
     return Report("Sample", [WORDS], parts, values, cautions, provenance, {"length-x-km": 7.5})
 
 
-def stand_in(monkeypatch, run=lambda snapshot, place, progress: sample(place)):
-    """Put an analysis of the test's own behind 'decompose'."""
-    monkeypatch.setitem(ANALYSES, "decompose", replace(ANALYSES["decompose"], run=run))
+def stand_in(monkeypatch, run=lambda snapshot, place, progress: sample(place), name="decompose"):
+    """Put an analysis of the test's own behind a name."""
+    monkeypatch.setitem(ANALYSES, name, replace(ANALYSES[name], run=run))

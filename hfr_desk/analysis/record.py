@@ -9,9 +9,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hfr_desk.core.arrays import Bools, Floats
+from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import Seen
-from hfr_desk.core.geodesy import course, position_text, wrap
+from hfr_desk.core.geodesy import course, wrap
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials, by_site, pool
 from hfr_desk.core.record import Record
@@ -24,6 +25,7 @@ from hfr_desk.mapping.settings import MapSettings
 Hours = Mapping[int, Sequence[Radials]]
 """The files of each row of the record."""
 
+_METRIC = Display()
 _STAGE = "Gathering the hourly currents"
 _USUAL_POINTS = 2000
 """The grid widens to keep near this many: about as many as Kim and others (2007) map."""
@@ -37,17 +39,23 @@ _REACH_IN_CELLS = 2.0
 """A judgement: a point further than this from the data has another current."""
 
 
-def nearest_point(record: Record, place: tuple[float, float], usable: Bools | None = None) -> int:
+def nearest_point(
+    record: Record,
+    place: tuple[float, float],
+    usable: Bools | None = None,
+    display: Display = _METRIC,
+) -> int:
     """The point nearest to (latitude, longitude), among the `usable` ones if those are given."""
     metres = np.atleast_1d(course(place[1], place[0], record.lon, record.lat)[2])
     if usable is not None:
         metres = np.where(usable, metres, np.inf)
     point = int(np.argmin(metres))
     if not metres[point] <= _REACH_IN_CELLS * record.spacing:
-        nearest = position_text(record.lat[point], record.lon[point])
-        hint = f"The nearest point with enough is {nearest}, {metres[point] / 1e3:,.0f} km away. "
+        nearest = display.position(record.lat[point], record.lon[point])
+        away = display.distance(metres[point])
+        hint = f"The nearest point with enough is {nearest}, {away} away. "
         raise HfrError(
-            f"There are too few total currents at {position_text(*place)}. "
+            f"There are too few total currents at {display.position(*place)}. "
             f"{hint if np.isfinite(metres[point]) else ''}"
             "Choose a point inside the coverage, or the whole area."
         )

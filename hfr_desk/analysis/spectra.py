@@ -18,11 +18,15 @@ Series = NDArray[Any]
 """Real or complex."""
 
 _BRIDGED_HOURS = 3
+"""A quarter of a semidiurnal cycle. A straight line across more would cut off its peak."""
 _SHORTEST_SEGMENT, _LONGEST_SEGMENT = 120, 1440
+"""Hours. Five days part the low from the diurnal band, and 60 days part M2 from N2."""
 
 
 @dataclass(frozen=True, eq=False)
 class Coherence:
+    """Magnitude-squared coherence and phase, by Welch's method."""
+
     frequency: Floats
     squared: Floats
     phase: Floats

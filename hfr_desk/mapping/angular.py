@@ -11,10 +11,11 @@ from hfr_desk.core.radials import Radials, Vectors, pool
 from hfr_desk.mapping.estimate import Estimate
 
 _SWATH = 15.0
+"""Degrees: the widest gap that is filled, as in Kim (2009)."""
 _SLACK = 0.3
 """Degrees by which a file's rounded positions may miss their bearings."""
 _OFF_RING = 0.1
-"""In range cells."""
+"""In range cells. A judgement: cells further than this from whole ranges do not lie on rings."""
 
 
 def filled_in_bearing(file: Radials, coastline: Coastline) -> Radials:
@@ -63,16 +64,19 @@ def filled_in_bearing(file: Radials, coastline: Coastline) -> Radials:
     return replace(file, vectors=pool([file, replace(file, vectors=added)]), flags=flags)
 
 
-def no_surer(filled: Estimate, measured: Estimate, doubt: Floats) -> Estimate:
+def with_measured_errors(filled: Estimate, measured: Estimate, added_error: Floats) -> Estimate:
     """The currents from the filled radials, with the uncertainty of the measured ones.
 
     A point that has a vector only thanks to the filling has no GDOP and the worst index, and
-    `doubt`, as (point, 3), is added to its covariance.
+    `added_error`, as (point, 3), is added to its covariance.
     """
     gained = np.isnan(measured.velocity[:, 0]) & np.isfinite(filled.velocity[:, 0])
     return Estimate(
         np.where(np.isnan(filled.velocity), measured.velocity, filled.velocity),
-        np.where(gained[:, None], filled.covariance + doubt, measured.covariance),
+        np.where(gained[:, None], filled.covariance + added_error, measured.covariance),
         None if measured.index is None else np.where(gained, 1.0, measured.index),
         measured.gdop,
     )
+
+
+no_surer = with_measured_errors

@@ -5,9 +5,12 @@ import numpy as np
 from hfr_desk.core.arrays import Floats
 
 _DIVERGENT_SHARE = 0.12
+"""A judgement: at the radars' scales, surface currents are mostly non-divergent."""
 _SLOPE = 0.9
 """Variance per octave grows as this power of the length, up to `_ENERGETIC_LENGTH`."""
 _ENERGETIC_LENGTH = 25e3
+"""In metres. It and the slope are judgements: coastal eddies hold most energy at tens of
+kilometres."""
 
 
 def eddy_correlations(radius: Floats, finest: float, extent: float) -> tuple[Floats, Floats]:

@@ -12,8 +12,10 @@ from hfr_desk.mapping.estimate import Estimate
 from hfr_desk.mapping.weights import error_variance, signal_variance
 
 RADIUS_IN_CELLS = 3.5
+"""About the 6 km that the Catalan network uses with its 1.7 km range cells."""
 _LEAST_CROSSING = 10.0
 _GOOD_CROSSING = 25.0
+"""Degrees. Judgements: beams that cross at 10° and 25° magnify error about 8 and 3 times."""
 
 
 class Neighbourhoods:

@@ -17,18 +17,21 @@ from hfr_desk.mapping.settings import MapSettings
 from hfr_desk.mapping.weights import RADAR_NOISE, error_variance, signal_variance
 
 _LENGTH_IN_CELLS = 6.0
+"""A judgement: about 10 km for a 13 MHz radar, near the scales of Kim and others (2007)."""
 _TILE = 1.5
 _REACH = 3.0
 _GAP = 1.5
-"""Tiles, the reach of their data and the widest gap that is filled, in decorrelation lengths."""
+"""In decorrelation lengths: a tile's side, the reach of its data and the widest gap that is filled.
+Judgements: the correlation is 0.05 at that reach, and 0.2 across that gap."""
 _MOST_PER_SITE = 200
+"""It bounds the time, which grows as the cube of a tile's radials."""
 _RIM = 16
 """The number of points round a circle at which its flux and its circulation are summed."""
 
 
 @dataclass(frozen=True)
 class Correlation:
-    """What OI takes the sea and the radars to be like."""
+    """The prior of OI: the correlation's shape and lengths in metres, and the radials' noise."""
 
     shape: str
     length_x: float

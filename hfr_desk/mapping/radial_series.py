@@ -17,6 +17,8 @@ than this many across. It bounds the memory that years of data take."""
 
 @dataclass(frozen=True, eq=False)
 class RadialSeries:
+    """Each cell is one site's view of one square of sea."""
+
     times: Floats
     """An hour apart."""
     velocity: Floats

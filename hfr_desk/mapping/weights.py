@@ -11,10 +11,11 @@ RADAR_NOISE = 0.055
 """γ of Kim (2009, section 3.3.3), in m/s."""
 
 _LEAST_SIGNAL = 0.08
+"""In m/s. A judgement: one slack hour must not make the prior expect still water."""
 
 
 def signal_variance(vectors: Vectors) -> float:
-    """The variance of one component of the current."""
+    """The prior variance of one component of the current: the radials' mean square."""
     return max(float(np.mean(vectors.velocity**2)), _LEAST_SIGNAL**2)
 
 

@@ -22,7 +22,7 @@ from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.covariance import withheld
 from hfr_desk.mapping.covariance.from_radials import radial_correlations
 from hfr_desk.mapping.covariance.scales import ByLag, Exponential, Fitted
-from hfr_desk.mapping.covariance.study import LEVELS, Study, Totals, prepare, study
+from hfr_desk.mapping.covariance.study import LEVELS, Study, Totals, screen_totals, study
 from hfr_desk.mapping.settings import MapSettings
 from hfr_desk.mapping.weights import LEAST_NOISE, error_variance
 from hfr_desk.quality.overlap import shared_noise
@@ -37,10 +37,11 @@ _OPTIONS = {about.flag: about for _, about, _ in options_of(MapSettings)}
 
 
 def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Progress) -> Report:
+    """Measure the length scales, fill one hour's gaps and test the filling on withheld patches."""
     settings, display = snapshot.settings.covariance, snapshot.settings.display
-    totals = prepare(hourly_record(snapshot, progress), settings.coverage, progress)
+    totals = screen_totals(hourly_record(snapshot, progress), settings.coverage, progress)
     record, hour = totals.record, _hour(totals, settings.time)
-    point = nearest_point(record, place) if place else None
+    point = nearest_point(record, place, None, display) if place else None
     scores = _scores(snapshot, totals, hour, progress)
     found = study(totals, settings.regularisation, progress)
     correlations, fits = _measured_scales(snapshot, found, progress)
@@ -81,7 +82,7 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
         *parts.coverage_charts(totals),
     ]
     if point is not None:
-        shown[1:1] = parts.correlation_charts(found, point)
+        shown[1:1] = parts.correlation_charts(found, point, display)
         if local := _local(correlations, totals.points[point]):
             where = display.position(record.lat[point], record.lon[point])
             findings.insert(0, _scales_in_words(f"Near {where}", local, snapshot))
@@ -114,7 +115,7 @@ def _scores(
     if settings.covariance.compare == "on":
         area = map_area(snapshot, totals.record.times[hour], progress)
         basis = gridding_of(snapshot, area, progress).basis
-        rivals = withheld.usual_rivals(basis, settings.maps.smoothing)
+        rivals = withheld.other_methods(basis, settings.maps.smoothing)
     share = settings.covariance.regularisation
     return withheld.scores(totals, withheld.patches(totals), share, rivals, progress)
 

@@ -8,7 +8,6 @@ import numpy as np
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.display import Display
 from hfr_desk.core.field import largest_variance
-from hfr_desk.core.geodesy import position_text
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.report import Chart, Curve, Part, Plot, Table
 from hfr_desk.core.times import stamp
@@ -147,8 +146,8 @@ def correlation_plots(
         yield Plot(f"Mean correlation of the {name}", f"Distance, {unit}", "Correlation", curves)
 
 
-def correlation_charts(found: Study, point: int) -> list[Chart]:
-    where = position_text(found.totals.record.lat[point], found.totals.record.lon[point])
+def correlation_charts(found: Study, point: int, display: Display) -> list[Chart]:
+    where = display.position(found.totals.record.lat[point], found.totals.record.lon[point])
     return [
         _chart(
             found.totals,

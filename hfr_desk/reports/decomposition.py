@@ -49,8 +49,9 @@ _NAMES = {
 
 
 def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Progress) -> Report:
+    """Split the currents at a point, or at every well-measured one, into their parts."""
     gauges = sea_level.read_gauges(snapshot.settings)
-    record = _well_measured(hourly_record(snapshot, progress), place)
+    record = _well_measured(hourly_record(snapshot, progress), place, snapshot.settings.display)
     known = np.isfinite(record.velocity[..., 0])
     constituents = resolved(record.times[known[:, known.sum(axis=0).argmax()]])
     fit = fit_tides(record.times, record.velocity, constituents, progress)
@@ -73,7 +74,7 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
     return joined(f"Decomposition of the currents: {where}", sections)
 
 
-def _well_measured(record: Record, place: tuple[float, float] | None) -> Record:
+def _well_measured(record: Record, place: tuple[float, float] | None, display: Display) -> Record:
     known = np.isfinite(record.velocity[..., 0])
     hours = known.sum(axis=0)
     if hours.max() < LEAST_HOURS:
@@ -90,7 +91,7 @@ def _well_measured(record: Record, place: tuple[float, float] | None) -> Record:
         raise HfrError("The currents never change, so there is nothing to take apart.")
     usable = hours >= max(_LEAST_SHARE * hours.max(), LEAST_HOURS)
     if place:
-        usable = np.arange(len(hours)) == nearest_point(record, place, usable)
+        usable = np.arange(len(hours)) == nearest_point(record, place, usable, display)
     return _at(record, usable)
 
 

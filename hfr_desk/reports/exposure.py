@@ -38,6 +38,7 @@ _PIECE = 12
 
 
 def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Progress) -> Report:
+    """Follow the hourly releases of a source at the place through the observed maps."""
     assert place, "the request has checked it"
     return map_exposure(snapshot, place, *source_activity(snapshot), progress)
 
@@ -67,7 +68,7 @@ def map_exposure(
             "Leave out the shore samples and the alongshore current, or redraw the domain."
         )
     sense = coast.sense(settings.direction) if coast and settings.direction != "any" else 0
-    test = SampleTest(samples, coast) if samples and coast else None
+    test = SampleTest(samples, coast, snapshot.settings.display) if samples and coast else None
     seed, stations = snapshot.settings.drift.seed, test.stations if test else ()
     plume, hours = Plume(source, boundary, coast, settings, seed, stations), Hours()
     for field, told in _fields(snapshot, area, slots, progress):

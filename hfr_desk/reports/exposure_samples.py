@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hfr_desk.core.arrays import Bools, Floats
-from hfr_desk.core.geodesy import position_text
+from hfr_desk.core.display import Display
 from hfr_desk.core.report import Curve, Part, Plot, Report, Table
 from hfr_desk.core.times import DAY, HOUR, stamp
 from hfr_desk.drift.exposure.near_coast import WIDTH, NearCoast
@@ -30,8 +30,8 @@ class SampleTest:
     """A sample's diagnosis is the mean number of particles in the kilometre of near-coast cell
     around it, over the hour around its time, or over its day if it has only a date."""
 
-    def __init__(self, samples: Samples, coast: NearCoast) -> None:
-        self._samples = samples
+    def __init__(self, samples: Samples, coast: NearCoast, display: Display) -> None:
+        self._samples, self._display = samples, display
         points = coast.plane.to_plane(samples.lon, samples.lat)
         placed = np.isfinite(points).all(axis=1)  # The far side of the world has no place.
         self._bins = np.full(len(points), -1)
@@ -101,10 +101,10 @@ class SampleTest:
         return counts, reasons
 
     def _table(self, counts: Floats, reasons: Sequence[str]) -> Table:
-        samples = self._samples
+        samples, position = self._samples, self._display.position
         columns = samples.names, samples.times, samples.lat, samples.lon, samples.contaminated
         rows = [
-            [name, stamp(time), position_text(lat, lon), "contaminated" if bad else "clean", n, why]
+            [name, stamp(time), position(lat, lon), "contaminated" if bad else "clean", n, why]
             for name, time, lat, lon, bad, n, why in zip(*columns, counts, reasons, strict=True)
         ]
         headings = ["Station", "Time", "Position", "Result", "Particles", "Left out as"]

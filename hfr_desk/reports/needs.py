@@ -32,8 +32,8 @@ class State(Enum):
 class Need:
     what: str
     state: State
-    have: str = ""
-    """What there is of it."""
+    have: str
+    """What there is of it, as a sentence."""
 
 
 def readiness(needs: Sequence[Need]) -> State:
@@ -65,7 +65,7 @@ def of_subsurface(snapshot: Snapshot) -> list[Need]:
     ]
     if abs(lat) < LEAST_LATITUDE:
         what = f"a place {LEAST_LATITUDE:g}° or more from the equator"
-        needs.append(Need(what, State.LACKING, f"this is at {abs(lat):.0f}°"))
+        needs.append(Need(what, State.LACKING, f"This is at {abs(lat):.0f}°."))
     return needs
 
 
@@ -74,10 +74,11 @@ def of_wind_response(snapshot: Snapshot) -> list[Need]:
     wind, what = snapshot.wind, "a record of the wind for those days"
     currents = _span(f"{duration(needed)} from one radar or more", len(times) * HOUR, needed)
     if wind is None or wind.constant:
-        return [currents, Need(what, State.TO_GIVE, "the wind is constant" if wind else "")]
+        have = "The wind that is given never changes." if wind else "None is loaded."
+        return [currents, Need(what, State.TO_GIVE, have)]
     shared = int(wind.known(times).sum()) * HOUR
     state = State.MET if shared >= min(needed, len(times) * HOUR) else State.TO_GIVE
-    return [currents, Need(what, state, f"it covers {duration(shared)}")]
+    return [currents, Need(what, state, f"The wind covers {_spoken(shared)} of them.")]
 
 
 def of_decomposition(snapshot: Snapshot) -> list[Need]:
@@ -114,8 +115,12 @@ def _longest_run(times: Floats, gap: float) -> float:
 
 def _span(what: str, have: float, needed: float) -> Need:
     state = State.MET if have >= needed else State.LACKING
-    return Need(what, state, f"this record has {duration(have) if have else 'none'}")
+    return Need(what, state, f"This record has {_spoken(have)}.")
+
+
+def _spoken(span: float) -> str:
+    return duration(span) if span else "none"
 
 
 def _given(what: str, given: bool) -> Need:
-    return Need(what, State.MET if given else State.TO_GIVE)
+    return Need(what, State.MET, "Given.") if given else Need(what, State.TO_GIVE, "Not given yet.")

@@ -30,6 +30,7 @@ _PIECE = 24
 
 
 def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Progress) -> Report:
+    """Follow the plume up through each hour's profile; if asked, map where it then goes."""
     assert place, "the request has checked it"
     settings, own = snapshot.settings, snapshot.settings.outfall
     diffuser_of(own)  # So that whatever is lacking is named before a file is read.

@@ -1,4 +1,4 @@
-"""An outfall's plume in words, plots and tables, after figure 6.5 of Kim (2009)."""
+"""An outfall's plume in words, plots and tables."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -19,8 +19,8 @@ _MOST_COLUMNS = 1000
 _EVERY_LEVEL = 2
 """A section shows so many hours at most, and every second level: about a screen's worth."""
 _NEAR_SURFACE = 0.15
-"""Of the ports' depth. A judgement: the entrainment coefficients are known to about this much, so a
-plume that stops within it may in truth surface."""
+"""Of the ports' depth. A judgement of the error in a rise height: a plume that stops within this of
+the surface may in truth reach it."""
 _MANY = 0.1
 """A judgement: a doubt about this share of the hours is a caution."""
 _WHOLE_SPAN = 0.8
@@ -155,12 +155,12 @@ def _cautions(found: Surfacing, from_radars: bool, why_not: str) -> Iterator[Cau
             f"{_NEAR_SURFACE * depth:.2g} m of the surface. That is within the method's error, so "
             "it may surface then too.",
         )
-    if not found.has_salinity.all():
+    if lacking := 1 - found.has_salinity.mean():
+        when = f" in {percent(lacking)} of the hours" * bool(lacking < 1)
         yield note(
             "no-salinity",
-            f"The profile gives no salinity in {percent(1 - found.has_salinity.mean())} of the "
-            "hours, so one value is used at all depths. A layer of river water would trap the "
-            "plume more often.",
+            f"The profile gives no salinity{when}, so one value is used at all depths. A layer of "
+            "river water would trap the plume more often.",
         )
     if found.span < _WHOLE_SPAN:
         yield caution(

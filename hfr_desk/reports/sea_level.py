@@ -52,6 +52,7 @@ def compare(
     bands: list[Band],
     settings: Settings,
 ) -> Report:
+    """Regress the low-frequency flow on the gauges' difference, or say why it cannot be done."""
     times, flow = record.times, split.series["low_frequency"]
     difference, cautions = _difference(gauges, times)
     provenance = made_by(gauges=f"A is {gauges[0].name} and B is {gauges[1].name}")
@@ -59,7 +60,7 @@ def compare(
     if problem := _problem(gauges, times, difference[np.isfinite(flow + difference)]):
         cautions += (caution("gauges-unused", problem),)
         return Report("", [], [], {"sea_level": None}, cautions, provenance)
-    difference = pressure.slow_part(times, difference, bands)
+    difference = pressure.low_pass(times, difference, bands)
     balance = pressure.regress(flow, difference)
     distance = settings.decomposition.gauge_distance or _distance(*gauges)
     clear = balance.chance < _BY_CHANCE
@@ -128,7 +129,7 @@ def _distance(one: Gauge, other: Gauge) -> float | None:
 
 
 def _finding(
-    balance: pressure.Balance, share: float, friction: float | None, display: Display
+    balance: pressure.SeaLevelRegression, share: float, friction: float | None, display: Display
 ) -> str:
     if balance.chance >= _BY_CHANCE:
         return (
@@ -153,7 +154,11 @@ def _finding(
 
 
 def _plots(
-    times: Floats, flow: Complexes, difference: Floats, balance: pressure.Balance, display: Display
+    times: Floats,
+    flow: Complexes,
+    difference: Floats,
+    balance: pressure.SeaLevelRegression,
+    display: Display,
 ) -> list[Part]:
     unit, size = display.current_unit
     height, metres = ("m", 1.0) if display.nautical else ("cm", 0.01)

@@ -7,13 +7,13 @@ import numpy as np
 from hfr_desk.analysis.record import nearest_point
 from hfr_desk.analysis.subsurface import column as columns
 from hfr_desk.analysis.subsurface import figures, water_column
-from hfr_desk.analysis.subsurface.figures import History
+from hfr_desk.analysis.subsurface.figures import ProfileSeries
 from hfr_desk.analysis.subsurface.layer import without_gaps
 from hfr_desk.core.arrays import Bools, Floats, Ints
 from hfr_desk.core.cautions import Caution
 from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.geodesy import compass_point, course, position_text, wrap
+from hfr_desk.core.geodesy import compass_point, course, wrap
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.record import Record
 from hfr_desk.core.report import Report, made_by
@@ -31,7 +31,8 @@ _POOR_FIT = 0.5
 
 
 def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Progress) -> Report:
-    settings = snapshot.settings.subsurface
+    """Project the latest unbroken run of surface currents at one point down to the bed."""
+    settings, display = snapshot.settings.subsurface, snapshot.settings.display
     snapshot.require_data()
     columns.check_latitude(place[0] if place else snapshot.files[-1].site.lat)
     if settings.window:
@@ -44,10 +45,14 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
     record = hourly_record(snapshot, progress)
     measured = np.isfinite(record.velocity[..., 0])
     depths, depth_source = water_column.water_depths(settings, record.lon, record.lat)
-    point = nearest_point(record, place) if place else _best_point(record, measured, depths)
+    point = (
+        nearest_point(record, place, None, display)
+        if place
+        else _best_point(record, measured, depths)
+    )
     lon, lat = record.lon[point : point + 1], record.lat[point : point + 1]
     where = float(lat[0]), float(wrap(lon[0]))
-    hours = _latest_stretch(measured[:, point], where)
+    hours = _latest_stretch(measured[:, point], display.position(*where))
     times, known = record.times[hours], measured[hours, point]
     surface = without_gaps(times, record.velocity[hours, point : point + 1], times)
     stress, about_wind = water_column.stresses(snapshot.wind, times, lon, lat, 0)
@@ -55,7 +60,7 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
     window = min(settings.window or columns.usual_window(column.lat), float(np.ptp(times)))
     variable = settings.mixing == "variable"
     profiles = columns.project(column, surface, stress, window, settings.weight, variable, progress)
-    history = History(profiles, times, surface[:, 0], known)
+    history = ProfileSeries(profiles, times, surface[:, 0], known)
     method = (
         f"Velocity projection (Shen and Evans 2002) onto {column.modes} Chebyshev modes by "
         f"truncated SVD over the first {duration(window)}, with a data weight of "
@@ -63,9 +68,9 @@ def analyse(snapshot: Snapshot, place: tuple[float, float] | None, progress: Pro
         f"about {column.viscosity:.2g} m²/s; no slip at the bed"
     )
     return Report(
-        f"Currents below the surface at {snapshot.settings.display.position(*where)}",
-        _findings(history, snapshot.settings.display, chosen=place is None),
-        figures.parts(history, snapshot.settings.display),
+        f"Currents below the surface at {display.position(*where)}",
+        _findings(history, display, chosen=place is None),
+        figures.parts(history, display),
         figures.values(history) | {"lat_deg": where[0], "lon_deg": where[1]},
         (*about_column, *about_wind, *_cautions(history, snapshot.now)),
         made_by(
@@ -86,7 +91,7 @@ def _best_point(record: Record, measured: Bools, depths: Floats) -> int:
     return int(best[np.argmin(course(lon.mean(), lat.mean(), lon, lat)[2])])
 
 
-def _latest_stretch(measured: Bools, place: tuple[float, float]) -> Ints:
+def _latest_stretch(measured: Bools, where: str) -> Ints:
     """The hours of the last stretch that lasts a tidal cycle with only short gaps."""
     hours = np.flatnonzero(measured)
     stretches = np.split(hours, np.flatnonzero(np.diff(hours) > LONGEST_GAP + 1) + 1)
@@ -96,12 +101,12 @@ def _latest_stretch(measured: Bools, place: tuple[float, float]) -> Ints:
             return np.arange(stretch[stretch >= stretch[-1] - _MOST_HOURS][0], stretch[-1] + 1)
     raise columns.too_short(
         max((np.ptp(each) for each in dense), default=0) * HOUR,
-        f"the longest run of total currents at {position_text(*place)} is",
+        f"the longest run of total currents at {where} is",
         "Choose a point that both radars see well, or wait for more data.",
     )
 
 
-def _findings(history: History, display: Display, chosen: bool) -> list[str]:
+def _findings(history: ProfileSeries, display: Display, chosen: bool) -> list[str]:
     column, depths = history.profiles.column, history.depths
 
     def flow(level: int) -> str:
@@ -127,7 +132,7 @@ def _findings(history: History, display: Display, chosen: bool) -> list[str]:
     return findings
 
 
-def _cautions(history: History, now: float) -> Iterator[Caution]:
+def _cautions(history: ProfileSeries, now: float) -> Iterator[Caution]:
     times = history.times
     if history.settled > times[-1]:
         yield unreliable(

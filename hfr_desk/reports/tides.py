@@ -30,6 +30,7 @@ _PHASE_MAPS = "M2", "K1"
 
 
 def describe(record: Record, fit: Tides, point: bool, display: Display) -> Report:
+    """The ellipses of the fitted tides, at a point or as maps."""
     unit, size = display.current_unit
     digits = 1 + 2 * display.nautical
 

@@ -38,6 +38,7 @@ _Place = tuple[float, float] | None
 
 
 def analyse(snapshot: Snapshot, place: _Place, progress: Progress) -> Report:
+    """Estimate the response from total currents, or from radials where those are too few."""
     if (wind := snapshot.wind) is None:
         raise HfrError(
             snapshot.wind_problem
@@ -81,7 +82,9 @@ def _from_totals(snapshot: Snapshot, wind: Wind, place: _Place, progress: Progre
     record, settings = hourly_record(snapshot, progress), snapshot.settings
     if place:
         hours = np.isfinite(record.velocity[..., 0]).sum(axis=0)
-        point = nearest_point(record, place, hours >= min(LEAST_HOURS, hours.max()))
+        point = nearest_point(
+            record, place, hours >= min(LEAST_HOURS, hours.max()), settings.display
+        )
         current = as_complex(record.velocity[:, point])
         lat, lon = float(record.lat[point]), float(record.lon[point])
         where = f"at {settings.display.position(lat, lon)}"
@@ -111,8 +114,8 @@ def _from_totals(snapshot: Snapshot, wind: Wind, place: _Place, progress: Progre
 def _findings(study: Study, where: str, display: Display) -> list[str]:
     isotropic, anisotropic = study.in_time[ISOTROPIC], study.in_time[ANISOTROPIC]
     basis = f"This stands on {duration(study.hours * HOUR)} of wind and of the current {where}."
-    if study.doubt:
-        return [words.no_response(study.doubt), basis]
+    if study.failed:
+        return [words.no_response(study.failed), basis]
     drives = words.drives(study.wind_speed, isotropic.gain()[0] * study.stress, display)
     findings = [
         f"{drives}, {words.side(*isotropic.veering())} of the wind.",
@@ -131,8 +134,8 @@ def _findings(study: Study, where: str, display: Display) -> list[str]:
 def _cautions(study: Study) -> Iterator[Caution]:
     veering, error = study.in_time[ISOTROPIC].veering()
     other, other_error = study.in_frequency[ISOTROPIC].veering()
-    yield from words.cautions(study.doubt, veering, error, study.lat, study.hours)
-    if study.doubt:
+    yield from words.cautions(study.failed, veering, error, study.lat, study.hours)
+    if study.failed:
         return
     allowed = max(2 * np.hypot(error, other_error), words.LEAST_TURN)
     if abs((veering - other + 180) % 360 - 180) > allowed:
@@ -169,7 +172,7 @@ def _values(study: Study) -> dict[str, Any]:
         }
 
     return words.values(isotropic, *veering, interval_of(*veering), study.wind_speed) | {
-        "meaningful": not study.doubt,
+        "meaningful": not study.failed,
         "estimated_from": "totals",
         "hours": study.hours,
         "time_domain": {name(form): summary(study.in_time[form]) for form in FORMS},

@@ -42,8 +42,8 @@ def _law(linear: bool) -> str:
 
 
 def _findings(study: RadialStudy, where: str, display: Display) -> Iterator[str]:
-    if study.doubt:
-        yield words.no_response(study.doubt)
+    if study.failed:
+        yield words.no_response(study.failed)
     else:
         speed, (low, high) = study.estimate.gain()[0] * study.stress, study.interval
         yield (
@@ -56,7 +56,7 @@ def _findings(study: RadialStudy, where: str, display: Display) -> Iterator[str]
 
 def _values(study: RadialStudy) -> dict[str, Any]:
     return words.values(study.estimate, *study.veering, study.interval, study.wind_speed) | {
-        "meaningful": not study.doubt,
+        "meaningful": not study.failed,
         "estimated_from": "radials",
         "hours": study.hours,
         "sites": study.series.sites,
@@ -105,8 +105,8 @@ def _parts(study: RadialStudy, display: Display) -> list[Part]:
 
 
 def _cautions(study: RadialStudy, lat: float) -> Iterator[Caution]:
-    yield from words.cautions(study.doubt, *study.veering, lat, study.hours)
-    if study.doubt:
+    yield from words.cautions(study.failed, *study.veering, lat, study.hours)
+    if study.failed:
         return
     if study.axis is not None:
         bearing = (90 - np.angle(study.axis, deg=True)) % 180

@@ -7,7 +7,7 @@ import numpy as np
 
 from hfr_desk.analysis.wind_response.response import Estimate
 from hfr_desk.analysis.wind_response.stress import stress_of_speed
-from hfr_desk.analysis.wind_response.study import Doubt
+from hfr_desk.analysis.wind_response.study import FailedTest
 from hfr_desk.core.cautions import Caution
 from hfr_desk.core.display import Display
 from hfr_desk.core.times import DAY, HOUR, duration
@@ -19,16 +19,16 @@ _SHORT = 60 * DAY
 """In tests/benchmarks/wind_estimates.py, a month is still too short among strong eddies."""
 _AGAINST = 120.0
 """Degrees. Neither Ekman's theory nor a coast turns the surface current this far."""
-_DOUBTS = {
-    Doubt.LITTLE_EXPLAINED: "the wind explains almost none of the current",
-    Doubt.CHANCE: "an unrelated wind might explain as much by chance",
-    Doubt.UNSTABLE: "the response changes too much from one part of the record to another",
-    Doubt.NO_WEATHER: "the wind has hardly any changes slower than a sea breeze",
+_FAILURES = {
+    FailedTest.LITTLE_EXPLAINED: "the wind explains almost none of the current",
+    FailedTest.CHANCE: "an unrelated wind might explain as much by chance",
+    FailedTest.UNSTABLE: "the response changes too much from one part of the record to another",
+    FailedTest.NO_WEATHER: "the wind has hardly any changes slower than a sea breeze",
 }
 
 
-def no_response(doubt: Doubt) -> str:
-    return f"No steady response to the wind can be given: {_DOUBTS[doubt]}."
+def no_response(failed: FailedTest) -> str:
+    return f"No steady response to the wind can be given: {_FAILURES[failed]}."
 
 
 def drives(wind_speed: float, speed: float, display: Display) -> str:
@@ -66,13 +66,13 @@ def values(
 
 
 def cautions(
-    doubt: Doubt | None, veering: float, error: float, lat: float, hours: int
+    failed: FailedTest | None, veering: float, error: float, lat: float, hours: int
 ) -> Iterator[Caution]:
-    if doubt:
+    if failed:
         yield unreliable(
             "no-response",
-            f"The angles and plots mean nothing, because {_DOUBTS[doubt]}. Check the wind's times "
-            "and its station, or use a longer record.",
+            f"The angles and plots mean nothing, because {_FAILURES[failed]}. Check the wind's "
+            "times and its station, or use a longer record.",
         )
         return
     if abs(veering) > _AGAINST:

@@ -20,7 +20,7 @@ from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.mapping.covariance import withheld
 from hfr_desk.mapping.covariance.scales import Exponential
-from hfr_desk.mapping.covariance.study import prepare, study
+from hfr_desk.mapping.covariance.study import screen_totals, study
 from hfr_desk.reports.covariance import analyse
 from tests import oceans
 from tests.records import DATA
@@ -48,9 +48,9 @@ def planted_record(points, hours, seed=0, noise=0.04, gaps=0.05, origin=oceans.P
 
 def patches():
     snapshot = Snapshot().updated([DATA / "monterey-totals"], Settings())
-    totals = prepare(hourly_record(snapshot))
+    totals = screen_totals(hourly_record(snapshot))
     basis = gridding_of(snapshot, map_area(snapshot, snapshot.now)).basis
-    rivals = withheld.usual_rivals(basis, snapshot.settings.maps.smoothing)
+    rivals = withheld.other_methods(basis, snapshot.settings.maps.smoothing)
     for steps, hours in ((2, 1), (4, 1), (6, 1), (4, 6)):
         runs = [
             withheld.scores(totals, withheld.patches(totals, steps, hours, seed), 0.1, rivals)
@@ -66,7 +66,7 @@ def patches():
 def scales_from_totals():
     misses = []
     for seed in range(10):
-        fits = study(prepare(planted_record(400, 240, seed)[0])).fits
+        fits = study(screen_totals(planted_record(400, 240, seed)[0])).fits
         for fit, shape in zip(fits, PLANTED, strict=True):
             misses += [fit.shape.major / shape.major - 1, fit.shape.minor / shape.minor - 1]
     print(f"Planted in totals: mean {np.mean(misses):+.1%}, worst {np.abs(misses).max():.1%}")
@@ -106,7 +106,7 @@ def scales_from_radials():
 def speed():
     record = planted_record(1337, 500)[0]
     began = time.process_time()
-    found = study(prepare(record, 0.45))
+    found = study(screen_totals(record, 0.45))
     print(f"1,337 points: {time.process_time() - began:.1f} s once, for both covariances")
     for share in (0.1, 0.3, 0.55):
         for name, filler in found.fillers.items():

@@ -47,7 +47,7 @@ def false_alarms(hours):
     for seed in UNRELATED:
         current, _ = record(hours, 42, 42, seed)
         wind = changeable_wind(hours, 5.0, 1000 + seed)
-        believed += not study_response(current, wind, 32.6, WindResponseSettings()).doubt
+        believed += not study_response(current, wind, 32.6, WindResponseSettings()).failed
     print(f"{hours} h: an unrelated wind was believed {believed} times in {len(UNRELATED)}")
 
 
@@ -58,8 +58,8 @@ def from_one_radar(hours, fan, eddies):
         series, wind = one_radar(hours, 42, seed, fan, eddies)
         found = study_radials(series, wind, 144)
         low, high = found.interval
-        rows.append([not found.doubt, low <= 42 <= high, found.veering[0] - 42, (high - low) / 2])
-        believed += not study_radials(series, changeable_wind(hours, 5.0, 1000 + seed), 144).doubt
+        rows.append([not found.failed, low <= 42 <= high, found.veering[0] - 42, (high - low) / 2])
+        believed += not study_radials(series, changeable_wind(hours, 5.0, 1000 + seed), 144).failed
     meant, held, miss, reach = np.array(rows).T
     meant = meant > 0
     print(

@@ -37,6 +37,8 @@ def test_json_is_strict_and_alone_on_standard_output(analyze, tmp_path):
     printed = analyze("--json", "--lat", "42 06 N", "--lon", "3.3", "--out", "all.json")
     found = json.loads(printed.out, parse_constant=pytest.fail)
     assert (found["speed_cm_s"], found["lost"], found["place"]) == (1.5, None, [42.1, 3.3])
+    assert found["trust"] == "caution"
+    assert {"code": "sample", "severity": "caution", "text": "Mind this."} in found["cautions"]
     assert found["simulated"] and "warning: Mind this." in printed.err
     saved = json.loads((tmp_path / "all.json").read_text(), parse_constant=pytest.fail)
     assert saved["report_parts"][1]["columns"][1]["values"] == [0.5, None, 2.0]
@@ -52,6 +54,7 @@ def test_csv_holds_every_number_keeps_text_as_text_and_says_how_it_was_made(anal
         "-2",
     ] in rows
     assert {"# simulated", "# software", "# sites", "# warning"} < {row[0] for row in rows if row}
+    assert ["# trust", "caution"] in rows
     analyze("--out", "one.csv", "--part", 2)
     lines = (tmp_path / "one.csv").read_text("utf-8-sig").splitlines()
     table = list(csv.DictReader(line for line in lines if line and not line.startswith("#")))
@@ -65,6 +68,7 @@ def test_netcdf_reads_back(analyze, tmp_path):
         np.testing.assert_array_equal(dataset.part04_speed, [[1, 2, 4], [-0.5, np.nan, -2]])
         assert dataset.part04_time[0, 1] == np.datetime64("2021-06-01T01:00")
         assert dataset.part01_name[0] == sample_report.WORDS and "SIMULATED" in dataset.title
+        assert dataset.trust == "caution" and "Mind this." in dataset.warnings
 
 
 def test_pictures_are_drawn_and_carry_their_notes(analyze, tmp_path):
@@ -72,6 +76,7 @@ def test_pictures_are_drawn_and_carry_their_notes(analyze, tmp_path):
     assert b"/Subtype /Image" in (tmp_path / "section.pdf").read_bytes()
     analyze("--out", "map.png", "--part", 5)
     assert "SIMULATED" in QImage(str(tmp_path / "map.png")).text("simulated")
+    assert QImage(str(tmp_path / "map.png")).text("trust") == "caution"
 
 
 @pytest.mark.parametrize(

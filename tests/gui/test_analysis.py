@@ -1,15 +1,20 @@
+import json
 import time
 
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
+from hfr_desk.cli.main import main
 from hfr_desk.core.errors import AmbiguityError
+from hfr_desk.core.report import Chart
+from hfr_desk.formats.reports.text import summary
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.page import AnalysisPage
 from hfr_desk.gui.session import Session
 from tests import sample_report
 from tests.oceans import SMALL_SEA
+from tests.reports.test_outfall import SOUTH_BAY, write_profile
 
 
 @pytest.fixture
@@ -46,7 +51,8 @@ def test_a_clicked_point_is_analysed_browsed_exported_and_adopted(
     run(operator, page)
     assert browser.result.report.values["place"] == pytest.approx(SMALL_SEA, abs=0.02)
     assert all(
-        each in browser.words.toPlainText() for each in (sample_report.WORDS, "SIMULATED", "Mind")
+        each in browser.words.toPlainText()
+        for each in (sample_report.WORDS, "SIMULATED", "Caution: Mind")
     )
     for numbers in (True, False):
         browser.numbers.setChecked(numbers)
@@ -100,3 +106,43 @@ def test_a_run_may_be_mistyped_refused_asked_about_or_cancelled(operator, page, 
     operator.until(lambda: page.session.lanes.report == ("Pondering", 0.5))
     run(operator, page, page.cancel)
     assert "cancelled" in page.notice.text() and not page.cancel.isEnabled()
+
+
+def test_an_outfall_is_chosen_by_its_question_and_every_door_gives_one_answer(
+    operator, page, small, tmp_path, capsys
+):
+    operator.click(page.back)
+    questions = page.questions
+    assert questions.states["outfall"].text() == "Needs your input"
+    assert questions.states["decompose"].text() == "Not enough data"
+    assert (
+        "Needs 26 h seen by two radars. This record has 6 h" in questions.needs["decompose"].text()
+    )
+    operator.click(questions.buttons["outfall"])
+    assert not page.where.area.isVisible()
+    run(operator, page)
+    assert "Click a point" in page.notice.text()
+
+    profile = write_profile(tmp_path / "profile.csv", [0, 0, 6, 6, 0])
+    flags = SOUTH_BAY | {"profile": profile, "exposure-life": 2, "exposure-particles": 5}
+    editors = page.forms["outfall"].editors | page.forms["exposure"].editors
+    editors |= {"lat": page.where.latitude, "lon": page.where.longitude}
+    flags |= dict(zip(("lat", "lon"), SMALL_SEA, strict=True))
+    for flag, value in flags.items():
+        editors[flag].setText(str(value))
+    run(operator, page)
+    assert "reaches the surface in 60%" in page.browser.words.toPlainText()
+    page.grab()
+    run(operator, page, page.next_step)
+    assert isinstance(page.browser.part, Chart) and not page.next_step.isVisible()
+    assert not page.stale.isVisible()
+
+    flags["map-exposure"] = "on"
+    words = [f"--{flag}={value}" for flag, value in flags.items()]
+    assert main(["analyze", "outfall", str(small), *words, "--json"]) == 0
+    shown = summary(page.browser.result.report)
+    assert json.loads(capsys.readouterr().out) == shown
+
+    write_profile(profile, [0, 0, 0])
+    page.session.refresh(force=False)
+    operator.until(page.stale.isVisible)

@@ -17,7 +17,7 @@ from hfr_desk.mapping.covariance.from_radials import radial_correlations
 from hfr_desk.mapping.covariance.outliers import outliers
 from hfr_desk.mapping.covariance.sample import sample_covariance
 from hfr_desk.mapping.covariance.scales import Exponential
-from hfr_desk.mapping.covariance.study import prepare, study
+from hfr_desk.mapping.covariance.study import screen_totals, study
 from hfr_desk.mapping.radial_series import RadialSeries
 from hfr_desk.reports.covariance import analyse
 from hfr_desk.reports.covariance_parts import error_ellipses
@@ -66,7 +66,7 @@ def test_the_papers_coefficients_give_its_scales(coefficients, axes):
 
 @pytest.mark.parametrize("origin", [(35.0, -150.0), (-60.0, 179.8)])
 def test_planted_scales_are_recovered_from_gappy_noisy_totals(origin):
-    found = study(prepare(planted_record(256, 500, origin=origin)[0]))
+    found = study(screen_totals(planted_record(256, 500, origin=origin)[0]))
     for fit, correlations, planted in zip(found.fits, found.correlations, PLANTED, strict=True):
         for shape in (fit.shape, correlations.local(correlations.points[136]).shape):
             assert shape.major == pytest.approx(planted.major, rel=0.15)
@@ -77,7 +77,7 @@ def test_planted_scales_are_recovered_from_gappy_noisy_totals(origin):
 
 def test_planted_scales_are_recovered_from_the_radials_of_two_sites():
     record, truth = planted_record(400, 600)
-    totals = prepare(record)
+    totals = screen_totals(record)
     place = totals.points @ [1, 1j]
     looks = np.concatenate([place - site for site in (-25e3 - 20e3j, -25e3 + 20e3j)])
     looks = np.column_stack([looks.real, looks.imag]) / np.abs(looks)[:, None]
@@ -113,7 +113,7 @@ def test_an_error_ellipse_lies_along_the_worst_direction():
 
 def test_withheld_vectors_inform_nothing_and_widen_the_errors_to_the_truth():
     record, truth = planted_record(144, 60)
-    totals = prepare(record)
+    totals = screen_totals(record)
     patches = withheld.patches(totals)
     scores = withheld.scores(totals, patches, 0.1, {})
     assert scores["smoothed"].error < 0.85 * 0.15
@@ -133,7 +133,7 @@ def test_withheld_vectors_inform_nothing_and_widen_the_errors_to_the_truth():
 def test_a_large_grid_is_thinned_evenly():
     small = planted_record(9, 30)[0]
     lon, lat = np.indices((45, 45)).reshape(2, -1) * np.array([[0.0219], [0.018]]) + [[0], [35]]
-    totals = prepare(replace(small, lon=lon, lat=lat, velocity=np.zeros((30, len(lon), 2))))
+    totals = screen_totals(replace(small, lon=lon, lat=lat, velocity=np.zeros((30, len(lon), 2))))
     assert (totals.stride, totals.record.spacing, len(totals.points)) == (2, 4e3, 23**2)
 
 
@@ -146,9 +146,9 @@ def test_records_that_hold_no_covariance_are_refused():
         (replace(record, lon=-150 + 0.022 * np.arange(36), lat=np.full(36, 35.0)), "in a line"),
     ):
         with pytest.raises(HfrError, match=message):
-            study(prepare(bad))
+            study(screen_totals(bad))
     with pytest.raises(HfrError, match="Lower the least coverage"):
-        prepare(record, 1.0)
+        screen_totals(record, 1.0)
 
 
 def test_montereys_gaps_are_filled_and_its_scales_are_adopted_by_oi(data):

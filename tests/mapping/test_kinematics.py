@@ -1,6 +1,7 @@
 """Divergence, vorticity and gathering, from exact radials and the whole way from files."""
 
 from dataclasses import replace
+from types import SimpleNamespace as Bare
 
 import netCDF4
 import numpy as np
@@ -12,6 +13,7 @@ from hfr_desk.core.radials import Vectors
 from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.maps import boundary_of, map_area
 from hfr_desk.drift.gathering import contraction
+from hfr_desk.forecast.kinematics import realised_share
 from hfr_desk.mapping.oi import Correlation, divergence_and_vorticity, interpolate
 from hfr_desk.reports.layers import layer, save_layer
 from tests import oceans
@@ -121,6 +123,20 @@ def test_no_gathering_is_shown_where_noise_could_explain_it(sea):
     truth = true_rate("divergence", found.grid)
     calm = offshore(sea) & np.isfinite(found.values) & (np.abs(truth) < 0.1)
     assert calm.sum() > 20 and np.mean(found.values[calm] == 0) > 0.8
+
+
+def test_forecasts_that_overstated_the_divergence_scale_the_next_one_down():
+    def share(hours):
+        """The forecast is 2 at every point. The beams do not cross at the last."""
+        fits = [Bare(time=h * HOUR, coefficients=np.array([1.0, 1, 3, -1])) for h in range(hours)]
+        history = Bare(
+            outlooks=[Bare(fit=f) for f in fits], coefficients=lambda *_: np.full(4, 2.0)
+        )
+        modal = Bare(values=lambda coefficients: coefficients[:, None])
+        return realised_share(Bare(history=history), modal, np.arange(4) < 3, 6 * HOUR)
+
+    assert share(12) == pytest.approx([5 / 6] * 3 + [0])
+    assert (share(7) == 1).all()
 
 
 def test_a_layer_is_saved_in_si_with_its_error(sea, tmp_path):

@@ -15,6 +15,8 @@ _CENTURY = 36525 * DAY
 _AT_J2000 = np.array([180.0, 218.3164, 280.4665, 83.3532])
 _PER_CENTURY = np.array([360.0 * 36525, 481267.8812, 36000.7698, 4069.0137])
 _NODE = 125.0445, -1934.1363
+"""The longitude of the moon's node at J2000, and its change in a century. These angles and the
+nodal terms below are the standard ones; the tests compare the tides that they give with UTide's."""
 
 _Nodal = tuple[float, float, float]
 """The factor is a + b cos N and the angle c sin N degrees, for the moon's node at longitude N."""
@@ -25,6 +27,8 @@ _AS_O1 = 1.009, 0.187, 10.8
 
 @dataclass(frozen=True)
 class Constituent:
+    """One line of the tidal spectrum, with its phase offset in degrees."""
+
     name: str
     multiples: tuple[int, int, int, int]
     """Of the four angles above."""

@@ -14,11 +14,15 @@ from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.times import DAY, HOUR
 
 _MOST_INFLATION = 4.0
-"""How far the gaps may raise a coefficient's variance, over as many hours spread evenly."""
+"""A judgement: how far gaps may raise a coefficient's variance, against evenly spread hours."""
 _HOURS_PER_TERM = 2
+"""A judgement: with fewer, the residual leaves too little to estimate the error from."""
 _POINTS_AT_ONCE = 64
+"""It bounds the memory."""
 _NOISE_BAND = 0.25 / DAY
 _NOISE_BINS = 3
+"""Judgements: a tide's noise is the residual within this band of it, or in at least so many
+bins."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +88,7 @@ def resolved(times: Floats) -> list[Constituent]:
     for each in CONSTITUENTS:
         if span >= span_needed(each):
             design = _design([*chosen, each], times)
-            if _sound((design.T @ design)[None])[0]:
+            if _well_conditioned((design.T @ design)[None])[0]:
                 chosen.append(each)
     return chosen
 
@@ -113,7 +117,7 @@ def _fit(
 ) -> tuple[Complexes, Complexes, Floats, Floats]:
     known, terms = np.isfinite(velocity.sum(axis=2)), design.shape[1]
     normal = np.stack([(design.T * hours) @ design for hours in known.T])
-    sound = _sound(normal)
+    sound = _well_conditioned(normal)
     inverse = np.linalg.inv(np.where(sound[:, None, None], normal, np.eye(terms)))
     inverse[~sound] = np.nan
     current = np.where(known, as_complex(velocity), 0)
@@ -137,7 +141,7 @@ def _design(constituents: Sequence[Constituent], times: Floats) -> Floats:
     return np.column_stack([np.ones(len(times)), trend, _waves(constituents, times).view(float)])
 
 
-def _sound(normal: Floats) -> Bools:
+def _well_conditioned(normal: Floats) -> Bools:
     """Whether each of (point, term, term) normal matrices pins down every constituent."""
     hours, terms = normal[:, 0, 0], normal.shape[1]
     inverse = np.linalg.inv(normal + 1e-7 * np.eye(terms))

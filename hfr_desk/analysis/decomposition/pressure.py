@@ -14,11 +14,15 @@ from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.times import HOUR
 
 LEAST_HOURS = 14 * 24
+"""A judgement: about ten independent values of the low band."""
 _LONGEST_LAG = 72
+"""Hours. A judgement: a longer lag would match one storm with the next."""
 
 
 @dataclass(frozen=True, eq=False)
-class Balance:
+class SeaLevelRegression:
+    """The regression of alongshore flow on the sea-level difference (Kim 2009, section 5.3.4)."""
+
     direction: float
     """Degrees true: the way along the flow's main axis that it runs when A is the higher."""
     along: Floats
@@ -53,7 +57,7 @@ def adjusted(level: Floats, air_pressure: Floats) -> Floats:
     return level + air_pressure / (WATER_DENSITY * GRAVITY)
 
 
-def slow_part(times: Floats, difference: Floats, bands: list[Band]) -> Floats:
+def low_pass(times: Floats, difference: Floats, bands: list[Band]) -> Floats:
     """The difference without its mean, filtered as the currents are."""
     vectors = np.column_stack([difference, 0 * difference])[:, None]
     rest = difference - np.nan_to_num(fit_tides(times, vectors).at(times)[:, 0, 0])
@@ -61,7 +65,7 @@ def slow_part(times: Floats, difference: Floats, bands: list[Band]) -> Floats:
     return np.where(np.isfinite(difference), low, np.nan)
 
 
-def regress(flow: Complexes, difference: Floats) -> Balance:
+def regress(flow: Complexes, difference: Floats) -> SeaLevelRegression:
     """Hourly u + iv on the difference A - B, at the lag where they match best.
 
     The flow's own axis of greatest variance stands for the direction along the shore.
@@ -75,14 +79,14 @@ def regress(flow: Complexes, difference: Floats) -> Balance:
     earlier = delayed(difference, lags[best])
     both = np.isfinite(along + earlier)
     ratio = float(along[both].std() / earlier[both].std())
-    memory = _shared_memory(along, difference)
+    memory = _decorrelation_hours(along, difference)
     freedom = max(both.sum() / memory - 2, 1.0)
     spread = float(np.sqrt(max(1 - strength**2, 1e-12) / freedom))
     once = 2 * special.stdtr(freedom, -strength / spread)
     # The best of many lags flatters; about one in each half of a memory is a fresh try.
     chance = 1 - (1 - once) ** (1 + 2 * len(lags) / memory)
     direction = float(90 - np.degrees(np.angle(sign * axis))) % 360
-    return Balance(
+    return SeaLevelRegression(
         direction, sign * along, lags, sign * correlations, int(lags[best]), strength,
         strength * ratio, spread * ratio, float(chance),
     )  # fmt: skip
@@ -100,6 +104,7 @@ def slopes(flow: Complexes, difference: Floats) -> Complexes:
 
 
 def delayed(series: Floats, hours: int) -> Floats:
+    """The series so many hours later, with NaN where it has no value."""
     padded = np.pad(series, _LONGEST_LAG, constant_values=np.nan)
     return padded[_LONGEST_LAG - hours :][: len(series)]
 
@@ -119,7 +124,7 @@ def _correlations(flow: Floats, difference: Floats) -> Floats:
     return (sums(1, 1) - x * y / count) / np.sqrt(np.where(spread > 0, spread, np.inf))
 
 
-def _shared_memory(one: Floats, other: Floats) -> float:
+def _decorrelation_hours(one: Floats, other: Floats) -> float:
     """Hours for each independent pair: the sum over lags of the two autocorrelations' product."""
     own = []
     for series in (one, other):

@@ -12,6 +12,7 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.core.progress import Progress, silent
 
 _VALUES_AT_ONCE = 300_000
+"""It bounds the memory."""
 
 
 @dataclass(frozen=True, eq=False)

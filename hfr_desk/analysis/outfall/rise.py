@@ -38,6 +38,8 @@ _STEPS = 300
 
 @dataclass(frozen=True)
 class Diffuser:
+    """A straight row of equal ports. The depth and the spacing are in metres."""
+
     depth: float
     ports: int
     spacing: float

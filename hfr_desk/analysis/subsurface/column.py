@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hfr_desk.analysis.constants import WATER_DENSITY
+from hfr_desk.analysis.constants import GRAVITY, WATER_DENSITY
 from hfr_desk.analysis.subsurface.continuation import Solution, follow
 from hfr_desk.analysis.subsurface.projection import Projection, depth_mean, velocity_at
 from hfr_desk.analysis.vectors import Complexes
@@ -16,20 +16,25 @@ from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.times import HOUR
 
 TIDAL_CYCLE = 12.42 * HOUR
+"""The period of M2."""
 LEAST_LATITUDE = 10.0
-_GRAVITY = 9.81
+"""A judgement: nearer the equator, the profile would take over two days to settle."""
 _USUAL_VISCOSITY = 0.01
+"""In m²/s, as in Shen and Evans (2002)."""
 _WIND_MIXING = 1 / 200
 """Of u*²/f. It holds the surface's Ekman current to 14 u*, or about 2% of the wind."""
 _DEEPEST = 24.0
 """In Ekman depths. Between its two boundary layers deeper water moves as one, and is left out."""
 _SETTLING = 4.8
 """In units of 1/f. Sooner than this, the twin experiment's error is over a quarter of the speed."""
-_SHEAR_DOUBT, _FLOW_DOUBT = 0.5, 0.3
+_SHEAR_ERROR, _FLOW_ERROR = 0.5, 0.3
+"""Judgements, which `added_error` explains."""
 
 
 @dataclass(frozen=True)
 class Column:
+    """A depth in metres, a latitude, and an eddy viscosity in m²/s."""
+
     depth: float
     lat: float
     viscosity: float
@@ -90,7 +95,7 @@ class Profiles:
     def slope(self) -> Floats:
         """The rise of the sea surface to the east and north, midway between the hours."""
         found = self.projection.pressure_gradient(self.solution.amplitudes, self.solution.ekman)
-        return self._parts(found) * self.column.rate / _GRAVITY
+        return self._parts(found) * self.column.rate / GRAVITY
 
     @property
     def viscosity(self) -> Floats:
@@ -178,9 +183,8 @@ def added_error(column: Column, below: Floats | float, surface: Floats, deep: Fl
         return np.sqrt(np.mean(velocity**2, axis=(0, -1)))
 
     elapsed = (np.arange(len(deep)) * HOUR * column.rate).reshape(-1, *[1] * (deep.ndim - 2))
-    hidden = (_FLOW_DOUBT + 1.5 * np.exp(-elapsed / 2)) * -np.expm1(-below / column.ekman_depth)
+    hidden = (_FLOW_ERROR + 1.5 * np.exp(-elapsed / 2)) * -np.expm1(-below / column.ekman_depth)
     noise = size(np.diff(surface, 2, axis=0)) / np.sqrt(6)
-    shear = _SHEAR_DOUBT * size(
-        (deep - surface)[len(deep) // 2 :]
-    )  # The start is not to be trusted.
+    settled = slice(len(deep) // 2, None)
+    shear = _SHEAR_ERROR * size((deep - surface)[settled])
     return np.sqrt(shear**2 + (hidden * size(surface)) ** 2 + noise**2)

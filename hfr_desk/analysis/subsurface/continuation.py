@@ -14,6 +14,7 @@ from hfr_desk.core.progress import Progress, silent
 
 _MOST_ITERATIONS = 20
 _SETTLED = 0.02
+"""Judgements: E is iterated until it changes by under 2%, far less than its own error."""
 _RANGE = (0.2, 5.0)
 """Of E about its usual value. At slack water b|Ū|² vanishes, and the shear would be infinite."""
 _BLOCK = 12
@@ -22,6 +23,8 @@ _BLOCK = 12
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """The Chebyshev amplitudes, as (time, mode, place)."""
+
     amplitudes: Complexes
     ekman: Floats
     """E at each time."""

@@ -14,12 +14,13 @@ from hfr_desk.core.times import iso, stamp
 
 _LEVELS = 41
 _ROWS_EVERY = 4
+"""Plots have 41 depths, and the table has every fourth."""
 _MM_PER_KM = 1e6
 _DEPTH = "Depth, m"
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class ProfileSeries:
     """The profiles under one point, and the hourly surface currents that they came from."""
 
     profiles: Profiles
@@ -60,10 +61,11 @@ class History:
 
 
 def heading(velocity: Floats) -> Floats:
+    """Degrees clockwise from north toward which the water moves."""
     return np.degrees(np.arctan2(velocity[..., 0], velocity[..., 1])) % 360
 
 
-def parts(history: History, display: Display) -> list[Part]:
+def parts(history: ProfileSeries, display: Display) -> list[Part]:
     unit, size = display.current_unit
     times, depths, profiles = history.times, history.depths, history.profiles
     velocity, error = history.velocity / size, history.error / size
@@ -116,7 +118,7 @@ def parts(history: History, display: Display) -> list[Part]:
     return found
 
 
-def values(history: History) -> dict[str, Any]:
+def values(history: ProfileSeries) -> dict[str, Any]:
     """The profile's arrays are by time and then by depth."""
     profiles = history.profiles
     return {

@@ -8,8 +8,9 @@ from hfr_desk.analysis.subsurface.column import Column, project
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.progress import Progress, silent
 
-_RUNG = 1.35
-"""Places share the solutions for a ladder of depths, each this many times the one before."""
+_DEPTH_RATIO = 1.35
+"""A judgement, for speed: places share the solutions for a series of depths, each this many times
+the one before."""
 
 
 def layer(
@@ -28,7 +29,9 @@ def layer(
     depth, so that a release just under the surface drifts like one on it.
     """
     logs = np.log(np.minimum(depths, column.deepest))
-    rungs = np.linspace(logs.min(), logs.max(), int(np.ceil(np.ptp(logs) / np.log(_RUNG))) + 1)
+    rungs = np.linspace(
+        logs.min(), logs.max(), int(np.ceil(np.ptp(logs) / np.log(_DEPTH_RATIO))) + 1
+    )
     levels = column.levels(below, depths)
     fading = np.exp(-below / column.ekman_depth) * (1 - below / depths)
     velocity = np.zeros_like(surface)

@@ -26,6 +26,8 @@ grows with E and the modes, and a fixed share of it would cut off the depth-mean
 
 @dataclass(frozen=True)
 class Projection:
+    """The linear system of eq. 11 and 12, for so many modes and one time step."""
+
     modes: int
     step: float
     weight: float = 1.0
@@ -92,5 +94,6 @@ def velocity_at(amplitudes: Complexes, levels: Floats) -> Complexes:
 
 
 def depth_mean(amplitudes: Complexes) -> Complexes:
+    """The mean of the Chebyshev series from the bed to the surface, as (time, place)."""
     even = np.arange(0, amplitudes.shape[1], 2)
     return (1 / (1 - even**2)) @ amplitudes[:, ::2]

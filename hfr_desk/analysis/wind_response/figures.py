@@ -21,6 +21,7 @@ SIDES = {"north": -1j, "east": -1 + 0j, "south": 1j, "west": 1 + 0j}
 """The way that a wind from each side blows."""
 _SPIN_UP = 72
 _CYCLES = np.linspace(-3, 3, 145)
+"""The plots show three days of spin-up, and frequencies to beyond the semidiurnal band."""
 _FREQUENCY = "Frequency, cycles a day (negative is clockwise)"
 
 

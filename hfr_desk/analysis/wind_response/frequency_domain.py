@@ -5,8 +5,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hfr_desk.analysis.vectors import Complexes, as_vectors
 from hfr_desk.analysis.wind_response.response import Estimate, Form, Response, channels
-from hfr_desk.analysis.wind_response.ridge import BLOCKS, Sums, cross_validated
-from hfr_desk.analysis.wind_response.series import bridged, without_background
+from hfr_desk.analysis.wind_response.ridge import BLOCKS, NormalEquations, cross_validated
+from hfr_desk.analysis.wind_response.series import bridged, detided
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.times import HOUR
 
@@ -32,7 +32,7 @@ class SpectralRegression:
         length = 4 * (min(longest, int(present.sum()) // _LEAST_SEGMENTS) // 4)
         series = np.full((len(present), 5), np.nan)
         measured = np.column_stack([as_vectors(current), channels(stress)])[present]
-        series[present] = without_background(measured, present)
+        series[present] = detided(measured, present)
         near = np.convolve(present, np.ones(_SHORT_GAP), "same") > 0
         series = bridged(series) * near[:, None]
         used = sliding_window_view(present, length)[:: length // 2].any(axis=1)
@@ -49,7 +49,7 @@ class SpectralRegression:
         products = design.conj() * self._current[..., None]
         blocks = np.array_split(np.arange(self.segments), min(BLOCKS, self.segments))
         ridge = cross_validated(
-            Sums(
+            NormalEquations(
                 np.array([design[:, b].conj().swapaxes(1, 2) @ design[:, b] for b in blocks]),
                 np.array([products[:, b].sum(axis=1) for b in blocks]),
                 float(np.sum(np.abs(self._current) ** 2)),

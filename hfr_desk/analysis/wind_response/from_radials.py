@@ -16,12 +16,12 @@ from hfr_desk.analysis.wind_response.response import (
     Response,
     jackknife,
 )
-from hfr_desk.analysis.wind_response.series import WELL_COVERED, without_background
+from hfr_desk.analysis.wind_response.series import WELL_COVERED, detided
 from hfr_desk.analysis.wind_response.stress import stress_of_speed, wind_stress
 from hfr_desk.analysis.wind_response.study import (
-    Doubt,
+    FailedTest,
     check_overlap,
-    doubt_about,
+    first_failed_test,
     interval_of,
     rms_speed,
 )
@@ -42,6 +42,8 @@ _SECTORS = 5
 
 @dataclass(frozen=True, eq=False)
 class RadialStudy:
+    """The isotropic response of the uniform current, with the parts of its error."""
+
     series: RadialSeries
     axis: complex | None
     """The beams' direction, if only the current along it is seen."""
@@ -57,7 +59,7 @@ class RadialStudy:
     """The same under the law that did worse."""
     sector_error: float
     """Degrees: the jackknife's error from leaving out each sector of the beams in turn."""
-    doubt: Doubt | None
+    failed: FailedTest | None
     measured: Complexes
     driven: Complexes
     """The hourly current and the part of it that the wind explains, without mean and tides."""
@@ -114,10 +116,10 @@ def study_radials(
     driven = np.einsum("hcl,cl->h", regression.lagged, estimate.response.kernel)
     pair = np.full((2, len(both)), complex(np.nan, np.nan))
     along = driven if axis is None else (driven / axis).real
-    pair[:, both] = without_background(np.column_stack([current, along])[both], both).T
+    pair[:, both] = detided(np.column_stack([current, along])[both], both).T
     return RadialStudy(
         series, axis, int(both.sum()), speed, forcing is scaled, estimate, other, sector_error,
-        doubt_about(estimate, regression.evidence(), forcing), pair[0], pair[1],
+        first_failed_test(estimate, regression.evidence(), forcing), pair[0], pair[1],
     )  # fmt: skip
 
 

@@ -14,7 +14,7 @@ _STRENGTHS = np.logspace(-5, 4, 28)
 
 
 @dataclass(frozen=True, eq=False)
-class Sums:
+class NormalEquations:
     """XᴴX, Xᴴy and yᴴy of each block, for a batch of regressions that share one strength."""
 
     gram: Complexes
@@ -37,6 +37,8 @@ class Sums:
 
 @dataclass(frozen=True, eq=False)
 class Ridge:
+    """A ridge regression at its best strength κ², with its residual variance ratios."""
+
     strength: float
     coefficients: Complexes
     """(batch, predictor)."""
@@ -46,7 +48,7 @@ class Ridge:
     held_out_ratio: float
 
 
-def cross_validated(sums: Sums) -> Ridge:
+def cross_validated(sums: NormalEquations) -> Ridge:
     """(XᴴX + κ²I)⁻¹Xᴴy with the κ² that best predicts the blocks left out.
 
     Kim, Cornuelle and Terrill (2009), eq. 23 and 27, and section 5a.

@@ -14,7 +14,7 @@ WELL_COVERED = 0.7
 """A judgement: points with fewer hours than this share of the best would add jumps to a mean."""
 
 
-def background(present: Bools) -> Floats:
+def mean_and_tides(present: Bools) -> Floats:
     """A constant and the tides that the present hours resolve, as (hour, term).
 
     They are fitted along with the wind, so that neither is taken for the other.
@@ -24,9 +24,9 @@ def background(present: Bools) -> Floats:
     return np.column_stack([np.ones(len(times)), np.cos(phase), np.sin(phase)])
 
 
-def without_background(values: NDArray[Any], present: Bools) -> NDArray[Any]:
+def detided(values: NDArray[Any], present: Bools) -> NDArray[Any]:
     """Values at the hours that are present, as (present hour, ...), less their mean and tides."""
-    axes, sizes, _ = np.linalg.svd(background(present)[present], full_matrices=False)
+    axes, sizes, _ = np.linalg.svd(mean_and_tides(present)[present], full_matrices=False)
     axes = axes[:, sizes > 1e-6 * sizes[0]]
     return values - axes @ (axes.T @ values)
 

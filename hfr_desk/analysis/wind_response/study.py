@@ -40,7 +40,7 @@ _FITTED_BAND = 2.5 * CYCLE_A_DAY
 """Ekman's theory is fitted up to here, which holds the inertial frequency at any latitude."""
 
 
-class Doubt(Enum):
+class FailedTest(Enum):
     """Why a steady response means nothing."""
 
     LITTLE_EXPLAINED = auto()
@@ -51,6 +51,8 @@ class Doubt(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """The response of one series of total currents, in every form and both domains."""
+
     lat: float
     hours: int
     """With both wind and current."""
@@ -63,8 +65,8 @@ class Study:
     """The theory that fits each linear estimate, and the share of it that the theory misses."""
     across_share: float
     """The share of the stress's variance that lies across its main axis."""
-    doubt: Doubt | None
-    """About the time domain's steady isotropic response."""
+    failed: FailedTest | None
+    """The first test that the time domain's steady isotropic response fails."""
 
     @property
     def stress(self) -> float:
@@ -110,9 +112,11 @@ def study_response(
         )
     variances = np.linalg.eigvalsh(np.cov(stress[both].real, stress[both].imag))
     across = float(variances[0] / variances.sum())
-    doubt = doubt_about(in_time[ISOTROPIC], lagged.evidence(), stress)
+    failed = first_failed_test(in_time[ISOTROPIC], lagged.evidence(), stress)
     speed = rms_speed(wind[both])
-    return Study(lat, int(both.sum()), speed, in_time, in_frequency, spectra, layers, across, doubt)
+    return Study(
+        lat, int(both.sum()), speed, in_time, in_frequency, spectra, layers, across, failed
+    )
 
 
 def check_overlap(current: Complexes, stress: Complexes, least_hours: int) -> Bools:
@@ -144,16 +148,16 @@ def rms_speed(wind: Floats) -> float:
     return float(np.sqrt(np.mean(np.sum(wind**2, axis=1))))
 
 
-def doubt_about(estimate: Estimate, evidence: float, forcing: Complexes) -> Doubt | None:
+def first_failed_test(estimate: Estimate, evidence: float, forcing: Complexes) -> FailedTest | None:
     """The first test that a steady isotropic response fails, if any."""
     gain, gain_error = estimate.gain()
     if 1 - estimate.held_out_ratio < _LEAST_EXPLAINED:
-        return Doubt.LITTLE_EXPLAINED
+        return FailedTest.LITTLE_EXPLAINED
     if evidence < _LEAST_EVIDENCE:
-        return Doubt.CHANCE
+        return FailedTest.CHANCE
     if estimate.veering()[1] > _LARGEST_ERROR or gain < _LEAST_SIGNIFICANCE * gain_error:
-        return Doubt.UNSTABLE
+        return FailedTest.UNSTABLE
     filled = as_complex(bridged(as_vectors(forcing)))
     power = np.abs(np.fft.fft((filled - filled.mean()) * np.hanning(len(filled)))) ** 2
     slow = np.abs(np.fft.fftfreq(len(filled), HOUR)) < 0.5 / DAY
-    return Doubt.NO_WEATHER if power[slow].sum() < _LEAST_SHARE * power.sum() else None
+    return FailedTest.NO_WEATHER if power[slow].sum() < _LEAST_SHARE * power.sum() else None

@@ -12,12 +12,12 @@ from hfr_desk.analysis.wind_response.response import (
     Response,
     channels,
 )
-from hfr_desk.analysis.wind_response.ridge import BLOCKS, Sums, cross_validated
+from hfr_desk.analysis.wind_response.ridge import BLOCKS, NormalEquations, cross_validated
 from hfr_desk.analysis.wind_response.series import (
     area_mean,
-    background,
     bridged,
-    without_background,
+    detided,
+    mean_and_tides,
 )
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import HfrError
@@ -50,14 +50,14 @@ class _Equations:
         self._cross = np.array([as_complex(x.T @ as_vectors(y)) for x, y in blocks])
         self._energy = float(np.sum(np.abs(target) ** 2))
 
-    def sums(self, form: Form, taper: Floats) -> Sums:
+    def sums(self, form: Form, taper: Floats) -> NormalEquations:
         """Scaling the lags by a taper makes the regularisation matrix grow along its diagonal."""
         count, mixing = self._count, form.mixing
         gram = self._gram.reshape(BLOCKS, 3, count, 3, count) * taper[:, None, None] * taper
         gram = np.einsum("cp,bcldm,dq->bplqm", mixing.conj(), gram, mixing, optimize=True)
         cross = mixing.conj().T @ (self._cross.reshape(BLOCKS, 3, count) * taper)
         size = mixing.shape[1] * count
-        return Sums(
+        return NormalEquations(
             gram.reshape(BLOCKS, 1, size, size), cross.reshape(BLOCKS, 1, size), self._energy
         )
 
@@ -85,8 +85,8 @@ class LaggedRegression:
         filled = bridged(channels(stress), before=len(self.lags) - 1)
         self.lagged = sliding_window_view(filled, len(self.lags), axis=0)[..., ::-1]
         """(hour, channel, lag)."""
-        self._design = without_background(self.lagged[present].reshape(present.sum(), -1), present)
-        self._target = without_background(current[present], present)
+        self._design = detided(self.lagged[present].reshape(present.sum(), -1), present)
+        self._target = detided(current[present], present)
         self._steps = np.diff(np.flatnonzero(present), prepend=-np.inf)
         self.plain = _Equations(self._design, self._target)
         self._base = base
@@ -160,7 +160,7 @@ def wind_driven(velocity: Floats, stress: Floats, progress: Progress = silent) -
     lagged = (regression.lagged[:, :2] * taper).reshape(len(stress), -1)
     # The ridge all but removes the weak components, and each point is much quicker without them.
     axes = np.linalg.eigh(np.cov(lagged[windy].T))[1][:, -_COMPONENTS:]
-    others = background(windy & np.isfinite(mean))
+    others = mean_and_tides(windy & np.isfinite(mean))
     design, count = np.column_stack([lagged @ axes, others]), axes.shape[1]
     shared = lagged @ ridge.coefficients[0]
     usual = max(float(np.var((mean - shared)[windy & np.isfinite(mean)])), 1e-12)

@@ -12,12 +12,14 @@ from hfr_desk.core.tracks import Status
 from hfr_desk.drift.boundary import Boundary
 
 WIDTH = 1000.0
+"""Metres: the width of Kim's (2009) near-coast cell."""
 _FINE = 25.0
 """Metres between the points that stand for the shore."""
 _NEARBY = 20e3
 """The coast this far each way gives the alongshore current, as in Kim's 40 km domain."""
 _WAYS = {"northward": (0, 1), "southward": (0, -1), "eastward": (1, 0), "westward": (-1, 0)}
 _LEAST_ALIGNED = 0.2
+"""A judgement: the cosine below which the coast runs across a direction, and not along it."""
 
 
 class NearCoast:

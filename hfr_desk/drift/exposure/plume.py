@@ -17,7 +17,7 @@ from hfr_desk.drift.exposure.near_coast import NearCoast
 from hfr_desk.drift.exposure.settings import ExposureSettings
 
 _AGAINST = 50.0
-"""Metres from the shore."""
+"""A judgement: a particle within this many metres of the shore is held against it."""
 _PARTICLE = np.dtype([("place", float, 2), ("born", float), ("counted", bool), ("near", bool)])
 
 

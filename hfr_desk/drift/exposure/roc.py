@@ -9,6 +9,8 @@ from hfr_desk.core.arrays import Bools, Floats
 
 @dataclass(frozen=True, eq=False)
 class Roc:
+    """A receiver operating characteristic curve, and the area under it."""
+
     thresholds: Floats
     """Falling, from infinity. A count at or above one is a positive diagnosis."""
     true_positive: Floats

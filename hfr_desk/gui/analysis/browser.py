@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QSplitter, QTextBrowser, QVBoxLayout, QWidget
 
-from hfr_desk.core.report import Part, Table
+from hfr_desk.core.report import Chart, Part, Table
 from hfr_desk.formats.reports.columns import KINDS
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.parts import findings_html, notes_table, table_html, view_of
@@ -52,7 +52,8 @@ class ResultBrowser(QSplitter):
         return parts[index] if 0 <= index < len(parts) else None
 
     def show_result(self, result: Result | None) -> None:
-        """A new run keeps the operator on the part that they were looking at."""
+        """A new run keeps the part that was shown, unless it adds a first map to the last run."""
+        earlier = self.result.report.parts if self.result else []
         self.result, before = result, self.choice.currentText()
         self.setVisible(result is not None)
         self.choice.blockSignals(True)
@@ -61,7 +62,11 @@ class ResultBrowser(QSplitter):
             parts = result.report.parts
             self.choice.addItems([f"{KINDS[type(p)].capitalize()}: {p.title}" for p in parts])
             self.choice.addItem(notes_table(result.report).title)
-            self.choice.setCurrentIndex(max(self.choice.findText(before), 0))
+            shown = self.choice.findText(before)
+            maps = [number for number, part in enumerate(parts) if isinstance(part, Chart)]
+            if shown >= 0 and maps and earlier and Chart not in map(type, earlier):
+                shown = maps[0]
+            self.choice.setCurrentIndex(max(shown, 0))
         self.choice.blockSignals(False)
         self._show_words()
         self._show_part()

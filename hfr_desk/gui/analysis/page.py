@@ -96,7 +96,9 @@ class AnalysisPage(QWidget):
         inner, scroll, controls = QWidget(), QScrollArea(widgetResizable=True), QWidget()
         column = QVBoxLayout(inner)
         column.setContentsMargins(0, 0, 4, 0)
-        for part in (self._about, self.where, *self.forms.values()):
+        # The first form goes last, since the outfall's page shows it below its own.
+        first, *others = self.forms.values()
+        for part in (self._about, self.where, *others, first):
             column.addWidget(part)
         column.addStretch()
         scroll.setWidget(inner)
@@ -127,7 +129,7 @@ class AnalysisPage(QWidget):
         self._about.setText(analysis.question)
         self.where.offer(analysis.anywhere)
         for name, form in self.forms.items():
-            form.setVisible(name == self.name)
+            form.setVisible(ANALYSES[name].group in analysis.groups)
         self.notice.say("")
         self._show()
 
@@ -177,6 +179,11 @@ class AnalysisPage(QWidget):
         self._chosen()
         self._pages.setCurrentWidget(self.questions)
 
+    def _given(self) -> dict[str, str | None]:
+        """What is typed in the forms that this analysis shows."""
+        shown = [form for form in self.forms.values() if not form.isHidden()]
+        return {flag: text for form in shown for flag, text in form.given.items()}
+
     def _set(self, given: Mapping[str, object]) -> bool:
         try:
             settings = self._session.settings.with_options(given)
@@ -193,7 +200,7 @@ class AnalysisPage(QWidget):
         except HfrError as error:
             self.notice.say(str(error))
             return
-        if not self._set(self.forms[self.name].given):
+        if not self._set(self._given()):
             return
         session, name = self._session, self.name
         snapshot, project, as_of = session.snapshot, session.project, session.as_of
@@ -242,7 +249,7 @@ class AnalysisPage(QWidget):
 
     def _next_step(self) -> None:
         step = ANALYSES[self.name].next_step
-        if step and self._set({**self.forms[self.name].given, **step.options}):
+        if step and self._set({**self._given(), **step.options}):
             self._run()
 
     def _adopt(self) -> None:

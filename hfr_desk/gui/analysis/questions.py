@@ -19,7 +19,7 @@ _STATES = {
     State.TO_GIVE: ("Needs your input", "info"),
     State.LACKING: ("Not enough data", "caution"),
 }
-_MARKS = {State.MET: "Has", State.TO_GIVE: "Needs", State.LACKING: "Lacks"}
+_MARKS = {State.MET: "✓", State.TO_GIVE: "✗", State.LACKING: "✗"}
 
 
 def needs_text(name: str, snapshot: Snapshot) -> str:
@@ -29,14 +29,12 @@ def needs_text(name: str, snapshot: Snapshot) -> str:
 
 def _needs(name: str, snapshot: Snapshot) -> list[Need]:
     if not snapshot.files:
-        return [Need("radar files", State.LACKING, "open a folder")]
+        return [Need("radar files", State.LACKING, "Open a folder first.")]
     return ANALYSES[name].needs(snapshot)
 
 
 def _lines(needs: list[Need]) -> str:
-    return "\n".join(
-        f"{_MARKS[need.state]} {need.what}{f' ({need.have})' * bool(need.have)}." for need in needs
-    )
+    return "\n".join(f"{_MARKS[need.state]} Needs {need.what}. {need.have}" for need in needs)
 
 
 class Questions(QScrollArea):

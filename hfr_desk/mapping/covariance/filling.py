@@ -11,6 +11,7 @@ from hfr_desk.mapping.covariance.scales import Exponential
 from hfr_desk.mapping.estimate import Estimate
 
 _MARGIN = 1.1
+"""A judgement: eq. 10 asks only that γ² exceed the most negative eigenvalue."""
 
 
 class Filler:

@@ -27,6 +27,8 @@ _MOST_CELLS = 2000
 
 @dataclass(frozen=True, eq=False)
 class RadialCorrelations(ByLag):
+    """One component's correlation by lag, from the covariances between radial cells."""
+
     component: int
     """0 for east and 1 for north."""
     look: Floats

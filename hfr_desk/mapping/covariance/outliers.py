@@ -8,9 +8,11 @@ from hfr_desk.core.progress import Progress, silent
 _HIGH_PASS_HOURS = 48
 _WINDOW_HOURS = 120
 _DEVIATIONS = 5.0
+"""These three are the paper's."""
 _LEAST_DEVIATION = 1e-3
 """In m/s. Rounding must not make outliers in a record that hardly varies."""
 _POINTS_AT_ONCE = 64
+"""It bounds the memory."""
 
 
 def outliers(velocity: Floats, progress: Progress = silent) -> Bools:

@@ -9,10 +9,13 @@ from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.progress import Progress, silent
 
 _HOURS_AT_ONCE = 1000
+"""It bounds the memory."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
+    """The mean and the sample covariance of total currents (eq. 1)."""
+
     mean: Floats
     """As (point, 2)."""
     covariance: Floats

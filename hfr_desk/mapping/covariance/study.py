@@ -56,6 +56,8 @@ class Totals:
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """A record's sample and smoothed covariances, ready to fill any hour."""
+
     totals: Totals
     sample: Sample
     correlations: tuple[Correlations, ...]
@@ -75,7 +77,9 @@ class Study:
         return Estimate(laid_out[:, :2], laid_out[:, 2:])
 
 
-def prepare(record: Record, level: float | None = None, progress: Progress = silent) -> Totals:
+def screen_totals(
+    record: Record, level: float | None = None, progress: Progress = silent
+) -> Totals:
     """Drop the outliers and the points that are seldom measured (sections 2.1 and 2.2)."""
     hours = int(np.isfinite(record.velocity[..., 0]).any(axis=1).sum())
     if hours < LEAST_HOURS:
@@ -150,6 +154,7 @@ def _thinned(points: Floats) -> tuple[Ints, int]:
 
 
 def plane_of(record: Record) -> Projection:
+    """The local plane about the middle of the record's points."""
     return Projection(float(record.lon.mean()), float(record.lat.mean()))
 
 

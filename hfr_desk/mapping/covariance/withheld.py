@@ -14,15 +14,18 @@ from hfr_desk.mapping.covariance.study import Totals, study
 from hfr_desk.mapping.oma.basis import Basis
 from hfr_desk.mapping.oma.fit import fit_radials
 
-Rival = Callable[[Totals, int], Floats]
+FillingMethod = Callable[[Totals, int], Floats]
 """Gives an hour's (point, 2) currents from what is left of the totals."""
 
 RADIUS_IN_STEPS = 4.0
 _PATCHES = 24
+"""Judgements: patches about as wide as real gaps, and enough to score a method to about a tenth."""
 
 
 @dataclass(frozen=True)
 class Score:
+    """How well one method filled the withheld patches."""
+
     error: float
     """The RMS miss of one component, in m/s. It includes the withheld vectors' own noise."""
     stated: float
@@ -55,7 +58,7 @@ def scores(
     totals: Totals,
     withheld: Bools,
     share: float,
-    rivals: Mapping[str, Rival],
+    rivals: Mapping[str, FillingMethod],
     progress: Progress = silent,
 ) -> dict[str, Score]:
     """Of both covariances, measured afresh without the patches, and of the rivals.
@@ -83,7 +86,8 @@ def scores(
     }
 
 
-def usual_rivals(basis: Basis, smoothing: float) -> dict[str, Rival]:
+def other_methods(basis: Basis, smoothing: float) -> dict[str, FillingMethod]:
+    """Open-boundary modal analysis and linear interpolation, each of one hour alone."""
     return {"oma": partial(_by_modes, basis, smoothing), "linear": _linear}
 
 

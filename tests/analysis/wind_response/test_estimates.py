@@ -9,7 +9,7 @@ from hfr_desk.analysis.wind_response.response import ANISOTROPIC, ISOTROPIC, For
 from hfr_desk.analysis.wind_response.series import area_mean
 from hfr_desk.analysis.wind_response.settings import WindResponseSettings
 from hfr_desk.analysis.wind_response.stress import wind_stress
-from hfr_desk.analysis.wind_response.study import CYCLE_A_DAY, Doubt, study_response
+from hfr_desk.analysis.wind_response.study import CYCLE_A_DAY, FailedTest, study_response
 from hfr_desk.analysis.wind_response.time_domain import LaggedRegression, wind_driven
 from hfr_desk.core.errors import HfrError
 from hfr_desk.simulation.weather import changeable_wind
@@ -61,12 +61,12 @@ def test_the_wind_explains_its_own_frequencies_and_not_the_noise():
 
 def test_an_unrelated_wind_and_a_bare_sea_breeze_are_doubted():
     current, wind = record(600, 42, 42)
-    assert not study_response(current, wind, 32.6, BRIEF).doubt
+    assert not study_response(current, wind, 32.6, BRIEF).failed
     unrelated = study_response(current, changeable_wind(600, 4, 9), 32.6, BRIEF)
-    assert unrelated.doubt in (Doubt.LITTLE_EXPLAINED, Doubt.CHANCE)
+    assert unrelated.failed in (FailedTest.LITTLE_EXPLAINED, FailedTest.CHANCE)
     breeze = changeable_wind(600, 0.2, breeze=6.0)
     current = driven(as_complex(wind_stress(breeze)), 42, 42)
-    assert study_response(current, breeze, 32.6, BRIEF).doubt
+    assert study_response(current, breeze, 32.6, BRIEF).failed
 
 
 def test_each_point_gets_its_own_wind_driven_part():
