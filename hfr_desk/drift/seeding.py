@@ -8,10 +8,10 @@ from shapely.affinity import scale, translate
 
 from hfr_desk.core import voyages
 from hfr_desk.core.arrays import Bools, Floats, Ints
+from hfr_desk.core.display import Display
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.geodesy import metres_per_degree, polygons, position_text, wrap
+from hfr_desk.core.geodesy import metres_per_degree, polygons, wrap
 from hfr_desk.core.releases import Place, Release, middle
-from hfr_desk.core.tracks import percent
 from hfr_desk.drift.boundary import Boundary
 
 _NEGLIGIBLE = 0.005
@@ -35,7 +35,6 @@ class Source:
     shape: shapely.Geometry
     centre: Floats
     """Where the best track starts, as (1, 2)."""
-    cautions: tuple[str, ...] = ()
     on_land: float = 0.0
     outside: float = 0.0
     """The shares of the release that are left out: on land, and beyond the known currents."""
@@ -87,14 +86,14 @@ def footprint(thing: Release | Place, boundary: Boundary) -> shapely.Geometry:
     return scale(wide, 1 / east, 1 / north, origin=(0, 0))
 
 
-def locate(release: Release, boundary: Boundary) -> Source:
+def locate(release: Release, boundary: Boundary, display: Display | None = None) -> Source:
     """The release on the water, or an error that says why it is not."""
     if release.moving:
         return _locate_voyage(release, boundary)
     lon, lat = wrap(release.lon, boundary.water.bounds[0]), release.lat
     afloat = boundary.contains(lon, lat)
+    where = (display or Display()).position(lat, lon)
     if not afloat and not release.outline:
-        where = position_text(lat, lon)
         if boundary.coastline.on_land(np.array([lon]), np.array([lat]))[0]:
             raise HfrError(f"{where} is on land. Choose a point on the water.")
         raise HfrError(
@@ -109,26 +108,17 @@ def locate(release: Release, boundary: Boundary) -> Source:
     shape = _like(whole, whole.intersection(water))
     if shape.is_empty:
         raise HfrError(
-            f"The outline at {position_text(lat, lon)} has no part on covered water. "
+            f"The outline at {where} has no part on covered water. "
             "Draw it where currents show."
         )
     ashore = _size(_like(whole, whole.intersection(boundary.coastline.within(around.bounds))))
-    shares = {
-        "on land": ashore / _size(whole),
-        "outside radar coverage": 1 - (ashore + _size(shape)) / _size(whole),
-    }
-    cautions = [
-        f"{percent(share).capitalize()} of the release lies {where} and is left out."
-        for where, share in shares.items()
-        if share > _NEGLIGIBLE
-    ]
+    shares = ashore / _size(whole), 1 - (ashore + _size(shape)) / _size(whole)
     largest = max(shape.geoms, key=_size)
     own = min(shape.geoms, key=shapely.Point(lon, lat).distance)
     if moved := not afloat or (bool(release.outline) and _size(own) < _LARGE * _size(largest)):
         lat, lon = middle(largest)
-        cautions.append(f"The best track starts on the rest of it, at {position_text(lat, lon)}.")
-    on_land, outside = (share * (share > _NEGLIGIBLE) for share in shares.values())
-    return Source(shape, np.array([[lon, lat]]), tuple(cautions), on_land, outside, moved)
+    on_land, outside = (share * (share > _NEGLIGIBLE) for share in shares)
+    return Source(shape, np.array([[lon, lat]]), on_land, outside, moved)
 
 
 def other_patches(source: Source) -> list[Source]:
@@ -177,7 +167,7 @@ def _locate_voyage(release: Release, boundary: Boundary) -> Source:
     ashore = ~wet & boundary.coastline.on_land(*path.T)
     on_land, outside = (s * (s > _NEGLIGIBLE) for s in (ashore.mean(), (~wet & ~ashore).mean()))
     shape, moved = shapely.MultiPoint(path[wet]), not wet[0] and bool(on_land or outside)
-    return Source(shape, path[wet][:1], (), float(on_land), float(outside), moved, moments[wet])
+    return Source(shape, path[wet][:1], float(on_land), float(outside), moved, moments[wet])
 
 
 def _voyage(release: Release, boundary: Boundary, times: Floats) -> Floats:

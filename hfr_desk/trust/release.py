@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from hfr_desk.core.cautions import Caution, Severity
-from hfr_desk.core.geodesy import position_text
 from hfr_desk.core.tracks import percent
 from hfr_desk.drift.seeding import Source
 
@@ -15,10 +14,9 @@ def about_source(source: Source) -> Iterator[Caution]:
             text = f"{percent(share).capitalize()} of the release lies {where} and is left out."
             yield Caution("release-clipped", Severity.CAUTION, text)
     if source.moved:
-        where = position_text(source.centre[0, 1], source.centre[0, 0])
         if source.on_land or source.outside:
-            text = f"The best track starts on the rest of it, at {where}."
+            text = "The best track starts on the rest of it."
             yield Caution("release-clipped", Severity.CAUTION, text)
         else:
-            text = f"The best track starts in the middle of the largest patch, at {where}."
+            text = "The best track starts in the middle of the largest patch."
             yield Caution("largest-patch", Severity.NOTE, text)
