@@ -108,8 +108,7 @@ def locate(release: Release, boundary: Boundary, display: Display | None = None)
     shape = _like(whole, whole.intersection(water))
     if shape.is_empty:
         raise HfrError(
-            f"The outline at {where} has no part on covered water. "
-            "Draw it where currents show."
+            f"The outline at {where} has no part on covered water. Draw it where currents show."
         )
     ashore = _size(_like(whole, whole.intersection(boundary.coastline.within(around.bounds))))
     shares = ashore / _size(whole), 1 - (ashore + _size(shape)) / _size(whole)

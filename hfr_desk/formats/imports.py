@@ -85,7 +85,8 @@ def restarted(like: Release, drifter: Drifter, by: float | None = None) -> Relea
     if not fixes:
         raise HfrError(f"{drifter.name} has no fix by the as-of time. Choose a later time.")
     return replace(
-        like, name=drifter.name, lat=fixes[-1].lat, lon=fixes[-1].lon, time=fixes[-1].time,
+        like.seen_again(fixes[-1].time),
+        name=drifter.name, lat=fixes[-1].lat, lon=fixes[-1].lon, time=fixes[-1].time,
         radius=0.0, outline=fixes[-1].outline, until=None, backward=False, moving=False,
         passing=(),
     )  # fmt: skip
