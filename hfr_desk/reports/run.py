@@ -91,7 +91,7 @@ def make_analysis(
     provenance = _provenance(whole, request).described(**own.provenance.descriptions)
     title = "SIMULATED: " * snapshot.simulated + own.title
     report = replace(own, title=title, provenance=provenance)
-    shared = judged(report, snapshot, clock).cautions  # type: ignore[type-var, unused-ignore]
+    shared = judged(report, snapshot, clock).cautions
     if not analysis.of_now:
         shared = tuple(of_the_past(shared, snapshot.files[-1].time))
     sites = by_site(without_strays(whole.files))

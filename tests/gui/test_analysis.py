@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
+from hfr_desk.api import Deployment
 from hfr_desk.cli.main import main
 from hfr_desk.core.errors import AmbiguityError
 from hfr_desk.core.report import Chart
@@ -142,6 +143,7 @@ def test_an_outfall_is_chosen_by_its_question_and_every_door_gives_one_answer(
     assert main(["analyze", "outfall", str(small), *words, "--json"]) == 0
     shown = summary(page.browser.result.report)
     assert json.loads(capsys.readouterr().out) == shown
+    assert Deployment(small).analyze("outfall", **flags).to_json() == shown
 
     write_profile(profile, [0, 0, 0])
     page.session.refresh(force=False)

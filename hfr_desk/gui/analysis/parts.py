@@ -15,6 +15,7 @@ from hfr_desk.formats.reports.columns import cell_text, columns_of
 from hfr_desk.gui import theme
 from hfr_desk.gui.analysis.chart import ChartView
 from hfr_desk.gui.analysis.graphs import GraphView
+from hfr_desk.gui.widgets import without_flags
 from hfr_desk.reports.run import Result
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -58,7 +59,10 @@ def findings_html(report: Report, colours: theme.Palette) -> str:
             toned(verdict + reasons, tone, "font-weight: bold"),
             toned(SIMULATED, "simulated") * report.provenance.simulated,
             *map(_paragraph, report.findings),
-            *(toned(f"{c.severity.capitalize()}: {c.text}", _TONES[c.severity]) for c in cautions),
+            *(
+                toned(f"{c.severity.capitalize()}: {without_flags(c.text)}", _TONES[c.severity])
+                for c in cautions
+            ),
         ]
     )
 

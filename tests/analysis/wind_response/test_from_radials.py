@@ -9,7 +9,7 @@ from tests.analysis.wind_response.planted import GAIN, one_radar
 
 @pytest.mark.parametrize(("veering", "fan"), [(42, 120), (-30, 120), (42, 30)])
 def test_a_fan_or_a_narrow_beam_gives_the_planted_response(veering, fan):
-    found = study_radials(*one_radar(400, veering, fan=fan, eddies=0.01), 48)
+    found = study_radials(*one_radar(1200, veering, fan=fan, eddies=0.01), 48)
     assert not found.failed and not found.linear
     assert (found.axis is None) == (fan > 60)
     assert found.veering[0] == pytest.approx(veering, abs=10)
