@@ -34,7 +34,8 @@ def write_shortcut(path: Path, program: Path, arguments: str, icon: Path) -> Non
 
     def call(interface: ctypes.c_void_p, method: int, *values: object) -> None:
         table = ctypes.cast(interface, ctypes.POINTER(ctypes.POINTER(ctypes.c_void_p)))[0]
-        ctypes.WINFUNCTYPE(ctypes.HRESULT)(table[method])(interface, *values)
+        kinds = [ctypes.c_void_p] * (1 + len(values))  # Each is a pointer or fits in one.
+        ctypes.WINFUNCTYPE(ctypes.HRESULT, *kinds)(table[method])(interface, *values)
 
     call(link, _SET_PATH, str(program))
     call(link, _SET_ARGUMENTS, arguments)

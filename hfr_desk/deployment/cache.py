@@ -33,6 +33,7 @@ _CAPACITIES = {
     # Some megabytes each.
     "map_currents": 60,
     "fit_modes": 16,
+    "land_around": 32,
     "predict_tracks": 32,
     "check_forecast": 64,
     "Coupling": 4,

@@ -77,6 +77,3 @@ def with_measured_errors(filled: Estimate, measured: Estimate, added_error: Floa
         None if measured.index is None else np.where(gained, 1.0, measured.index),
         measured.gdop,
     )
-
-
-no_surer = with_measured_errors

@@ -14,7 +14,7 @@ from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials, Vectors, pool
 from hfr_desk.core.times import MINUTE, stamp
 from hfr_desk.mapping import oi
-from hfr_desk.mapping.angular import filled_in_bearing, no_surer
+from hfr_desk.mapping.angular import filled_in_bearing, with_measured_errors
 from hfr_desk.mapping.area import Area
 from hfr_desk.mapping.estimate import Estimate, as_field
 from hfr_desk.mapping.least_squares import RADIUS_IN_CELLS, Neighbourhoods
@@ -80,7 +80,7 @@ def map_currents(
         known = result if method in ("oi", "oma") else estimate(files, "oi")
         ignorance = signal_variance(pool(files)) * np.array([1.0, 1.0, 0.0])
         floor = np.where(np.isnan(known.covariance), ignorance, known.covariance)
-        result = no_surer(estimate(filled, method), result, floor)
+        result = with_measured_errors(estimate(filled, method), result, floor)
     return as_field(area.grid, [time], [result], [keep(view, area, files, settings.radius)])
 
 
