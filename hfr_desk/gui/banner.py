@@ -97,8 +97,9 @@ class Banner(QWidget):
             for each in self._sites.states
             if each.state not in (State.OK, State.EXCLUDED)
         }
+        judged = worst(forecast.field.trust, *verdicts) if forecast and self._sites.states else None
         now = standing(
-            snapshot.files[-1].time, session.clock, session.live, session.as_of, troubled,
-            worst(forecast.field.trust, *verdicts) if forecast else None, session.settings.display,
+            snapshot.files[-1].time, session.clock, session.live, session.as_of, troubled, judged,
+            session.settings.display,
         )  # fmt: skip
         return now.text, _TONES[now.trust]

@@ -50,7 +50,7 @@ class Workspace(QMainWindow):
         self.currents = Currents(session)
         self.incident = Incident(session, self.currents)
         self.releases = self.incident.releases
-        self.scalars, self.sites = Scalars(session, self.currents), Sites(session, self.currents)
+        self.scalars, self.sites = Scalars(session, self.currents), Sites(session)
         self._upkeep = Upkeep(session, self.currents, self.releases)
         self._news = News(session, self.releases, self.sites)
         self.live_demo = LiveDemo(session)
@@ -148,6 +148,7 @@ class Workspace(QMainWindow):
             self._remedies,
         )
         self.drift_panel.threat.show_wanted.connect(self.map.zoom_to)
+        self.sites.changed.connect(self.drift_panel.result.refresh)
         self.drift_panel.result.compared.connect(self._compare)
         self.map.editor.toggled.connect(self.show_map)
         self.planning = PlanningPanel(self.session, self.map.view)
@@ -227,8 +228,9 @@ class Workspace(QMainWindow):
         if caution.code == "stale-data" and not session.live:
             return [("Replay as of the newest data", lambda: session.look_back(session.present))]
         if caution.site:
-            return [(f"Show site {caution.site}", partial(self._show_site, caution.site))]
-        return []
+            show = f"Show site {caution.site}", partial(self._show_site, caution.site)
+            return [*self.sites.remedies(caution), show]
+        return list(self.sites.remedies(caution))
 
     def _compare(self) -> None:
         self.drift_panel.incident.outline.setChecked(True)

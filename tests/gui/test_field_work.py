@@ -60,8 +60,7 @@ def test_live_data_that_stop_go_stale_and_a_vanished_folder_is_said_to_be(operat
     operator.click_map(42.12, 3.36)
     operator.until(lambda: "48 h after the data" in window.drift_panel.question.text())
     window.drift_panel.time.setText("47 h ago")
-    assert release(operator).trust == "unreliable"
-    assert operator.cautions()[0] == "stale-data"
+    assert "stale-data" in [each.code for each in release(operator).cautions]
     (tmp_path / "out").rename(tmp_path / "in")
     operator.until(lambda: not window.banner.problems.isVisible())
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from hfr_desk.core.cautions import Caution, Severity
 from hfr_desk.gui.widgets import Notice, button, row
@@ -18,6 +18,7 @@ class CautionList(QWidget):
         self._remedies = remedies
         self._shown: object = None
         self._parts: list[QWidget] = []
+        self.buttons: dict[str, QPushButton] = {}
         self.cautions: Sequence[Caution] = ()
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -31,14 +32,15 @@ class CautionList(QWidget):
         for part in self._parts:
             part.hide()
             part.deleteLater()
-        self._parts = []
+        self._parts, self.buttons = [], {}
         for caution, own in zip(cautions, offers, strict=True):
             self._add(notice := Notice())
             notice.say(caution.text, _TONES[caution.severity])
-            if own:
+            for pair in (own[first : first + 2] for first in range(0, len(own), 2)):
                 self._add(bar := QWidget())
-                buttons = (button(text.replace("&", "&&"), text, action) for text, action in own)
-                bar.setLayout(layout := row(*buttons, None))
+                buttons = {text: button(text.replace("&", "&&"), text, act) for text, act in pair}
+                self.buttons |= buttons
+                bar.setLayout(layout := row(*buttons.values(), None))
                 layout.setContentsMargins(0, 0, 0, 2)
         self.setVisible(bool(cautions))
 

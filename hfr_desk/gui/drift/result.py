@@ -49,7 +49,7 @@ class ResultTab(QWidget):
         self.mark, self.headline = VerdictMark(), label(bold=True, grow=1.2)
         self.figures: dict[str, str] = {}
         self.cautions, self.changes, self.details = CautionList(remedies), label(), label()
-        self.method = button("How it was made", "Show or hide the method", self._refresh)
+        self.method = button("How it was made", "Show or hide the method", self.refresh)
         self.method.setCheckable(True)
         self.compare = button(
             "", "Show the last time that both forecasts cover, with the earlier one as an outline",
@@ -58,8 +58,8 @@ class ResultTab(QWidget):
         self._cells = [(label(wrap=False), label(bold=True)) for _ in range(_MOST_FIGURES)]
         self._lay_out()
         for signal in (incident.changed, currents.steps_changed):
-            signal.connect(self._refresh)
-        self._refresh()
+            signal.connect(self.refresh)
+        self.refresh()
 
     def _lay_out(self) -> None:
         grid, inner = QGridLayout(), QWidget()
@@ -92,7 +92,7 @@ class ResultTab(QWidget):
         layout.addLayout(top)
         layout.addWidget(self._scroll, 1)
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         releases, forecast = self._incident.releases, self._currents.forecast
         chosen, time, display = releases.chosen, self._currents.time, self._session.settings.display
         judged: Judged | None = None

@@ -37,7 +37,8 @@ class ThreatTab(QWidget):
         self._lane = session.lanes.add()
         self.question, self.words = Question(), label()
         self.table = Rows(
-            threat_headings(False), "Double-click a place to edit it, or shore to see it"
+            threat_headings(False),
+            "Double-click a place to edit it, or a stretch of shore to see it",
         )
         self.mark = button("Mark…", "Mark a sensitive place on the map", self.mark_wanted.emit)
         self.load = button("Import…", "Load sensitive places from a file", self.import_places)
@@ -102,13 +103,13 @@ class ThreatTab(QWidget):
         )
         words = _PROMPT
         if drift:
-            words = f"From {drift.release.name}." + " Shore is listed by the km." * bool(
+            words = f"From {drift.release.name}." + " Each stretch of shore is 1 km." * bool(
                 drift.shore
             )
             if not drift.shore and drift.landfall.earliest is None:
                 words += " No particle reaches the shore."
             if rows and not drift.release.one_object:
-                words += " A share is the part expected there. That some arrives is likelier."
+                words += " A share is how much of it is expected to arrive."
             self.table.head(threat_headings(drift.release.backward, drift.release.share_title))
             self.table.headerItem().setToolTip(1, drift.notes.get("threat", ""))
         self.words.setText(words)
@@ -120,7 +121,11 @@ class PlaceDialog(FormDialog):
         super().__init__(parent, "Sensitive place")
         self._session, self._place = session, place
         self._radius = session.settings.display.as_length(
-            replace(LIMITS["radius"], limits=(0.01, 100), help="Coming this near is arriving")
+            replace(
+                LIMITS["radius"],
+                limits=(0.01, 100),
+                help="Anything that comes this near counts as arriving",
+            )
         )
         self.name = inputs.line("", "What the map and the exports call it", place.name)
         self.position = inputs.position_box(place.lat, place.lon, session.settings.display)

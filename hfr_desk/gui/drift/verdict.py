@@ -13,7 +13,7 @@ from hfr_desk.gui.map.layer import pen
 MEANINGS = {
     Trust.GOOD: "No check found a reason to doubt this forecast.",
     Trust.CAUTION: "Use this forecast with more doubt than usual.",
-    Trust.UNRELIABLE: "Do not act on this forecast until the cause is mended.",
+    Trust.UNRELIABLE: "Do not act on this forecast until you have fixed the cause.",
 }
 _TURNS = [math.pi / 8 * step for step in range(1, 16, 2)]
 _OUTLINES = {

@@ -227,7 +227,7 @@ class MapPage(QWidget):
         if problem := self._scalars.problem or snapshot.wind_problem or snapshot.model_problem:
             self.caption.say(problem)
         elif frame and frame.interim:
-            self.caption.say("A first map, by optimal interpolation. OMA follows.", "info")
+            self.caption.say("This is a quick first map. The full one is on its way.", "info")
         else:
             self.caption.say(scalar.caption if scalar else "", "info")
         self.vectors.kept, self.vectors.rejected = (
@@ -295,7 +295,7 @@ class MapPage(QWidget):
     def _coloured_files(self) -> list[tuple[Checked, str]]:
         if self._currents.in_forecast or not (self.vectors.kept or self.vectors.rejected):
             return []
-        names = (health.site.name for health in self._sites.states)
+        names = sorted(health.site.name for health in self._sites.states)
         colours = dict(zip(names, cycle(theme.colours().series)))
         frame, time = self._currents.frame, self._currents.time
         files = frame.files if frame else self._session.snapshot.checked_at(time)

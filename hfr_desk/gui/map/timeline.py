@@ -33,7 +33,7 @@ class Timeline(QWidget):
         self._timer.timeout.connect(self._advance)
         self.back = _button("One step back (Ctrl+Left)")
         self.play = _button("Play or pause (Ctrl+Space)")
-        self.forward = _button("One step on (Ctrl+Right)")
+        self.forward = _button("One step forward (Ctrl+Right)")
         self.track, self.clock = Track(currents), label(wrap=False, bold=True)
         self.wind, self._wind_unit = WindStrip(self.track), label(wrap=False)
         self.clock.setMinimumWidth(
@@ -160,7 +160,9 @@ class Timeline(QWidget):
         if wind and steps:
             unit = self.wind.unit = wind.shown_unit(self._display)
             self._wind_unit.setText(f"Wind, {unit}")
-            self.wind.setToolTip(tip(f"Arrows fly with the wind; speeds in {unit}. {wind.source}"))
+            self.wind.setToolTip(
+                tip(f"Arrows point where the wind blows to. Speeds are in {unit}. {wind.source}")
+            )
             self.wind.velocity = wind.series(np.array(steps), lon, lat)
             self.wind.update()
 
