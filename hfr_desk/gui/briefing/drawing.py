@@ -45,8 +45,8 @@ def least_height(painter: QPainter, chart: Chart, size: int) -> float:
     return legend_size(painter.fontMetrics(), None, _key(chart)).height() + _LOCATOR_HEIGHTS[0] + 12
 
 
-def draw_map(painter: QPainter, box: QRectF, chart: Chart, size: int, lettered: bool) -> None:
-    """If `lettered`, the stretches of shore in the table of threats are marked."""
+def draw_map(painter: QPainter, box: QRectF, chart: Chart, size: int, marked: bool) -> None:
+    """If `marked`, the stretches of shore in the table of threats are marked."""
     painter.save()
     painter.setFont(font(size))
     metrics, entries = painter.fontMetrics(), _key(chart)
@@ -59,7 +59,7 @@ def draw_map(painter: QPainter, box: QRectF, chart: Chart, size: int, lettered: 
     _draw_sea(canvas, chart)
     _draw_drifts(canvas, chart)
     _draw_badges(canvas, chart)
-    _draw_labels(canvas, chart, lettered)
+    _draw_labels(canvas, chart, marked)
     painter.restore()
     frame.draw_frame(canvas)
     top = max(key.bottom(), inner.bottom() - _LOCATOR_HEIGHTS[1])
@@ -161,13 +161,13 @@ def _draw_badges(canvas: Canvas, chart: Chart) -> None:
         canvas.taken.append(badge)
 
 
-def _draw_labels(canvas: Canvas, chart: Chart, lettered: bool) -> None:
+def _draw_labels(canvas: Canvas, chart: Chart, marked: bool) -> None:
     """The most needed first, since each takes the best room that is left."""
     drifts, bulletin = chart.drifts, chart.bulletin
-    for stretch in tables.stretches(drifts) if lettered else ():
+    for stretch in tables.stretches(drifts) if marked else ():
         lat, lon = middle(stretch.threat.line)
         if canvas.shown.contains(canvas.near(lon), lat):
-            canvas.text(canvas.near(lon), lat, stretch.letter)
+            canvas.text(canvas.near(lon), lat, stretch.mark)
     draw_drifters(canvas, bulletin.drifters, chart.times[0])
     for name, drift, time in zip(wording.numbered(drifts), drifts, chart.times, strict=True):
         label_release(canvas, drift.release, drift, wording.shortened(name, 40), DAY.ink)
@@ -177,27 +177,33 @@ def _draw_labels(canvas: Canvas, chart: Chart, lettered: bool) -> None:
     draw_places(canvas, list(threats), threats)
     for _, area in superseded_areas(drifts, bulletin):
         number = bulletin.supersedes and bulletin.supersedes.number
-        _label_area(canvas, area, f"Forecast {number}", DAY.kept)
+        _label_area(canvas, drifts[0], area, f"Forecast {number}", DAY.kept)
     for area in _compared_areas(chart):
-        _label_area(canvas, area, f"Forecast {bulletin.number}", DAY.drift)
+        _label_area(canvas, drifts[0], area, f"Forecast {bulletin.number}", DAY.drift)
     for number, (drift, time) in enumerate(zip(drifts, chart.times, strict=True)):
         for hours, area in _early_areas(drift, chart):
-            _label_area(canvas, area, f"{drift.particles.sense * hours:+} h", _colour(number))
+            _label_area(
+                canvas, drift, area, f"{drift.particles.sense * hours:+} h", _colour(number)
+            )
         last = float(drift.particles.times[-1])
         if time != last and not drift.release.backward and (end := widest_area(drift, last)):
-            _label_area(canvas, end, "", _colour(number))
+            _label_area(canvas, drift, end, "", _colour(number))
     draw_towns(canvas)
 
 
-def _label_area(canvas: Canvas, area: SearchArea, text: str, colour: str) -> None:
-    """At the highest of its corners that is on the map, with its time."""
+def _label_area(canvas: Canvas, drift: Drift, area: SearchArea, text: str, colour: str) -> None:
+    """With its time, at the corner on the map that is furthest from the start of the drift.
+
+    Near the start, the outlines of all times run together.
+    """
     lon, lat = shapely.get_coordinates(area.shape).T
     lon, shown = canvas.near(lon), canvas.shown
     box = shapely.box(shown.left(), shown.top(), shown.right(), shown.bottom())
     if (inside := shapely.contains_xy(box, lon, lat)).any():
-        top = np.where(inside, lat, -np.inf).argmax()
+        start = canvas.pixels(canvas.near(drift.release.lon), drift.release.lat)
+        far = np.where(inside, np.hypot(*(canvas.pixels(lon, lat) - start).T), -1).argmax()
         words = f"{text}, " * bool(text) + f"{to_datetime(area.time):%H:%M}"
-        canvas.text(lon[top], lat[top], words, colour)
+        canvas.text(lon[far], lat[far], words, colour)
 
 
 def _colour(number: int) -> str:

@@ -107,7 +107,7 @@ def _least_map(sheet: Sheet, chart: Chart) -> float:
 def _map(sheet: Sheet, chart: Chart, height: float) -> None:
     if not sheet.trial:
         box = QRectF(sheet.left, sheet.y, sheet.width, height)
-        drawing.draw_map(sheet.painter, box, chart, sheet.size - 1, lettered=True)
+        drawing.draw_map(sheet.painter, box, chart, sheet.size - 1, marked=True)
     sheet.y += height
 
 

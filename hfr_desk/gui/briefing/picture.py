@@ -46,7 +46,7 @@ def _compose(painter: QPainter, chart: Chart, trial: bool) -> float:
         block(sheet)
     if not trial:
         box = QRectF(sheet.left, sheet.y, sheet.width, _MAP_HEIGHT)
-        drawing.draw_map(painter, box, chart, _SIZE, lettered=False)
+        drawing.draw_map(painter, box, chart, _SIZE, marked=False)
     sheet.y += _MAP_HEIGHT + 6
     sheet.facts(wording.facts(chart.drifts))
     sheet.y += 4

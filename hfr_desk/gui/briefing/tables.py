@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from string import ascii_uppercase
 
 import numpy as np
 
@@ -21,9 +20,9 @@ _MOST_STRETCHES = 4
 
 @dataclass(frozen=True)
 class Stretch:
-    """A stretch of shore that is lettered on the map and listed in the table."""
+    """A stretch of shore that is marked on the map and listed in the table."""
 
-    letter: str
+    mark: str
     threat: ShoreThreat
     owner: int
     """The index of its drift."""
@@ -66,7 +65,7 @@ def stretches(drifts: Sequence[Drift]) -> list[Stretch]:
         first = min(ahead, key=lambda each: each[0].arrival.earliest or np.inf)
         chosen = chosen if first in chosen else [*chosen[:-1], first]
         chosen.sort(key=lambda each: each[0].arrival.earliest or np.inf)
-    return [Stretch(letter, *each) for letter, each in zip(ascii_uppercase, chosen, strict=False)]
+    return [Stretch(f"S{number}", *each) for number, each in enumerate(chosen, 1)]
 
 
 def threat_headings(drifts: Sequence[Drift]) -> list[str]:
@@ -125,7 +124,7 @@ def _with_amounts(drifts: Sequence[Drift]) -> bool:
 def _name(stretch: Stretch, display: Display) -> str:
     near, position = stretch.threat.near, display.position(*middle(stretch.threat.line))
     town = f" {near.in_words(display)}," if near else ""
-    return f"{stretch.letter}: the km of shore{town} at {position}"
+    return f"{stretch.mark}: the km of shore{town} at {position}"
 
 
 def _day(time: float) -> str:
