@@ -10,6 +10,7 @@ from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.field import CurrentField, between
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import HOUR, MINUTE
+from hfr_desk.core.towns import towns_within
 from hfr_desk.deployment.forecasts import ForecastRequest, hours_ahead, make_forecast
 from hfr_desk.deployment.maps import Area, MapRequest, forecast_area, make_map, map_area
 from hfr_desk.deployment.mode_cache import is_cached
@@ -227,4 +228,6 @@ def _slice_at(field: CurrentField, time: float) -> CurrentField:
 
 
 def _surroundings(snapshot: Snapshot, area: Area) -> Coastline:
+    west, south, east, north = area.domain.water.bounds
+    towns_within((west - 1, south - 1, east + 1, north + 1))  # Read here, and not in a paint.
     return surroundings(area.domain.water.bounds, snapshot.coastline)

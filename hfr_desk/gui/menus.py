@@ -243,8 +243,9 @@ class Menus(QObject):
         TimeDialog(self._window, self._window.session, self._window.currents).open()
 
     def _read(self, page: str) -> None:
-        self._manual = self._manual or ManualWindow(self._window)
-        self._manual.show_page(page)
+        if self._manual:
+            self._manual.show_page(page)
+        self._manual = self._manual or ManualWindow(self._window, page)
         self._manual.show()
         self._manual.raise_()
         self._manual.activateWindow()

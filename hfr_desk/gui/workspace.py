@@ -39,6 +39,9 @@ from hfr_desk.gui.upkeep import Upkeep
 from hfr_desk.gui.view_keeper import ViewKeeper
 from hfr_desk.gui.widgets import button, label, tell
 
+_SEPARATOR = 6
+"""Pixels between two docks, which they share when they are resized."""
+
 
 class Workspace(QMainWindow):
     def __init__(self) -> None:
@@ -178,7 +181,7 @@ class Workspace(QMainWindow):
         sites, drift = self.docks["sites"], self.docks["drift"]
         if (wanted := sites.sizeHint().height()) != self._sites_height:
             self._sites_height, room = wanted, self.screens.height()
-            wanted = min(wanted, room // 3)
+            wanted = min(wanted + _SEPARATOR, room // 3)
             self.resizeDocks([sites, drift], [wanted, room - wanted], Qt.Orientation.Vertical)
 
     def _build_status_bar(self) -> None:
@@ -200,7 +203,9 @@ class Workspace(QMainWindow):
     def _show_progress(self) -> None:
         stage, share = self.session.lanes.report or ("", 0.0)
         self._stage.setText(stage + "…")
+        self._bar.setUpdatesEnabled(False)  # Or a new value would paint the whole window at once.
         self._bar.setValue(round(100 * share))
+        self._bar.setUpdatesEnabled(True)
         for part in (self._stage, self._bar, self.cancel):
             part.setVisible(bool(stage))
         self.cancel.setShortcut("" if self.map.editor.active else "Esc")

@@ -262,7 +262,7 @@ def draw_arrows(
     ends = [tip - arrow, tip, tip, tip + barb * np.exp(0.45j), tip, tip + barb * np.exp(-0.45j)]
     points = np.column_stack(ends).ravel()
     painter.setPen(line)
-    painter.drawLines([QPointF(point.real, point.imag) for point in points.tolist()])
+    painter.drawLines(list(map(QPointF, points.real.tolist(), points.imag.tolist())))
 
 
 def outline(geometry: shapely.Geometry) -> QPainterPath:
