@@ -24,7 +24,7 @@ class Sites(QObject):
 
     changed = Signal()
 
-    def __init__(self, session: Session, _: object = None) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session, self._lane = session, session.lanes.add()
         self.states: list[SiteHealth] = []

@@ -4,7 +4,7 @@ python -m tests.benchmarks.scaling     (Linux)
 
 Each case is a new process with empty caches. Memory is its peak, above that after the imports.
 The exit status is 1 if a tenfold job takes over twelve times the time or the memory. The site
-checks may take three times that, since a site is then compared with three others instead of one.
+checks may take three times that, since twenty sites make about forty neighbouring pairs, not one.
 """
 
 import json
@@ -21,6 +21,7 @@ import numpy as np
 from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.deployment.drifts import DriftRequest, make_drift
+from hfr_desk.deployment.forecasts import make_forecast
 from hfr_desk.deployment.maps import MapRequest, make_map
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
@@ -34,8 +35,8 @@ CASES = {
     "10,000 particles": (48, 2, 10_000),
     "20 sites": (48, 20, 1000),
 }
-STAGES = ("open", "map", "forecast", "drift", "site checks")
-MOST_GROWTH = 12 * np.array([1, 1, 1, 1, 3, 1])
+STAGES = ("open", "site checks", "map", "forecast", "drift")
+MOST_GROWTH = 12 * np.array([1, 3, 1, 1, 1, 1])
 
 
 def write_case(folder, hours, sites):
@@ -58,10 +59,10 @@ def measure(folder, particles):
     snapshot = Snapshot().updated([folder / "radials"], settings)
     release = Release("Release", *oceans.place(15, 0)[::-1], snapshot.now)
     for stage in (
+        lambda: compare_sites(snapshot),  # First, since every result then reuses it.
         lambda: make_map(snapshot, MapRequest("oma")),
-        snapshot.forecast,
+        lambda: make_forecast(snapshot),
         lambda: make_drift(snapshot, DriftRequest(release)),
-        lambda: compare_sites(snapshot),
     ):
         marks.append(time.process_time())
         stage()
