@@ -173,6 +173,16 @@ def test_as_it_comes_by_mail(tmp_path):
         load(tmp_path, whole[:100])
 
 
+@pytest.mark.parametrize(("section", "octet"), [(4, 18), (5, 32), (5, 37), (5, 46), (5, 49)])
+def test_damage_that_would_crash_the_decoder_is_refused(tmp_path, section, octet):
+    u, v = pair(packing="grid_complex_spatial_differencing")
+    place = 16
+    while u[place + 4] != section:
+        place += int.from_bytes(u[place : place + 4])
+    with pytest.raises(HfrError, match="damaged"):
+        load(tmp_path, u[: place + octet - 1] + b"\xff" + u[place + octet :] + v)
+
+
 LAMBERT = {
     "gridDefinitionTemplateNumber": 30, "shapeOfTheEarth": 6, "Nx": 30, "Ny": 30,
     "latitudeOfFirstGridPointInDegrees": 40, "longitudeOfFirstGridPointInDegrees": 353,

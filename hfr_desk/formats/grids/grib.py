@@ -18,7 +18,7 @@ import pyproj
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import FormatError, HfrError
 from hfr_desk.formats import limits
-from hfr_desk.formats.grids.grib_messages import DAMAGED, messages_in
+from hfr_desk.formats.grids.grib_messages import DAMAGED, check_groups, messages_in
 from hfr_desk.formats.grids.netcdf_grid import Bounds, Placement, curved, straight
 from hfr_desk.formats.grids.regridding import x_axis_angle
 from hfr_desk.formats.reading import naming
@@ -32,6 +32,7 @@ _ECMWF = {(128, 165): "u", (128, 166): "v"}
 """ECMWF's own numbers in GRIB 1 for the wind at 10 m."""
 _SURFACE, _ABOVE_GROUND_1, _ABOVE_GROUND_2, _BELOW_SEA = 1, 105, 103, 160
 _GRIDS = ("regular_ll", "regular_gg", "rotated_ll", "lambert", "polar_stereographic", "mercator")
+_TIME_UNITS = (*range(8), *range(10, 15), 254)
 _LOCK = threading.Lock()
 """ecCodes keeps its tables in shared state, and not every build guards them."""
 
@@ -184,6 +185,9 @@ def _named(get: Any) -> tuple[str, str, float | None] | None:
 
 def _times(get: Any) -> tuple[float, float, int]:
     """The valid time, the run's start, and the number in an ensemble."""
+    unit = "unitOfTimeRange" if get("edition", int) == 1 else "indicatorOfUnitForForecastTime"
+    if get(unit, int, 255) not in _TIME_UNITS:  # ecCodes would never return.
+        raise FormatError(DAMAGED)
     moments = []
     for name in ("validity", "data"):
         day, clock = get(f"{name}Date", int), get(f"{name}Time", int)
@@ -207,6 +211,7 @@ def _values(field: Field) -> Floats:
             get("numberOfValues", int) > get("numberOfDataPoints", int)
         ):
             raise FormatError(DAMAGED)
+        check_groups(field.message)
         values = get("values", np.ndarray)
         return _as_rows(get, np.where(np.abs(values) < 1e19, values, np.nan))
 

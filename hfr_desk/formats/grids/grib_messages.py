@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
+from hfr_desk.core.arrays import Ints
 from hfr_desk.core.errors import FormatError
 
 DAMAGED = "It is cut short or damaged. Copy it, or ask for it, again."
@@ -38,6 +41,48 @@ def messages_in(data: bytes) -> tuple[list[bytes], bool]:
     return messages, lost
 
 
+def check_groups(message: bytes) -> None:
+    """Raises unless the groups of a complex packing fit their section (templates 5.2 and 5.3).
+
+    ecCodes trusts them, and one damaged byte there would end the whole program.
+    """
+    sections = {each[4]: each for each in _sections(message)} if message[7] == 2 else {}
+    about = sections.get(5, b"")
+
+    def number(first: int, last: int | None = None) -> int:
+        """By the octets' numbers in the WMO's template."""
+        return int.from_bytes(about[first - 1 : last or first])
+
+    if number(10, 11) not in (2, 3) or not (groups := number(32, 35)):
+        return
+    data, sizes = sections[7][5:], (number(20), number(37), number(47))
+    order, extra = (number(48), number(49)) if number(10, 11) == 3 else (0, 0)
+    starts = np.cumsum([(order + 1) * extra * bool(order), *(-(-groups * n // 8) for n in sizes)])
+    if max(sizes) > 32 or extra > 4 or order > 2 or groups > number(6, 9) or starts[3] > len(data):
+        raise FormatError(DAMAGED)
+    widths = number(36) + _unpacked(data[starts[1] : starts[2]], groups, sizes[1])
+    lengths = number(38, 41) + number(42) * _unpacked(data[starts[2] : starts[3]], groups, sizes[2])
+    lengths[-1] = number(43, 46)
+    fits = widths.max() <= 32 and widths @ lengths <= 8 * (len(data) - starts[3])
+    if not fits or lengths.sum() != number(6, 9):
+        raise FormatError(DAMAGED)
+
+
+def _unpacked(data: bytes, count: int, size: int) -> Ints:
+    bits = np.unpackbits(np.frombuffer(data, np.uint8), count=count * size).reshape(count, size)
+    return bits @ (1 << np.arange(size, dtype=np.int64)[::-1])
+
+
+def _sections(message: bytes) -> Iterator[bytes]:
+    place, end = 16, len(message) - len(_END)
+    while place < end:
+        size = int.from_bytes(message[place : place + 4])
+        if size < 5 or place + size > end or not 1 <= message[place + 4] <= 7:
+            raise FormatError(DAMAGED)
+        yield message[place : place + size]
+        place += size
+
+
 def _checked(message: bytes) -> bytes:
     """A message of GRIB 1 whose sections fit it. The decoder trusts their lengths."""
     place = 8
@@ -53,12 +98,7 @@ def _checked(message: bytes) -> bytes:
 def _single_fields(message: bytes) -> Iterator[bytes]:
     """NCEP packs u and v into one message of GRIB 2, in which they share the early sections."""
     sections: dict[int, bytes] = {}
-    place, end = 16, len(message) - len(_END)
-    while place < end:
-        size = int.from_bytes(message[place : place + 4])
-        if size < 5 or place + size > end or not 1 <= message[place + 4] <= 7:
-            raise FormatError(DAMAGED)
-        section, place = message[place : place + size], place + size
+    for section in _sections(message):
         if section[4:6] != bytes([6, _EARLIER_BITMAP]):
             sections[section[4]] = section
         if section[4] == 7:

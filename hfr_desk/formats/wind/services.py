@@ -1,9 +1,11 @@
 """Wind in the layouts of particular programs and services, rewritten as a plain table."""
 
+import csv
 import json
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from itertools import groupby
 from typing import Any
 
 from hfr_desk.core.errors import AmbiguityError, FormatError
@@ -17,6 +19,8 @@ _GNOME_ROW = re.compile(
     rf"[, \t]+({_NUMBER}|[NSEWnsew]{{1,3}})[, \t]*"
 )
 _GNOME_UNITS = conventions.UNITS | {"meterspersec": "m/s", "meters per sec": "m/s"}
+_OFFSET = re.compile(r"(?i)utc[_ ]?offset[_ ]?seconds")
+_TITLE_LINES = 20
 _BLOCKS = ("minutely_15", "hourly", "current")
 """Those of Open-Meteo that can hold a wind at a time. Its daily block has only extremes."""
 
@@ -26,8 +30,9 @@ def as_table(text: str, answers: Answers) -> tuple[bytes, str] | None:
     lines = text.strip().splitlines()
     if text.lstrip().startswith("{"):
         return _from_json(text)
-    if lines and "utc_offset_seconds" in lines[0]:
-        return _open_meteo_csv(text), "Open-Meteo"
+    for row, line in enumerate(lines[:_TITLE_LINES]):
+        if _OFFSET.search(line):
+            return _open_meteo_csv(lines[row:]), "Open-Meteo"
     table = _gnome(lines, answers)
     return (table, "GNOME") if table else None
 
@@ -45,33 +50,33 @@ def _offset(seconds: float) -> str:
 
 
 def _open_meteo(headings: Sequence[str], rows: Iterable[Sequence[Any]], seconds: float) -> bytes:
-    """Its ISO times are `seconds` ahead of UTC, whatever the zone is called. Unix times are UTC."""
-    kept = [0, *(i for i, heading in enumerate(headings) if re.match("wind_?(sp|dir|gu)", heading))]
-    if len(kept) < 3:
+    """Clock times are `seconds` ahead of UTC, whatever the zone is called. Unix times are UTC."""
+    winds = [i for i, heading in enumerate(headings) if re.match("wind_?(sp|dir|gu)", heading)]
+    times = [i for i, heading in enumerate(headings) if re.match(r"time\b", heading)]
+    if len(winds) < 2 or not times:
         raise FormatError("It has no wind. Ask for the hourly wind speed and direction at 10 m.")
-    zone, table = _offset(seconds), []
-    for row in rows:
-        cells = [row[index] if index < len(row) else None for index in kept]
-        table.append([f"{cells[0]}{zone * ('T' in str(cells[0]))}", *cells[1:]])
-    return _csv(["time", *(headings[index] for index in kept[1:])], table)
+    table = [[row[i] if i < len(row) else None for i in (times[0], *winds)] for row in rows]
+    zone = "UTC" if all(str(row[0]).isdigit() for row in table) else _offset(seconds)
+    return _csv([f"time ({zone})", *(headings[index] for index in winds)], table)
 
 
-def _open_meteo_csv(text: str) -> bytes:
-    """An empty line ends a block. The wind is the block that reaches furthest."""
-    separator = ";" if ";" in text.partition("\n")[0] else ","
-    place, *blocks = (
-        [line.split(separator) for line in block.strip().splitlines()]
-        for block in re.split(r"\n[\s,;]*\n", text.replace("\r", "").strip())
-    )
+def _open_meteo_csv(lines: Sequence[str]) -> bytes:
+    """An empty line ends a block. The wind is the series that reaches furthest."""
+    separator = max(",;\t", key=lines[0].count)
+    try:
+        rows = [[cell.strip() for cell in row] for row in csv.reader(lines, delimiter=separator)]
+    except csv.Error as error:
+        raise FormatError("It is damaged. Copy it again.") from error
+    place, *blocks = (list(block) for filled, block in groupby(rows, any) if filled)
     if len(place) > 2:
         raise FormatError("It holds several places. Ask for the one nearest to the radars.")
     try:
-        seconds = float(place[1][place[0].index("utc_offset_seconds")])
+        seconds = float(place[1][[bool(_OFFSET.search(cell)) for cell in place[0]].index(True)])
     except (IndexError, ValueError) as error:
         raise FormatError("Its 'utc_offset_seconds' is not a number. Correct it.") from error
-    winds = [b for b in blocks if len(b) > 1 and any(_is_mean_speed(name) for name in b[0])]
-    headings, *rows = max(winds, key=lambda block: (block[-1][0], len(block)), default=[[]])
-    return _open_meteo(headings, rows, seconds)
+    winds = [block for block in blocks if len(block) > 1 and any(map(_is_mean_speed, block[0]))]
+    series = max(winds or [place], key=lambda block: (len(block) > 2, block[-1][0]))
+    return _open_meteo(series[0], series[1:], seconds)
 
 
 def _is_mean_speed(name: str) -> bool:
@@ -106,7 +111,7 @@ def _open_meteo_json(document: dict[str, Any]) -> bytes:
     }
     if not blocks:
         return _open_meteo([], [], 0)
-    name = max(blocks, key=lambda name: blocks[name]["time"][-1])
+    name = max(blocks, key=lambda name: (name != "current", blocks[name]["time"][-1]))
     block, units = blocks[name], document.get(f"{name}_units", {})
     keys = ["time", *(key for key in block if key != "time")]
     headings = [f"{key} ({units[key]})" if key in units else key for key in keys]
