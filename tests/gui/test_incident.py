@@ -16,7 +16,7 @@ from hfr_desk.gui.drift.release_dialog import ReleaseDialog
 from hfr_desk.gui.drift.time_dialog import TimeDialog
 from hfr_desk.gui.drift.truth import SightingDialog
 from hfr_desk.gui.workers import finish_writing
-from hfr_desk.project import issuing, saver
+from hfr_desk.project import saver
 from hfr_desk.project.project import load_project
 from tests import oceans
 from tests.oceans import START
@@ -48,13 +48,6 @@ def show_time(operator, text):
     return dialog
 
 
-def issue(window):
-    project = window.session.project
-    forecast = issuing.draft(project, window.incident.drifts, Heading(), NOW, None)
-    project = issuing.with_issued(project, forecast, "a.zip", NOW)
-    window.session.change(issued=project.issued, log=project.log)
-
-
 def test_the_cloud_the_currents_the_headline_and_the_timeline_show_one_time(operator, small):
     window = go_live(operator, small)
     result, whole = window.drift_panel.result, window.map.bounds
@@ -83,11 +76,11 @@ def test_the_cloud_the_currents_the_headline_and_the_timeline_show_one_time(oper
     assert "The timeline runs from" in show_time(operator, "2021-06-03 03:00").question.text()
 
 
-def test_new_data_are_noticed_and_the_next_forecast_supersedes_the_last(operator, folder):
+def test_new_data_are_noticed_and_the_next_forecast_supersedes_the_last(operator, folder, tmp_path):
     window = go_live(operator, folder)
     session, panel, incident = window.session, window.drift_panel, window.incident
     click(operator, 42.12, 3.36)
-    issue(window)
+    operator.menu("export", tmp_path / "1.gpx")
     assert (panel.export.text(), incident.outlined) == ("Export forecast 1 again…", ())
 
     session.simulated_clock = NOW + 3 * HOUR
@@ -125,10 +118,10 @@ def test_new_data_are_noticed_and_the_next_forecast_supersedes_the_last(operator
     assert (len(session.project.issued), session.project.log[: len(log)]) == (1, log)
 
 
-def test_a_new_release_may_replace_one_that_was_issued(operator, small):
+def test_a_new_release_may_replace_one_that_was_issued(operator, small, tmp_path):
     window = go_live(operator, small)
     click(operator, 42.12, 3.36)
-    issue(window)
+    operator.menu("export", tmp_path / "1.gpx")
     click(operator, 42.15, 3.33)
     operator.click(window.drift_panel.question.choices["replace"])
     assert [row.release.name for row in window.releases.shown] == ["Release 2"]

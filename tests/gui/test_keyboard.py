@@ -48,6 +48,7 @@ def test_the_whole_job_by_keyboard(operator, small, tmp_path):
     operator.choose(small)
     keys.press("Ctrl+O")
     operator.until(lambda: window.currents.forecast)
+    window.session.change(settings=window.session.settings.with_options({"particles": 80}))
 
     keys.press("Ctrl+W")
     keys.type("NW 10 kn")
@@ -77,7 +78,11 @@ def test_the_whole_job_by_keyboard(operator, small, tmp_path):
 
     operator.choose(tmp_path / "spill")
     keys.press("Ctrl+E")
-    if QApplication.activeModalWidget():
-        keys.press("Return")
     assert len(read_layer(tmp_path / "spill.zip", "best_track")[1]) == 2
+    keys.press("Ctrl+P")
+    keys.type("Roses")
+    keys.tab_to(QApplication.activeModalWidget().ok)
+    keys.press("Space")
+    assert (tmp_path / "spill.pdf").read_bytes().startswith(b"%PDF")
+    assert window.windowTitle().startswith("Roses")
     assert window.size() == ROOM

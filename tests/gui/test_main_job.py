@@ -20,7 +20,7 @@ def test_the_whole_job_by_mouse_on_real_radials(operator, data, tmp_path):
     operator.click_map(42.1, 3.5)
     operator.until(lambda: window.releases.rows)
     result, now = window.drift_panel.result, window.session.snapshot.now
-    assert result.headline.text().startswith("At 23:00 UTC: ")
+    assert result.headline.text().startswith("At 04:00 UTC on 8 Mar: ")
     assert (window.currents.time, result.mark.text()) == (now + 12 * HOUR, "UNRELIABLE")
     assert window.drift_panel.result.details.text().startswith("Typical 12 h error here: ")
     operator.click(window.timeline.play)
