@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hfr_desk.core.arrays import Floats
+from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.display import Display
 
 
@@ -30,8 +30,8 @@ class ModelUse:
     """The model's first and last times."""
     lapse: Floats
     """By how many seconds each of the field's times lies outside the model's hours."""
-    share: Floats
-    """At the field's nodes, as (lat, lon): 0 where the radars rule, and 1 where the model does."""
+    beyond: Bools
+    """The field's nodes, as (lat, lon), that no radar sees or that lie outside their domain."""
     agreement: Agreement | None
     error: float
     """Of each component of its current, in m/s."""

@@ -91,9 +91,12 @@ def taken_over(
     ruled |= known & land & ndimage.binary_dilation(ruled, np.ones((3, 3), bool))
     share = _fade(added, known, ruled, ~land, grid.spacing)
     weighted = np.moveaxis(added * (1 - share)[..., None, None], 2, 0)
+    outside = ~land
+    outside[there] &= ~field.grid.covered[own]
+    beyond = outside | (share > 0)
     span, error = (float(model.times[0]), float(model.times[-1])), math.sqrt(variance.min())
     use = ModelUse(
-        model.name, model.source, span, model.lapse(field.times), share, agreement, error
+        model.name, model.source, span, model.lapse(field.times), beyond, agreement, error
     )
     provenance = field.provenance.described(
         model_currents=use.description(field.provenance.display)

@@ -4,28 +4,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hfr_desk.core.arrays import Floats
+from hfr_desk.core.arrays import Bools
 from hfr_desk.core.cautions import Caution, Severity
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.model_use import agreement_in_words
 from hfr_desk.core.times import HOUR, duration, stamp
 from hfr_desk.core.tracks import Drift, Status, Tracks, percent
 
-FELT = 0.02
-"""With a larger share of the model than this, a place is beyond what the radars see."""
 _FEW = 0.01
 _MANY = 0.1
 """Shares of the particles. With more than the second, the 90% area rests on the model."""
 _HELD_AT_MOST = 3 * HOUR
 
 
-def model_share(field: CurrentField, tracks: Tracks) -> Floats:
-    """How much of the current is the model's along each track, from 0 to 1, as (time, particle)."""
+def in_model_water(field: CurrentField, tracks: Tracks) -> Bools:
+    """Where each track is beyond the radars and carried by a model, as (time, particle)."""
     if field.model is None:
-        return np.zeros(tracks.lon.shape)
-    lon, lat = tracks.lon.ravel(), tracks.lat.ravel()
-    share = field.grid.interpolate(field.model.share[..., None], lon, lat)
-    return np.nan_to_num(share).reshape(tracks.lon.shape)
+        return np.zeros(tracks.lon.shape, bool)
+    beyond = field.model.beyond[..., None].astype(float)
+    near = field.grid.interpolate(beyond, tracks.lon.ravel(), tracks.lat.ravel())
+    return near.reshape(tracks.lon.shape) > 0.5
 
 
 def about_model(drift: Drift, field: CurrentField) -> Iterator[Caution]:
@@ -35,7 +33,7 @@ def about_model(drift: Drift, field: CurrentField) -> Iterator[Caution]:
         yield Caution("model-unused", severity, field.model_problem)
     if field.model is None:
         return
-    carried = float((model_share(field, drift.particles) > FELT).any(axis=0).mean())
+    carried = float(in_model_water(field, drift.particles).any(axis=0).mean())
     if carried < _FEW:
         return
     model, times = field.model, drift.best_track.times

@@ -9,7 +9,7 @@ from hfr_desk.core.field import CurrentField, Seen, between
 from hfr_desk.core.times import HOUR, MINUTE, duration, stamp
 from hfr_desk.core.tracks import Drift, Status, percent
 from hfr_desk.drift.threat import FURTHEST_INLAND
-from hfr_desk.trust.model import FELT, about_model, model_share
+from hfr_desk.trust.model import about_model, in_model_water
 
 _MUCH = 0.25
 _MOST = 0.75
@@ -41,7 +41,7 @@ def about_view(drift: Drift, field: CurrentField) -> Iterator[Caution]:
             for time, i, j in zip(best.times[moving], row[moving], column[moving], strict=True)
         ]
     )
-    seen[model_share(field, best)[moving, 0] > FELT] = Seen.WELL  # Told of above.
+    seen[in_model_water(field, best)[moving, 0]] = Seen.WELL  # Told of above.
     if (unseen := np.mean(seen < Seen.ONE_DIRECTION - 0.5)) > _MUCH:
         yield Caution(
             "poor-view",
@@ -80,8 +80,8 @@ def about_gaps(drift: Drift, measured: Sequence[float]) -> Iterator[Caution]:
         )
 
 
-def about_edge(drift: Drift, field: CurrentField | None = None) -> Iterator[Caution]:
-    particles, modelled = drift.particles, field and field.model
+def about_edge(drift: Drift, field: CurrentField) -> Iterator[Caution]:
+    particles, modelled = drift.particles, field.model is not None
     edge = "the ocean model's water" if modelled else "radar coverage"
     remedy = "Load a model of a larger area" if modelled else "Add an ocean model's currents"
     if (left := particles.share(Status.LEFT_COVERAGE, particles.times[-1])) >= _FEW_LEFT:

@@ -226,7 +226,7 @@ def test_a_line_that_is_added_leaves_the_hours_before_it_as_they_were():
     source = WindSource().retyped("W 10 m/s", START + 2 * HOUR)
     source = source.retyped(f"{source.typed}\n12:00 S 5 m/s", START + 6.5 * HOUR)
     assert at(load_wind(source), 0, 5.9, 6, 20) == pytest.approx([10, 10, 5j, 5j])
-    source = source.retyped(f"{source.typed}\nnow E 3 m/s", START + 19 * HOUR)
+    source = source.retyped(f"{source.typed}; now E 3 m/s", START + 19 * HOUR)
     source = source.retyped(f"{source.typed}\n05:00 N 2 m/s", START + 2 * DAY)
     wind = load_wind(source)
     assert at(wind, 5.9, 6, 18.9, 19, 46.9, 47) == pytest.approx([10, 5j, 5j, -3, -3, -2j])

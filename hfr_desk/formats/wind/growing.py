@@ -15,7 +15,10 @@ def continued(before: str, text: str, day: float, now: float, zone: str) -> str:
 
     Empty if it keeps no timed line of that one, and so is a new wind that is read from `now`.
     """
-    old, lines = {line.strip() for line in before.splitlines()}, text.splitlines()
+    old = {line.strip() for line in before.splitlines()}
+    for line in filter(None, old):  # What is added after a semicolon is a line of its own.
+        text = re.sub(rf"(?m)^ *{re.escape(line)} *; *", lambda m: m[0].strip(" ;") + "\n", text)
+    lines = text.splitlines()
     kept = [clause for line in lines if line.strip() in old for clause in clauses_of(line)]
     if not any(clause.when or clause.until for clause in kept):
         return ""
