@@ -40,6 +40,13 @@ import _winapi
 if hasattr(_winapi, "CopyFile2"):
     del _winapi.CopyFile2
 """
+_RANDOM_BYTES = """\
+unsigned char __stdcall SystemFunction036(void *bytes, unsigned long count);
+__declspec(dllexport) int ProcessPrng(void *bytes, unsigned long long count) {
+    return SystemFunction036(bytes, count);
+}
+"""
+"""Windows 10 has this function and Wine 8 has not. Libraries written in Rust need it."""
 
 
 def set_up() -> None:
@@ -65,6 +72,7 @@ def set_up() -> None:
     converters = {name.decode() for name in re.findall(rb"(?:ucnv|UCNV)_\w+", qt_core)}
     _stand_in("icuuc.dll", converters)
     _stand_in("mscms.dll", _COLOUR_PROFILE_CALLS)
+    _compile("bcryptprimitives.dll", _RANDOM_BYTES)
     if under_wine("winecfg", "-v", "win10"):
         sys.exit("Wine does not start.")
     (LIBRARIES / mark).touch()
@@ -84,7 +92,11 @@ def _install_python() -> None:
 
 def _stand_in(library: str, functions: Iterable[str]) -> None:
     """Qt will not load without these functions of Windows, but works if they return nothing."""
-    code = "".join(f"__declspec(dllexport) void *{name}() {{ return 0; }}\n" for name in functions)
+    lines = (f"__declspec(dllexport) void *{name}() {{ return 0; }}\n" for name in functions)
+    _compile(library, "".join(lines))
+
+
+def _compile(library: str, code: str) -> None:
     compiler = ["x86_64-w64-mingw32-gcc", "-shared", "-x", "c", "-", "-o", str(PYTHON / library)]
     subprocess.run(compiler, input=code, text=True, check=True)
 

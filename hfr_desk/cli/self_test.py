@@ -28,7 +28,8 @@ from hfr_desk.formats.radar.discovery import read_file
 from hfr_desk.simulation.scenario import Scenario
 
 _LAT, _LON = 71.15, 23.1
-_HOURS_OF_DATA = 6
+_HOURS_OF_DATA = 10
+"""The demo's tide runs strongly then. At slack water, noise is half the size of the current."""
 _LOADED_ON_USE = ("charset_normalizer", "eccodes", "gsw", "pyogrio", "python_calamine")
 _PATIENCE = 600.0
 
