@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog
 
@@ -64,7 +64,8 @@ def play(window, scratch):
     panel.form.oil.amount.setText("100 m3")
     panel.release_at(42.15, 3.38)
     bench.rest()
-    take(bench, "verdict", panel.result, QRect(0, 0, panel.result.width(), 196))
+    above = panel.result.method.mapTo(panel.result, QPoint()).y()
+    take(bench, "verdict", panel.result, QRect(0, 0, panel.result.width(), above))
     blow("E 20 kn")
     take(bench, "window", window)
     take(bench, "timeline", window.timeline)

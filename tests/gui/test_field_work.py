@@ -94,7 +94,9 @@ def test_corrections_are_made_in_the_window_and_undone(operator, small, tmp_path
     operator.menu("Site details")
     page = window.site_page
     assert len(page.cells.data) > 100
-    assert len(page.trends["forward_power", "reflected_power"].listDataItems()) == 2
+    operator.until(
+        lambda: len(page.trends["forward_power", "reflected_power"].listDataItems()) == 2
+    )
     page.turn.setValue(5)
     operator.click(page.apply)
     page.used.click()

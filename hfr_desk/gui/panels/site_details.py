@@ -1,8 +1,10 @@
 """One site in detail: its availability, trends, coverage and corrections."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -63,6 +65,9 @@ class SitePage(QWidget):
         self.remedies = SiteRemedies(sites)
         self.state, self.noise = label(), label()
         self.plots = plots()
+        self._steps: Iterator[bool] = iter(())
+        self._stepper = QTimer(self, interval=1)
+        self._stepper.timeout.connect(self._step)
         self._strip = self._timed("Files: ■ usable, × not. All times are UTC", 0, 0, 2)
         self._strip.hideAxis("left")
         self._strip.setMaximumHeight(78)
@@ -149,7 +154,8 @@ class SitePage(QWidget):
         self.turn.setValue(dict(corrections.bearings).get(site.name, 0.0))
         self.shift.setValue(dict(corrections.time_shifts).get(site.name, 0.0) / MINUTE)
         self.reverse.setChecked(site.name in corrections.reversed_sites)
-        self._draw_trends(health)
+        self._steps = self._draw_trends(health)
+        self._stepper.start()
         self.coverage.set_display(snapshot.settings.display)
         self._marker.show_places([(site.lon, site.lat, site.name, theme.colours().ink)])
         self._lane.submit(
@@ -163,7 +169,12 @@ class SitePage(QWidget):
             self.noise.setText,
         )
 
-    def _draw_trends(self, health: SiteHealth) -> None:
+    def _step(self) -> None:
+        if not next(self._steps, False):
+            self._stepper.stop()
+
+    def _draw_trends(self, health: SiteHealth) -> Iterator[bool]:
+        """One plot at each step, since drawing them all at once would stall the window."""
         recent = health.times > health.times[-1] - _SHOWN
         times, usable = health.times[recent], health.usable[recent]
         span = times[0] - health.cadence, times[-1] + max(health.age, 0) + health.cadence
@@ -192,6 +203,7 @@ class SitePage(QWidget):
         self._strip.setRange(xRange=span, yRange=(0, 1), padding=0)
         joined = np.append(np.diff(times) < 1.5 * health.cadence, False)
         for names, item in self.trends.items():
+            yield True
             item.clear()
             titles = []
             for name, colour, (symbol, mark) in zip(
