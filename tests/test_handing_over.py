@@ -146,6 +146,22 @@ def test_issuing_from_the_command_line(capsys, project, tmp_path):
     window.close()
 
 
+@pytest.mark.parametrize(
+    ("same", "other"),
+    [
+        ({"oil": "diesel", "amount": "10 t"}, {"amount": "20 t"}),
+        ({"search_speed": 12, "sweep_width": "0.3 NM", "on_scene": 1}, {"on_scene": 2}),
+    ],
+)
+def test_another_amount_or_search_plan_is_another_forecast(project, tmp_path, same, other):
+    def number(flags):
+        result = Deployment(project).drift(**QUICK, **flags, issue=True)
+        result.save(tmp_path / "a.gpx")
+        return result.to_json()[0]["forecast"]["number"]
+
+    assert [number(same), number(same), number(same | other)] == [1, 1, 2]
+
+
 def test_several_files_are_replaced_together_or_not_at_all(capsys, small, tmp_path):
     (tmp_path / "a.zip").write_text("earlier")
     (tmp_path / "b.csv").mkdir()

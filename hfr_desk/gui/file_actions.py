@@ -12,7 +12,7 @@ from hfr_desk.core.incident import IssuedForecast
 from hfr_desk.core.progress import Progress
 from hfr_desk.core.times import to_datetime
 from hfr_desk.deployment import export
-from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.forecasts import ForecastRequest, make_forecast
 from hfr_desk.formats.geometry.coastline_file import read_coastline
 from hfr_desk.gui.briefing.dialog import BriefingDialog
 from hfr_desk.gui.briefing.issue import Issue
@@ -151,9 +151,10 @@ class FileActions:
         return started
 
     def export_forecast(self) -> None:
-        snapshot = self._session.snapshot
+        session = self._session
+        snapshot, request, clock = session.snapshot, ForecastRequest(session.now), session.clock
         self._export_currents(
-            "forecast", snapshot.now, lambda told: make_forecast(snapshot, None, told)
+            "forecast", snapshot.now, lambda told: make_forecast(snapshot, request, told, clock)
         )
 
     def export_map(self) -> None:

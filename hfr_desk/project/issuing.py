@@ -14,6 +14,7 @@ from hfr_desk.drift.changes import changes_between, compare, misses
 from hfr_desk.drift.outlook import Outlook, at_time, span
 from hfr_desk.project.project import Project
 from hfr_desk.project.view import View
+from hfr_desk.trust.gather import BY_THE_CLOCK
 
 __all__ = [
     "Outlook", "at_time", "bulletin", "changes_between", "compare", "draft", "is_issued",
@@ -65,11 +66,18 @@ def bulletin(
 
 
 def with_issued(project: Project, forecast: IssuedForecast, file_names: str, now: float) -> Project:
-    """The project once a forecast has been written. One that was issued before stays as it was."""
+    """The project once a forecast has been written.
+
+    One that was issued before stays as it was, but for its heading: the briefing often follows
+    a shapefile that had none.
+    """
     again = any(each.number == forecast.number for each in project.issued)
     verb = "exported again" if again else "issued"
     notice = Notice(now, f"Forecast {forecast.number} was {verb} as {file_names}.")
-    issued = project.issued if again else (*project.issued, forecast)
+    issued = tuple(
+        replace(each, heading=forecast.heading) if each.number == forecast.number else each
+        for each in (project.issued if again else (*project.issued, forecast))
+    )
     latest = forecast.number == issued[-1].number
     heading = forecast.heading if latest else project.heading
     return replace(project, heading=heading, issued=issued, log=(*project.log, notice))
@@ -108,9 +116,14 @@ def parse_next_update(text: str, now: float, zone: str) -> float | None:
 
 
 def _same(one: Drift, other: Drift) -> bool:
+    """Alike in all that a recipient acts on. Cautions by the clock are renewed at each export."""
+
     def outcome(drift: Drift) -> tuple[object, ...]:
-        release, areas = drift.release, [area.area for area in drift.areas]
+        release, budget, areas = drift.release, drift.budget, [area.area for area in drift.areas]
         places = [(each.place.name, each.arrival) for each in drift.places]
-        return release.name, release.kind, drift.as_of, areas, places
+        oil = budget and (budget.particle_mass, budget.shares.tolist())
+        doubts = {(c.code, c.severity) for c in drift.cautions if c.code not in BY_THE_CLOCK}
+        search = drift.plan and (drift.plan.search, drift.plan.route)
+        return release.name, release.kind, drift.as_of, areas, places, oil, search, doubts
 
     return outcome(one) == outcome(other) and np.array_equal(one.particles.lon, other.particles.lon)

@@ -14,7 +14,9 @@ import shapely
 import xarray
 
 from hfr_desk.core.cautions import Caution, Severity
+from hfr_desk.core.fixes import Drifter, Fix
 from hfr_desk.core.geodesy import area
+from hfr_desk.core.incident import Bulletin
 from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.deployment.export import DRAWN, DRIFT_FORMATS, save_drifts
 from hfr_desk.deployment.snapshot import Snapshot
@@ -180,6 +182,29 @@ def test_particles_that_slide_along_the_shore_count_as_ashore(save):
     areas = features(save(".zip", [drift]), "search_area")
     assert {each["Hour"]: each["Ashore_pct"] for each in areas} == {1: 25, 2: 50, 3: 75}
     assert features(save(".csv", [drift]), "best_track")[-1]["Ashore_pct"] == "75"
+
+
+@pytest.mark.parametrize("ending", GIS)
+def test_patches_and_what_was_seen_are_drawn(save, ending):
+    slick = shapely.box(3.6, 42.2, 3.62, 42.21)
+    fixes = Fix(START, 42.1, 3.7), Fix(START + HOUR, 42.11, 3.71)
+    seen = Drifter("Buoy", fixes), Drifter("Flight", (Fix(START, 42.205, 3.61, slick.wkt),))
+    drift = replace(made_up(), patch_tracks=(made_up(lon=3.5).best_track,))
+    found = features(save(ending, [drift], bulletin=Bulletin(drifters=seen)))
+    shapes = [each["shape"] for each in found]
+    shapes += [shapely.from_wkt(each["Outline"]) for each in found if each.get("Outline")]
+    points = {tuple(each) for each in shapely.get_coordinates(shapes).round(4).tolist()}
+    assert {(3.5, 42), (3.53, 42), (3.7, 42.1), (3.71, 42.11), (3.62, 42.21)} <= points
+
+
+def test_each_shapefile_has_a_style_that_names_only_its_own_fields(save):
+    path = save(".zip", assorted())
+    fields = {each["layer"]: set(each) for each in features(path)}
+    with zipfile.ZipFile(path) as archive:
+        for layer, names in fields.items():
+            rules = ElementTree.fromstring(archive.read(f"{layer}.qml")).findall(".//rule")
+            assert rules
+            assert {n for rule in rules for n in rule.get("filter", "").split('"')[1::2]} <= names
 
 
 def test_hourly_files_divide_the_combined_layers(save):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+from hfr_desk.core.cautions import Caution, Severity
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.display import Display
 from hfr_desk.core.fixes import Drifter, Fix
@@ -16,7 +17,7 @@ from hfr_desk.core.tracks import Arrival, Status, Tracks
 from hfr_desk.project import issuing
 from hfr_desk.project.project import Project, load_project, save_project
 from hfr_desk.project.view import View
-from tests.formats.drifts import START, made_up
+from tests.formats.drifts import CALM, START, made_up
 
 HEADING = Heading("Cala <b>", "Duty officer", "VHF 16", START + 3 * HOUR, "Two\nlines")
 
@@ -140,3 +141,20 @@ def test_between_hours_the_area_is_that_of_the_cloud_then():
     coast = Coastline(shapely.MultiPolygon([shapely.box(2, 41, 3.3, 43)]), (2, 41, 5, 43))
     assert issuing.at_time(drift, then.time, coast).area == pytest.approx(exact / 2, rel=0.08)
     assert issuing.at_time(drift, START + 9 * HOUR).areas == drift.areas[-2:]
+
+
+def test_a_new_caution_makes_a_new_forecast_but_age_and_a_heading_do_not():
+    project, stale = issue(Project(), made_up()), Caution("stale-data", Severity.CAUTION, "Old.")
+    assert not issuing.is_issued(project, [made_up(cautions=[CALM])])
+    again = issuing.draft(project, [made_up(cautions=[stale])], Heading("Named"), START + 60, None)
+    (kept,) = issuing.with_issued(project, again, "a.pdf", START + 60).issued
+    assert (kept.heading.incident, kept.drifts) == ("Named", project.issued[0].drifts)
+
+
+def test_a_patchs_track_is_kept(tmp_path):
+    patch = made_up(lon=3.5).best_track
+    save_project(
+        issue(Project(), replace(made_up(), patch_tracks=(patch,))), tmp_path / "a.hfrdesk"
+    )
+    (kept,) = load_project(tmp_path / "a.hfrdesk")[0].issued[0].drifts[0].patch_tracks
+    assert np.array_equal(kept.lon, patch.lon)

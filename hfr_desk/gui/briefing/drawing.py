@@ -192,16 +192,18 @@ def _draw_labels(canvas: Canvas, chart: Chart, marked: bool) -> None:
 
 
 def _label_area(canvas: Canvas, drift: Drift, area: SearchArea, text: str, colour: str) -> None:
-    """With its time, at the corner on the map that is furthest from the start of the drift.
+    """With its time, as far from the best track as the map allows.
 
-    Near the start, the outlines of all times run together.
+    Beside the track, it would be taken for one of the track's hours.
     """
     lon, lat = shapely.get_coordinates(area.shape).T
     lon, shown = canvas.near(lon), canvas.shown
     box = shapely.box(shown.left(), shown.top(), shown.right(), shown.bottom())
     if (inside := shapely.contains_xy(box, lon, lat)).any():
-        start = canvas.pixels(canvas.near(drift.release.lon), drift.release.lat)
-        far = np.where(inside, np.hypot(*(canvas.pixels(lon, lat) - start).T), -1).argmax()
+        best = drift.best_track
+        track = shapely.multipoints(canvas.pixels(canvas.near(best.lon[:, 0]), best.lat[:, 0]))
+        apart = shapely.distance(track, shapely.points(canvas.pixels(lon, lat)))
+        far = np.where(inside, apart, -1).argmax()
         words = f"{text}, " * bool(text) + f"{to_datetime(area.time):%H:%M}"
         canvas.text(lon[far], lat[far], words, colour)
 

@@ -104,7 +104,8 @@ def threats(drifts: Sequence[Drift], display: Display, most_places: int) -> Rows
         if drift.landfall.chance
     ]
     if not listed:
-        rows.append(["No particle reaches the shore within radar coverage."])
+        verb = "comes from" if all(drift.release.backward for drift in drifts) else "reaches"
+        rows.append([f"No particle {verb} the shore while it is followed."])
     hit = {threat.place for threat, _ in reached}
     shown = {threat.place for threat, _ in reached[:most_places]}
     for words, names in (
