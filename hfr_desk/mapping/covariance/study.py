@@ -22,7 +22,7 @@ LEAST_HOURS = 24
 _LEAST_POINTS = 20
 """Judgements: a day holds both tides, and twenty points give lags in several directions."""
 _MOST_POINTS = 1600
-"""A little over the paper's 1,337, which take 11 s to set up."""
+"""A little over the paper's 1,337, which take about 7 s to set up."""
 _LEAST_DEVIATION = 1e-3
 """In m/s. A current that varies less than this is a constant with rounding."""
 
