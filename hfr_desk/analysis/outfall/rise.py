@@ -27,9 +27,9 @@ from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.progress import Progress, silent
 
 LINE_ENTRAINMENT = 0.11 * 2**0.5
-"""α_line: the usual laboratory value for Gaussian profiles, 0.11, converted to a top hat."""
+"""α_line: 0.11 ± 15% (Richardson and Hunt 2022), converted from a Gaussian to a top hat."""
 ROUND_ENTRAINMENT = 0.083 * 2**0.5
-"""α_round: likewise, from 0.083."""
+"""α_round: likewise, from the usual laboratory value, 0.083."""
 CURRENT_ENTRAINMENT = 0.6
 """β: the usual value for a plume that a current has bent over."""
 _STEPS = 300
