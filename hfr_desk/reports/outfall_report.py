@@ -120,7 +120,7 @@ def _parts(found: Surfacing, display: Display) -> list[Part]:
 
     parts: list[Part] = [
         section("temperature", "Temperature, °C", found.temperature),
-        section("density", "Potential density less 1000, kg/m³", found.density - 1000),
+        section("density", "Density − 1000, kg/m³", found.density - 1000),
         plot("Rise height", "Top of the plume above the ports, m", "top"),
         plot("Dilution", "Dilution, times", "dilution"),
     ]
