@@ -29,7 +29,7 @@ class Incident(QObject):
         self.changes: Changes | None = None
         """Since `earlier`."""
         self.outlining = True
-        self._release: Release | None = None
+        self._drift: Drift | None = None
         self._end: float | None = None
         self._compared: object = None
         self.releases.changed.connect(self._follow)
@@ -77,14 +77,15 @@ class Incident(QObject):
         if drift and newest:
             first, last = issuing.span(drift)
             untouched = currents.time in newest or not first < currents.time < last
-            other = drift.release != self._release
-            self._release, self._end = drift.release, float(drift.particles.times[-1])
+            before = self._drift
+            other = not before or drift.release != before.release or drift.as_of < before.as_of
+            self._drift, self._end = drift, float(drift.particles.times[-1])
             currents.set_marks((first, last))
             if (at_end or (other and untouched)) and currents.time != self._end:
                 currents.go_to(self._end)
                 return
         elif not self.releases.rows:
-            self._release = self._end = None
+            self._drift = self._end = None
             currents.set_marks(())
             if at_end and newest:
                 currents.go_to(newest[0])

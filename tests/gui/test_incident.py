@@ -70,6 +70,10 @@ def test_the_cloud_the_currents_the_headline_and_the_timeline_show_one_time(oper
     assert window.incident.valid_at == then
     assert {area.time for area in window.map.drifts.exact[drift].areas} > {then}
     assert result.figures["90% area"] != at_end
+    whole = window.map.bounds
+    show_time(operator, "08:00")
+    operator.menu("drift")
+    assert window.map.bounds[3] - window.map.bounds[1] < 0.9 * (whole[3] - whole[1])
     show_time(operator, "03:00")
     assert "outside this forecast" in result.headline.text()
     assert "Position" not in result.figures

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from hfr_desk.core.coastline import Bounds
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import Release
+from hfr_desk.core.times import HOUR
 from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.maps import Area
 from hfr_desk.deployment.settings import Ring
@@ -119,7 +120,8 @@ class MapPage(QWidget):
     def frame_drift(self) -> None:
         """With room around it, so that the coast and the next click's water stay in view."""
         if drift := self._releases.chosen_drift:
-            west, south, east, north = _extent([drift, *self._incident.outlined])
+            time = self._releases.valid_at
+            west, south, east, north = _extent([drift, *self._incident.outlined], time)
             self.view.subject = shapely.box(west, south, east, north)
             self.view.frame((west - _MARGIN, south - _MARGIN, east + _MARGIN, north + _MARGIN), 0.1)
             self._on_drift = self.view.framed, drift
@@ -189,8 +191,8 @@ class MapPage(QWidget):
         """Only until the operator moves the map."""
         (framed, before), drift = self._on_drift, self._releases.chosen_drift
         if framed and framed == self.view.framed and drift and drift is not before:
-            self._on_drift = framed, drift
-            if not shapely.box(*self.view.bounds).contains(shapely.box(*_extent([drift]))):
+            self._on_drift, time = (framed, drift), self._releases.valid_at
+            if not shapely.box(*self.view.bounds).contains(shapely.box(*_extent([drift], time))):
                 self.frame_drift()
 
     def _show_excluded(self) -> None:
@@ -302,9 +304,16 @@ class MapPage(QWidget):
         return [(each, colours.get(each.file.site.name, theme.colours().ink)) for each in files]
 
 
-def _extent(drifts: Sequence[Drift]) -> Bounds:
-    """Of the best tracks and the search areas. A few stray particles do not widen it."""
-    tracks = (np.hstack([each.best_track.lon, each.best_track.lat]) for each in drifts)
-    areas = (area.shape for each in drifts for area in each.areas)
-    west, south, east, north = shapely.total_bounds([*map(shapely.multipoints, tracks), *areas])
-    return float(west), float(south), float(east), float(north)
+def _extent(drifts: Sequence[Drift], time: float | None) -> Bounds:
+    """Of the best tracks and the search areas until just after a time, or else to their ends."""
+    shapes = []
+    for drift in drifts:
+        track, sense = drift.best_track, drift.best_track.sense
+        last = np.inf if time is None else sense * time + HOUR
+        points = np.hstack([track.lon, track.lat])[sense * track.times <= last]
+        shapes += [
+            *shapely.points(points),
+            *(a.shape for a in drift.areas if sense * a.time <= last),
+        ]
+    west, south, east, north = shapely.total_bounds(shapes).tolist()
+    return west, south, east, north
