@@ -12,7 +12,7 @@ from hfr_desk.core.oil_text import budget_records, oil_figures
 from hfr_desk.core.times import HOUR
 from hfr_desk.drift.run import check_release
 from hfr_desk.formats.oils.table import find_oil
-from tests.drift.seas import drift, field, on_globe, release, sea, steady
+from tests.drift.seas import codes, drift, field, on_globe, release, sea, steady
 from tests.drift.test_threat_and_truth import COAST, at
 from tests.oceans import START
 
@@ -67,6 +67,24 @@ def test_oil_outside_coverage_is_not_put_on_the_rest_of_the_slick():
     assert drift(STILL, sea(), slick, hours=1, particles=5).budget.released == pytest.approx(
         0.75e5, rel=0.01
     )
+
+
+@pytest.mark.parametrize(
+    ("start", "wind", "expected"),
+    [
+        (spill(), steady(5, 0), set()),
+        (release(kind="oil"), steady(5, 0), set()),
+        (spill(None), steady(5, 0), {"oil-assumed"}),
+        (spill(celsius=None), steady(5, 0), {"oil-assumed"}),
+        (spill(), None, {"oil-assumed"}),
+        (spill("gasoline"), steady(5, 0), {"oil-gone"}),
+        (spill("heavy-crude"), steady(20, 0), {"oil-in-gale"}),
+        (spill(backward=True, delay=12 * HOUR), steady(5, 0), {"oil-unused"}),
+    ],
+)
+def test_doubts_about_the_budget(start, wind, expected):
+    result = drift(STILL, sea(), start, wind=wind, particles=3)
+    assert {code for code in codes(result) if code.startswith("oil")} == expected
 
 
 @pytest.mark.parametrize(

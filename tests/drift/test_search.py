@@ -15,6 +15,7 @@ from hfr_desk.drift.search.plan import plan_search
 from tests.drift.seas import (
     EQUATOR,
     TIMES,
+    codes,
     drift,
     ends,
     field,
@@ -126,3 +127,20 @@ def test_a_plan_that_is_reported_as_searched_had_its_own_chance_and_the_next_has
     again = adrift(search_unit=unit, searched=(first.search,))
     assert again.searched_success == pytest.approx(first.success, abs=0.03)
     assert again.plan.success < first.success - 0.02
+
+
+@pytest.mark.parametrize(
+    ("details", "code"),
+    [
+        ({"search_unit": replace(BOAT, start=START + HOUR)}, "no-search-plan"),
+        ({"search_unit": replace(BOAT, start=START - HOUR)}, "no-search-plan"),
+        ({"searched": (searched(-1, -1, 1, 1, 2, 5),)}, "search-outside-run"),
+        ({"searched": (searched(30, 30, 31, 31),)}, "search-elsewhere"),
+        ({"searched": (searched(-30, -30, 30, 30, detection=0.95),)}, "search-should-have-found"),
+        ({"search_unit": BOAT, "kind": "oil"}, "search-unused"),
+    ],
+)
+def test_doubts_about_a_search(details, code):
+    result = adrift(particles=30, **{"kind": "person"} | details)
+    assert {each for each in codes(result) if "search" in each} == {code}
+    assert result.plan is None

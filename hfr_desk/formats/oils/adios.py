@@ -51,7 +51,7 @@ def oil_from_record(record: dict[str, Any], name: str) -> Oil:
     density = _density(physical, about.get("API"))
     viscosity, slope = _viscosity(physical, density)
     return Oil(
-        " ".join(str(about.get("name") or name).split()),
+        " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(about.get("name") or name)).split()),
         density,
         viscosity,
         slope,
