@@ -32,7 +32,7 @@ from hfr_desk.drift.settings import DriftSettings
 from hfr_desk.drift.threat import Lookout, Weigh
 
 
-def check_release(release: Release, boundary: Boundary) -> Source:
+def check_release(release: Release, boundary: Boundary, display: Display | None = None) -> Source:
     """Refuse at once what cannot be run, before any forecast is made for it."""
     if release.until is not None and release.backward:
         raise HfrError("A continuous source cannot be run backward. Remove its off time.")
@@ -49,7 +49,7 @@ def check_release(release: Release, boundary: Boundary) -> Source:
             f"{amount} is a rate, so the source needs the time when it stops (--until). "
             "Give that time, or the whole amount."
         )
-    return locate(release, boundary)
+    return locate(release, boundary, display)
 
 
 def run_drift(
@@ -65,7 +65,7 @@ def run_drift(
     A backward run goes `hours` back from the release.
     """
     field, boundary = sea.field, sea.boundary
-    source, times = locate(release, boundary), _hours(release, sea.as_of, hours)
+    source, times = locate(release, boundary, display), _hours(release, sea.as_of, hours)
     times = source.since_afloat(times)
     given_wind, sea = sea.wind, replace(sea, wind=usable_wind(sea.wind, source.centre, times))
 
