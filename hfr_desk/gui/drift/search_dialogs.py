@@ -79,6 +79,8 @@ class UnitDialog(_SearchDialog):
             self.duration.show_value(f"{unit.duration / HOUR:.3g} h")
         if release.search_unit:
             self.start.show_value(inputs.time_typed(release.search_unit.start))
+        elif (releases.valid_at or 0) > self._now:  # A time that was chosen on the timeline.
+            self.start.show_value(inputs.time_typed(releases.valid_at))
         self.add("Search speed", self.speed)
         self.add("Sweep width", self.sweep)
         self.add("Time on scene", self.duration)
