@@ -35,7 +35,7 @@ class PlanningPanel(QWidget):
         super().__init__()
         self._session, self._view, self._lane = session, view, session.lanes.add()
         self._planned: tuple[Candidate, ...] | None = None
-        self.active = False
+        self.active = self._framed = False
         self.coverage: Coverage | None = None
         self._seen, self._gdop = view.add(Colours(), 5), view.add(Colours(), 6)
         self._markers = view.add(Markers(), 35)
@@ -64,7 +64,7 @@ class PlanningPanel(QWidget):
 
     def set_active(self, active: bool) -> None:
         """While the panel shows, its layers do too, and clicks on the map place sites."""
-        self.active, self._planned = active, None
+        self.active, self._planned, self._framed = active, None, False
         self._refresh()
 
     @property
@@ -143,7 +143,8 @@ class PlanningPanel(QWidget):
         here = lon[0] < wrap(middle.x(), lon.mean()) < lon[-1] and lat[0] < middle.y() < lat[-1]
         if view.land.coastline is None or not self._session.snapshot.files or not here:
             view.land.set_coastline(coastline)
-        if not here or not view.placed or len(self.sites) == 1:
+        if not here or not view.placed or not self._framed or len(self.sites) == 1:
+            self._framed = True
             view.frame((lon[0], lat[0], lon[-1], lat[-1]))
         self._restyle()
         self._question(coverage)
