@@ -39,7 +39,8 @@ class ModelUse:
     def description(self, display: Display) -> str:
         return (
             f"{self.source} It takes over where no radar sees, with an error of "
-            f"{display.current(self.error)}. {agreement_in_words(self.agreement, display)}"
+            f"{display.current(self.error)}. The radars' typical error does not hold there. "
+            f"{agreement_in_words(self.agreement, display)}"
         )
 
 

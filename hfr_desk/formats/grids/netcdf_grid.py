@@ -24,6 +24,8 @@ Bounds = tuple[float, float, float, float]
 """West, south, east and north. The east may pass 180."""
 
 _DAMAGED = "It is cut short or damaged. Copy it again."
+_MOST_PICKED = 2000
+"""The library reads listed indices one by one. A mesh's many are read as a slice instead."""
 _REACH = 4.0
 """Degrees of latitude about the radars: further than the longest range and a day's drift."""
 _LENGTHS = {
@@ -110,9 +112,10 @@ def read(variable: Any, chosen: Mapping[str, Ints]) -> Floats:
         )
     own = [name for name in variable.dimensions if name in chosen]
     spans = {name: slice(int(chosen[name].min()), int(chosen[name].max()) + 1) for name in own}
-    ordered = {name: np.unique(chosen[name]) for name in own}
     # A slice is by far the faster, but a region across the file's seam would span the globe.
     sparse = {name for name in own if spans[name].stop - spans[name].start > 4 * len(chosen[name])}
+    sparse = {name for name in sparse if len(chosen[name]) <= _MOST_PICKED}
+    ordered = {name: np.unique(chosen[name]) for name in sparse}
     where = [ordered[n] if n in sparse else spans.get(n, 0) for n in variable.dimensions]
     values = floats(variable, tuple(where) or ...)
     for axis, name in enumerate(own):

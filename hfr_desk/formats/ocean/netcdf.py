@@ -43,11 +43,16 @@ def read_ocean_netcdf(dataset: netCDF4.Dataset, window: Window) -> Excerpt:
     lon, lat = even_axes(sources[0], window.bounds, MOST_NODES)
     tides = [_tide(dataset, each) for each in (east, north)]
     velocity = np.empty((len(steps), len(lat), len(lon)), np.complex64)
-    for part, variable, tide, source in zip(
-        (velocity.real, velocity.imag), (east, north), tides, sources, strict=True
+    first = Sampler(sources[0], lon, lat)
+    samplers = (
+        first,
+        first if east.dimensions == north.dimensions else Sampler(sources[1], lon, lat),
+    )
+    for part, variable, tide, source, sample in zip(
+        (velocity.real, velocity.imag), (east, north), tides, sources, samplers, strict=True
     ):
         level, top = _surface(dataset, variable, {along, *source.chosen})
-        sample, wet = Sampler(source, lon, lat), _wet(dataset, source)
+        wet = _wet(dataset, source)
         for row, step in enumerate(steps):
             chosen = {**source.chosen, **level, along: np.array([step])}
             values = np.sum([_speeds(e, chosen).reshape(wet.shape) for e in (variable, *tide)], 0)
