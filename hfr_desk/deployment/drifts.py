@@ -43,7 +43,7 @@ def make_drift(
     last = release.time if release.backward else max(first, now) + hours * HOUR
     boundary, no_model = beyond.water_for(snapshot, area, release, first, last)
     try:
-        source = check_release(release, boundary)
+        source = check_release(release, boundary, settings.display)
     except HfrError as error:
         raise HfrError(f"{error} {no_model}".strip()) from error
     lead_in = first
