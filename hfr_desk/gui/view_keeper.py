@@ -41,7 +41,7 @@ class ViewKeeper(QObject):
             View(
                 unticked=frozenset(releases.hidden & names),
                 selected=releases.selected,
-                bounds=page.bounds or before.bounds,
+                bounds=page.framing.bounds or before.bounds,
                 time=self._time_due or releases.valid_at,
                 choices=page.toolbar.choices,
             )

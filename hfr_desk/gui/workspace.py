@@ -150,7 +150,7 @@ class Workspace(QMainWindow):
             self.map.editor,
             self._remedies,
         )
-        self.drift_panel.threat.show_wanted.connect(self.map.zoom_to)
+        self.drift_panel.threat.show_wanted.connect(self.map.framing.show_point)
         self.sites.changed.connect(self.drift_panel.result.refresh)
         self.drift_panel.result.compared.connect(self._compare)
         self.map.editor.toggled.connect(self.show_map)
@@ -240,7 +240,7 @@ class Workspace(QMainWindow):
     def _compare(self) -> None:
         self.drift_panel.incident.outline.setChecked(True)
         self.show_map()
-        self.map.frame_drift()
+        self.map.framing.show_drift()
 
     def _show_site(self, name: str) -> None:
         self.sites.select(name)

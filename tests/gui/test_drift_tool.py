@@ -60,7 +60,7 @@ def test_oil_gets_its_wind_and_threatens_a_marked_place(operator, panel, tmp_pat
     operator.click(place.ok)
     operator.settle()
     first, total, shore, *_ = panel.threat.table.rows
-    assert (first[0], total[0], shore[0][:9]) == ("<b>Sørøya", "Any shore", "Near L'Es")
+    assert (first[0], total[0], shore[0]) == ("<b>Sørøya", "Any shore", "L'Escala")
     assert window.releases.chosen_drift.places[0].arrival.chance > 0.2
 
     operator.menu("nautical")

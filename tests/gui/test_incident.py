@@ -50,11 +50,11 @@ def show_time(operator, text):
 
 def test_the_cloud_the_currents_the_headline_and_the_timeline_show_one_time(operator, small):
     window = go_live(operator, small)
-    result, whole = window.drift_panel.result, window.map.bounds
+    result, whole = window.drift_panel.result, window.map.framing.bounds
     drift = click(operator, 42.12, 3.36)
     assert (drift.release.time, window.currents.now) == (NOW, NOW)
     assert drift.particles.times[-1] >= NOW + 12 * HOUR
-    assert window.map.bounds != whole
+    assert window.map.framing.bounds != whole
 
     def shown():
         (slice_time,) = window.currents.frame.field.times
@@ -70,10 +70,10 @@ def test_the_cloud_the_currents_the_headline_and_the_timeline_show_one_time(oper
     assert window.incident.valid_at == then
     assert {area.time for area in window.map.drifts.exact[drift].areas} > {then}
     assert result.figures["90% area"] != at_end
-    whole = window.map.bounds
+    whole = window.map.framing.bounds
     show_time(operator, "08:00")
     operator.menu("drift")
-    assert window.map.bounds[3] - window.map.bounds[1] < 0.9 * (whole[3] - whole[1])
+    assert window.map.framing.bounds[3] - window.map.framing.bounds[1] < 0.9 * (whole[3] - whole[1])
     show_time(operator, "03:00")
     assert "outside this forecast" in result.headline.text()
     assert "Position" not in result.figures
@@ -97,7 +97,7 @@ def test_new_data_are_noticed_and_the_next_forecast_supersedes_the_last(operator
     operator.settle()
     assert window.banner.news.isVisible()
     assert window.currents.time == START + 22 * HOUR, "the timeline follows the run's end"
-    assert (panel.export.text(), len(incident.outlined)) == ("Issue forecast 2…", 1)
+    assert (panel.export.text(), len(incident.outlined)) == ("Export forecast 2…", 1)
 
     operator.menu("sighted")
     for corner in ((42.15, 3.33), (42.17, 3.33), (42.17, 3.36)):
@@ -151,7 +151,7 @@ def test_ticks_and_the_view_survive_and_a_second_window_works_on_a_copy(operator
     operator.click(first.map.toolbar.layers["Radials"])
     show_time(operator, "12:00")
     first.map.view.zoom(0.5)
-    bounds = first.map.bounds
+    bounds = first.map.framing.bounds
 
     operator.restart()
     operator.open(small)
@@ -165,7 +165,7 @@ def test_ticks_and_the_view_survive_and_a_second_window_works_on_a_copy(operator
     assert [row.release.name for row in window.releases.shown] == ["Release 2"]
     assert (len(window.releases.rows), window.map.toolbar.shows("Radials")) == (2, True)
     assert window.currents.time == START + 12 * HOUR
-    assert window.map.bounds == pytest.approx(bounds, abs=0.02)
+    assert window.map.framing.bounds == pytest.approx(bounds, abs=0.02)
 
 
 def test_undo_while_drawing_takes_back_a_corner_and_editing_changes_only_what_was_edited(

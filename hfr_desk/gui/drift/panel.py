@@ -84,7 +84,7 @@ class DriftPanel(QWidget):
         )
         self.remove = button("Remove", "Remove the chosen release", releases.remove)
         self.export = button(
-            "", "Give the ticked releases a number, and export them (Ctrl+E)", actions.export_drift
+            "", "Export the ticked releases as a numbered forecast (Ctrl+E)", actions.export_drift
         )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 2, 6, 4)
@@ -216,5 +216,5 @@ class DriftPanel(QWidget):
         self.export.setText(
             f"Export forecast {issued.number} again…"
             if issued
-            else f"Issue forecast {self._incident.next_number}…"
+            else f"Export forecast {self._incident.next_number}…"
         )

@@ -1,19 +1,14 @@
 """The map page, which keeps the map's layers in step with the deployment."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from functools import partial
 from itertools import cycle
 
-import numpy as np
-import shapely
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from hfr_desk.core.coastline import Bounds
 from hfr_desk.core.geodesy import wrap
 from hfr_desk.core.releases import Release
-from hfr_desk.core.times import HOUR
-from hfr_desk.core.tracks import Drift
 from hfr_desk.deployment.maps import Area
 from hfr_desk.deployment.settings import Ring
 from hfr_desk.gui import theme
@@ -22,6 +17,7 @@ from hfr_desk.gui.incident import Incident
 from hfr_desk.gui.map.currents import CurrentLayers, current_in_words, scalar_in_words
 from hfr_desk.gui.map.drift import Drifts
 from hfr_desk.gui.map.drifters import Drifters
+from hfr_desk.gui.map.framing import Framing
 from hfr_desk.gui.map.land import prepare_land
 from hfr_desk.gui.map.legend import Entry, Scale
 from hfr_desk.gui.map.ocean_model import ModelWater
@@ -42,9 +38,6 @@ from hfr_desk.quality.health import State
 from hfr_desk.quality.qartod import Checked
 from hfr_desk.reports.layers import LAYERS
 
-_MARGIN = 0.02
-"""Degrees around what is zoomed to."""
-
 
 class MapPage(QWidget):
     clicked = Signal(float, float)
@@ -64,8 +57,6 @@ class MapPage(QWidget):
         self._incident, self._releases = incident, incident.releases
         self._sites, self._timeline = sites, timeline
         self._area: Area | None = None
-        self._on_drift: tuple[Bounds | None, Drift | None] = None, None
-        """The view that was last fitted to a drift, and that drift."""
         self._lane = session.lanes.add()
         self._field_key: tuple[Scale | None, list[Entry]] = None, []
         self.view = view = MapView()
@@ -75,7 +66,8 @@ class MapPage(QWidget):
         self.drifts, self.places = view.add(Drifts(), 40), view.add(Places(), 42)
         self.drifters = view.add(Drifters(), 45)
         self.searches, self.towns = view.add(Searches(), 43), view.add(Towns(), 55)
-        self.toolbar = toolbar = Toolbar(self.frame_drift, self.show_all)
+        self.framing = Framing(view, incident)
+        self.toolbar = toolbar = Toolbar(self.framing.show_drift, self.framing.show_all)
         self.editor, self.caption = OutlineEditor(view), Notice()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 3, 0, 0)
@@ -91,12 +83,10 @@ class MapPage(QWidget):
         ):
             signal.connect(self._show_frame)
         incident.changed.connect(self._show_work)
-        self._releases.changed.connect(self._keep_drift_in_view)
         session.project_changed.connect(self._show_frame)
         session.data_changed.connect(self._show_frame)
         session.opened.connect(self._reset)
         session.state_changed.connect(timeline.show_now)
-        self._releases.added.connect(self._added)
         session.project_changed.connect(self._show_excluded)
         sites.changed.connect(self._show_sites)
         theme.changed.connect(self._show_sites)
@@ -112,27 +102,8 @@ class MapPage(QWidget):
         view.pointed.connect(lambda lon, lat: self.pointed.emit(self.read_out(lon, lat)))
         self.editor.changed.connect(self._show_handles)
 
-    @property
-    def bounds(self) -> Bounds | None:
-        """What is in view, once there is a map."""
-        return self.view.bounds if self._area else None
-
-    def frame_drift(self) -> None:
-        """With room around it, so that the coast and the next click's water stay in view."""
-        if drift := self._releases.chosen_drift:
-            time = self._releases.valid_at
-            west, south, east, north = _extent([drift, *self._incident.outlined], time)
-            self.view.subject = shapely.box(west, south, east, north)
-            self.view.frame((west - _MARGIN, south - _MARGIN, east + _MARGIN, north + _MARGIN), 0.1)
-            self._on_drift = self.view.framed, drift
-
     def show_all(self) -> None:
-        if self._area:
-            self.view.subject = self._area.domain.water.convex_hull
-            self.view.frame(self._area.domain.water.bounds)
-
-    def zoom_to(self, lon: float, lat: float) -> None:
-        self.view.frame((lon - _MARGIN, lat - _MARGIN, lon + _MARGIN, lat + _MARGIN))
+        self.framing.show_all()
 
     def draw_exclusion(self) -> None:
         def accept(ring: Ring) -> None:
@@ -159,7 +130,7 @@ class MapPage(QWidget):
         return "   ·   ".join(filter(None, parts))
 
     def _reset(self) -> None:
-        self._area, self.field.top_speed = None, 0.0
+        self._area, self.framing.water, self.field.top_speed = None, None, 0.0
         self.view.land.set_coastline(None)
         self.view.set_placed(False)
         self.editor.end()
@@ -179,21 +150,6 @@ class MapPage(QWidget):
     def _recolour(self) -> None:
         name = self.toolbar.colour.currentData()
         self._scalars.choose(name if name in LAYERS else "")
-
-    def _added(self, release: Release) -> None:
-        """The view moves for a first forecast, and for one that starts out of sight."""
-        west, south, east, north = self.view.bounds
-        seen = west < wrap(release.lon, (west + east) / 2) < east and south < release.lat < north
-        if len(self._releases.shown) == 1 or not seen:
-            self.frame_drift()
-
-    def _keep_drift_in_view(self) -> None:
-        """Only until the operator moves the map."""
-        (framed, before), drift = self._on_drift, self._releases.chosen_drift
-        if framed and framed == self.view.framed and drift and drift is not before:
-            self._on_drift, time = (framed, drift), self._releases.valid_at
-            if not shapely.box(*self.view.bounds).contains(shapely.box(*_extent([drift], time))):
-                self.frame_drift()
 
     def _show_excluded(self) -> None:
         self._excluded.rings = self._session.settings.corrections.excluded_areas
@@ -280,7 +236,6 @@ class MapPage(QWidget):
             self.view.set_handles({each: (each.lon, each.lat) for each in movable})
 
     def _use_area(self, frame: Frame) -> None:
-        """The view moves only for the first map, or for one on another coast."""
         before, self._area, water = self._area, frame.area, frame.area.domain.water
         if frame.area is not before:
             if frame.surroundings is not self.view.land.coastline:
@@ -288,11 +243,7 @@ class MapPage(QWidget):
                 self._lane.submit(prepare, lambda _: None, lambda _: None)
             self.view.land.set_coastline(frame.surroundings)
             self.field.colours.clip_to(water)
-            kept = self._session.project.view.bounds
-            if before is None and kept and shapely.box(*kept).intersects(water.envelope):
-                self.view.frame(kept, padding=0)
-            elif before is None or not before.domain.water.envelope.intersects(water.envelope):
-                self.show_all()
+            self.framing.use_water(water, self._session.project.view.bounds)
 
     def _coloured_files(self) -> list[tuple[Checked, str]]:
         if self._currents.in_forecast or not (self.vectors.kept or self.vectors.rejected):
@@ -302,18 +253,3 @@ class MapPage(QWidget):
         frame, time = self._currents.frame, self._currents.time
         files = frame.files if frame else self._session.snapshot.checked_at(time)
         return [(each, colours.get(each.file.site.name, theme.colours().ink)) for each in files]
-
-
-def _extent(drifts: Sequence[Drift], time: float | None) -> Bounds:
-    """Of the best tracks and the search areas until just after a time, or else to their ends."""
-    shapes = []
-    for drift in drifts:
-        track, sense = drift.best_track, drift.best_track.sense
-        last = np.inf if time is None else sense * time + HOUR
-        points = np.hstack([track.lon, track.lat])[sense * track.times <= last]
-        shapes += [
-            *shapely.points(points),
-            *(a.shape for a in drift.areas if sense * a.time <= last),
-        ]
-    west, south, east, north = shapely.total_bounds(shapes).tolist()
-    return west, south, east, north

@@ -135,10 +135,14 @@ class SitePage(QWidget):
             self.state.setText("Open a folder of radials to see its sites here.")
             return
         site, snapshot = health.site, self._session.snapshot
+        # Totals come from no one place, and the position in their files is only a grid's origin.
+        radar = any(
+            c.file.site.name == site.name and c.file.kind != "total" for c in snapshot.checked
+        )
         told = [
             f"{health.state.value}. {health.reason}",
             *health.remarks,
-            f"At {snapshot.settings.display.position(site.lat, site.lon)}.",
+            *[f"At {snapshot.settings.display.position(site.lat, site.lon)}."] * radar,
         ]
         self.state.setText(" ".join(told))
         self._sites.selected = site.name  # Or the page would follow whichever site is worst.
@@ -157,7 +161,7 @@ class SitePage(QWidget):
         self._steps = self._draw_trends(health)
         self._stepper.start()
         self.coverage.set_display(snapshot.settings.display)
-        self._marker.show_places([(site.lon, site.lat, site.name, theme.colours().ink)])
+        self._marker.show_places([(site.lon, site.lat, site.name, theme.colours().ink)] * radar)
         self._lane.submit(
             lambda _: site_coverage(snapshot, site.name),
             lambda result: self._draw_coverage(result[0], result[1], moved),
