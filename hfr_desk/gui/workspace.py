@@ -150,7 +150,7 @@ class Workspace(QMainWindow):
             self.map.editor,
             self._remedies,
         )
-        self.drift_panel.threat.show_wanted.connect(self.map.framing.show_point)
+        self.drift_panel.threat.show_wanted.connect(self.map.zoom_to)
         self.sites.changed.connect(self.drift_panel.result.refresh)
         self.drift_panel.result.compared.connect(self._compare)
         self.map.editor.toggled.connect(self.show_map)

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
 from hfr_desk.core.times import HOUR
+from hfr_desk.gui.briefing.dialog import BriefingDialog
 from hfr_desk.gui.drift.release_dialog import ReleaseDialog
 from hfr_desk.gui.drift.threat import PlaceDialog
 from hfr_desk.gui.drift.truth import SightingDialog
@@ -66,6 +67,8 @@ def test_oil_gets_its_wind_and_threatens_a_marked_place(operator, panel, tmp_pat
     operator.menu("nautical")
     assert " NM " in panel.result.headline.text()
     operator.menu("briefing", tmp_path / "a.pdf")
+    operator.click(operator.dialog(BriefingDialog).ok)
+    operator.settle()
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 
 

@@ -105,6 +105,9 @@ class MapPage(QWidget):
     def show_all(self) -> None:
         self.framing.show_all()
 
+    def zoom_to(self, lon: float, lat: float) -> None:
+        self.framing.show_point(lon, lat)
+
     def draw_exclusion(self) -> None:
         def accept(ring: Ring) -> None:
             areas = self._session.settings.corrections.excluded_areas
