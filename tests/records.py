@@ -26,6 +26,8 @@ def read_currents(path):
 
 def read_features(path, layer=None, **options):
     """Every feature that GDAL finds in a file, as its fields with its `shape` and `layer`."""
+    if str(path).endswith(".csv"):  # Otherwise Windows' own code page is assumed.
+        options["encoding"] = "utf-8"
     features = []
     for name in [layer] if layer else pyogrio.list_layers(path)[:, 0]:
         about, _, shapes, fields = pyogrio.raw.read(

@@ -149,7 +149,7 @@ def test_any_bytes_decode(data):
 
 
 def test_real_files_agree_with_their_own_components(data):
-    paths = [*(data / "formats" / "radials").glob("[ER]*"), *(data / "monterey-2007").iterdir()]
+    paths = [*(data / "formats" / "radials").glob("[ER][LD]*"), *(data / "monterey-2007").iterdir()]
     assert len(paths) == 17
     for path in paths:
         text = decode(path.read_bytes())
