@@ -31,7 +31,7 @@ class Saving(QObject):
     def __init__(self, parent: QObject, lanes: Lanes) -> None:
         super().__init__(parent)
         self.problem = ""
-        self._saver, self._project = Saver(), Project()
+        self._saver, self._project, self._lanes = Saver(), Project(), lanes
         self._lane, self._last, self._rescue = (lanes.add(cancellable=False) for _ in range(3))
         self._slow = QTimer(self, interval=round(1000 * SLOW_SECONDS), singleShot=True)
         self._slow.timeout.connect(lambda: self._ended("The project's disk does not answer."))
@@ -60,7 +60,7 @@ class Saving(QObject):
 
     def adopt(self, opened: Opened) -> Opened:
         """Turn to another project, or to a copy of it if another window has it open."""
-        self._lane.cancel()
+        self._lane = self._lanes.unblocked(self._lane)
         self._slow.stop()
         warnings = []
         try:

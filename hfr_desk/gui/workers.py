@@ -159,8 +159,9 @@ class Lanes(QObject):
         if not lane.busy:
             return lane
         lane.close(0)
-        self._lanes.remove(lane)
-        return self.add()
+        cancellable = lane in self._lanes
+        (self._lanes if cancellable else self._uncancellable).remove(lane)
+        return self.add(cancellable)
 
     @property
     def busy(self) -> bool:

@@ -222,3 +222,18 @@ def test_closing_on_a_share_that_hangs_keeps_a_copy(operator, share, monkeypatch
     operator.until(lambda: found.extend(saving.untold_rescues()) or found)
     assert load_project(found[0])[0].heading.incident == "Ro/sas"
     assert not saving.untold_rescues()
+
+
+def test_another_project_is_saved_while_the_last_ones_share_hangs(operator, share, monkeypatch):
+    session, hanging = operator.window.session, threading.Event()
+    monkeypatch.setattr(saving, "SLOW_SECONDS", 0.01)
+    monkeypatch.setattr(saver, "save_work", lambda *_: hanging.set() or share.wait())
+    session.change(heading=Heading("Old"))
+    operator.until(hanging.is_set)
+    saved = []
+    monkeypatch.setattr(saver, "save_work", lambda project, _: saved.append(project.heading))
+    session.open([])
+    operator.until(lambda: session.path is None)
+    assert "A copy with those changes is in" in operator.told()
+    session.change(heading=Heading("New"))
+    operator.until(lambda: Heading("New") in saved)
