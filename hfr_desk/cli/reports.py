@@ -28,6 +28,11 @@ def skill(result: Skill) -> list[str]:
         for model, name in MODELS.items():
             cells = (f"{x:7.1f}" if np.isfinite(x) else f"{'-':>7}" for x in curves[model][measure])
             lines.append(f"{name:14}" + "".join(cells))
+    lines += [
+        "",
+        "The witness test: each site judges the forecast of the others",
+        *result.witnessed(),
+    ]
     lines += ["", "The most energetic modes (energy and forecast error in cm²/s²)"]
     lines.append(f"{'mode':14}{'scale, km':>10}{'energy':>10}{'error':>10}{'ratio':>10}")
     for row in result.modes.rows()[:_MODES_LISTED]:
@@ -55,6 +60,7 @@ def inspection(
             f"{health.reason}",
             f"  {health.usable.sum()} of {len(health.times)} files usable; "
             f"the last is from {stamp(health.times[-1])}.",
+            *(f"  {line}" for line in health.remarks),
             *(f"  {line}" for line in comparison.noise_of(site.name)),
         ]
     return lines
@@ -63,9 +69,12 @@ def inspection(
 def threat_and_truth(drift: Drift, cards: Sequence[Scorecard], display: Display) -> list[str]:
     lines = []
     if rows := threat_rows(drift, display, _STRETCHES_LISTED):
-        lines += ["", *_aligned([threat_headings(drift.release.backward), *rows])]
+        lines += [
+            "",
+            *_aligned([threat_headings(drift.release.backward, drift.release.share_title), *rows]),
+        ]
         if (more := len(drift.shore) - _STRETCHES_LISTED) > 0:
-            lines.append(f"Less likely stretches, which the exports hold: {more}.")
+            lines.append(f"Further stretches, which the exports hold: {more}.")
         lines.append(drift.notes["threat"])
     for card in cards:
         lines += ["", card.in_words(display)]

@@ -10,12 +10,13 @@ from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.times import HOUR, duration, slot_of, stamp
 from hfr_desk.deployment import maps
 from hfr_desk.deployment.cache import CACHE
-from hfr_desk.deployment.judging import judged, provenance_of
+from hfr_desk.deployment.judging import judged, provenance_of, with_site_doubts
 from hfr_desk.deployment.schedule import WINDOW, Schedule
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast import barrick
-from hfr_desk.forecast.forecasting import SPIN_UP, Fits, Forecast, forecast, with_past
+from hfr_desk.forecast.forecasting import Fits, Forecast, forecast, with_past
+from hfr_desk.forecast.misses import SPIN_UP
 from hfr_desk.forecast.rivals import rival_field
 from hfr_desk.forecast.settings import LONGEST_HOURS
 from hfr_desk.mapping.area import Area
@@ -50,16 +51,15 @@ def currents(
 ) -> CurrentField:
     """The forecast for at least so many hours, after the nowcasts since `start`."""
     start, hours = min(start, snapshot.now), math.ceil(hours)
-    return CACHE(work_out_currents, inputs_of(snapshot), start, hours, progress=progress)
+    field = CACHE(work_out_currents, inputs_of(snapshot), start, hours, progress=progress)
+    return with_site_doubts(field, snapshot, progress)
 
 
 def inputs_of(snapshot: Snapshot) -> Snapshot:
     """Only what the currents are made from, so that no other change makes them again."""
-    own, plain = snapshot.settings, Settings()
-    settings = replace(
-        plain,
+    own = snapshot.settings
+    settings = Settings(
         forecast=own.forecast,
-        drift=replace(plain.drift, diffusivity=own.drift.diffusivity),
         maps=own.maps,
         quality=own.quality,
         files=own.files,
@@ -120,7 +120,6 @@ def forecast_of(
         snapshot.wind,
         replace(settings.forecast, hours=hours or settings.forecast.hours),
         snapshot.now,
-        settings.drift.diffusivity,
         progress,
         keep,
     )
@@ -151,7 +150,7 @@ def _fits(snapshot: Snapshot, area: Area, first: int, progress: Progress, keep: 
     )
     seen = schedule.between(first - 2, schedule.last)
     views = {slot: maps.view_in(snapshot, area, slot, keep) for slot in seen}
-    return Fits(gridding, maps.boundary_of(area, keep), hourly, views)
+    return Fits(gridding, hourly, views)
 
 
 def _fits_from(snapshot: Snapshot, recent: Fits, start: float, progress: Progress) -> Fits:

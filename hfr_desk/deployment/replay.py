@@ -1,16 +1,20 @@
 """Hindcasts: the deployment replayed, forecasting from each past time with only what was known."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.keep import Keep
 from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.radials import Radials, by_site
 from hfr_desk.core.times import HOUR, MINUTE, slot_of, stamp
 from hfr_desk.deployment import maps
-from hfr_desk.deployment.cache import Cache
+from hfr_desk.deployment.cache import CACHE, Cache
 from hfr_desk.deployment.forecasts import forecast_of, shown_field
+from hfr_desk.deployment.judging import with_site_doubts
 from hfr_desk.deployment.maps import Area
 from hfr_desk.deployment.schedule import WINDOW
 from hfr_desk.deployment.snapshot import Snapshot
@@ -19,11 +23,14 @@ from hfr_desk.forecast.checks import LEADS, check_tracks, later_tracks
 from hfr_desk.forecast.forecasting import Forecast
 from hfr_desk.forecast.settings import MODELS
 from hfr_desk.forecast.skill import Score, Skill, score_forecast
+from hfr_desk.forecast.witness import Testimony, Witness, testify
 from hfr_desk.formats.geometry.shore import surroundings
 from hfr_desk.mapping.maps import map_sequence
 
 _MOST_ORIGINS = 24
 _MEMBERS = 100
+_MOST_WITNESSED = 18
+"""Forecasts with a site left out, over all sites. Each needs a domain of its own."""
 
 
 def default_origins(
@@ -41,6 +48,7 @@ def default_origins(
 def measure_skill(
     snapshot: Snapshot, origins: Sequence[float], progress: Progress = silent
 ) -> Skill:
+    """Score the forecasts from these times. An archive must have been read `whole`."""
     if not origins:
         raise HfrError(
             "Skill needs forecasts with later data to check them against. Wait for more files."
@@ -79,7 +87,58 @@ def measure_skill(
         surroundings(water.bounds, snapshot.coastline),
         snapshot.simulated,
         windy,
+        _witnesses(snapshot, origins, progress, keep),
     )
+
+
+def testimonies(
+    snapshot: Snapshot,
+    left_out: Sequence[str],
+    origin: float,
+    progress: Progress = silent,
+    keep: Keep = CACHE,
+) -> dict[str, Testimony]:
+    """What these sites' later radials say of the forecast that the other sites would have made."""
+    then = snapshot.at(origin, progress)
+    then = replace(
+        then,
+        entries=[e for e in then.entries if not e.file or e.file.site.name not in left_out],
+        files=[file for file in then.files if file.site.name not in left_out],
+    )
+    field = with_site_doubts(forecast_of(then, LEADS, progress, keep).field, then, progress)
+    later = by_site(_later_radials(snapshot, origin))
+    found = {site: testify(field, later.get(site, [])) for site in left_out}
+    return {site: testimony for site, testimony in found.items() if testimony}
+
+
+def _witnesses(
+    snapshot: Snapshot, origins: Sequence[float], progress: Progress, keep: Keep
+) -> list[Witness]:
+    """Each site in turn, at a few of the origins that have 12 hours after them."""
+    sites = list(by_site(snapshot.files))
+    full = [each for each in origins if each + LEADS * HOUR <= snapshot.files[-1].time + MINUTE]
+    step = len(full) * len(sites) // (_MOST_WITNESSED + 1) + 1
+    witnesses = []
+    for number, site in enumerate(sites * (len(sites) > 1)):
+
+        def report(stage: str, share: float, number: int = number) -> None:
+            progress(f"Leaving out {sites[number]}", number / len(sites))
+
+        heard: list[Testimony] = []
+        for origin in full[min(step, len(full)) // 2 :: step]:
+            with suppress(HfrError):  # The other sites may have had no data yet.
+                heard += testimonies(snapshot, [site], origin, report, keep).values()
+        witnesses += [Witness(site, heard)] * bool(heard)
+    return witnesses
+
+
+def _later_radials(snapshot: Snapshot, origin: float) -> list[Radials]:
+    """Every vector that the radar left unflagged, and not only those that we would keep."""
+    return [
+        each.file.select(each.file.flags == 0)
+        for each in snapshot.checked
+        if len(each.kept) and origin < each.file.time <= origin + LEADS * HOUR + MINUTE
+    ]
 
 
 def _score(
@@ -91,20 +150,15 @@ def _score(
     keep: Keep,
 ) -> dict[str, Score | str]:
     """Each model's score, or its reason for giving no forecast."""
-    origin, boundary = then.now, made.fits.boundary
-    # Scored against every vector that the radar left unflagged, not only those that we would keep.
-    radials = [
-        each.file.select(each.file.flags == 0)
-        for each in snapshot.checked
-        if len(each.kept) and origin < each.file.time <= origin + LEADS * HOUR + MINUTE
-    ]
+    boundary = maps.boundary_of(maps.forecast_area(then, progress, keep), keep)
+    radials = _later_radials(snapshot, then.now)
     later = mapped or made.field.slices(slice(0, 0))
     truth = later_tracks(made.field, mapped, boundary) if mapped else None
     outcomes: dict[str, Score | str] = {}
     for model in MODELS:
         progress("", 0.0)
         try:
-            forecast = shown_field(then, made, model, keep)
+            forecast = with_site_doubts(shown_field(then, made, model, keep), then, progress)
         except HfrError as error:
             outcomes[model] = str(error)
             continue

@@ -1,82 +1,109 @@
-"""What past checks teach: how much to widen the errors, and the typical error."""
+"""From the filter's own errors to honest ones.
 
-from collections.abc import Sequence
+The filter knows how well each place is seen and how errors grow with the lead. It does not know
+how rough this sea has lately been, nor that radars have errors that last, nor that water moves at
+scales that they cannot see. Each of these is added here.
+"""
+
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hfr_desk.core.arrays import Floats
+from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.field import CurrentField, Seen
 from hfr_desk.core.provenance import TypicalError
 from hfr_desk.core.times import HOUR
-from hfr_desk.forecast.checks import LEADS, TrackCheck
+from hfr_desk.forecast.history import History
+from hfr_desk.forecast.misses import Miss, mean_misses
+from hfr_desk.forecast.residuals import Residuals
 
-_CALIBRATED = (3, 6, 12)
-_UNCHECKED = 1.3
-"""The filter knows nothing of sudden weather or of lasting radar errors, so is this optimistic."""
-_WEATHER = 0.085
-_WEATHER_CHECKS = 8
-"""A calm half day says nothing of the next change of wind, so errors have a floor, in m/s at 12
-hours. This many 12-hour checks halve it."""
-_DOUBT_OF_LEAD = 1.15
-_TRUST_IN_SHORTER = 0.6
-_PRIOR_CHECKS = 1.5
-_LIMITS = (0.5, 3.0)
+_LEADS = (3, 6, 12)
+_GROWTH = (0.55, 0.55, 0.6)
+"""The share of the growth in the filter's variance that came true at those leads. It is under 1
+since the learned variances are posterior means, and part of the growth is the radials' noise."""
+_USUAL_MISS = 0.6
+"""The median on real records of past misses' mean square, as a share of the filter's variance."""
+_PRIOR_CHECKS = 4.0
+_CHECK_MEMORY = 12 * HOUR
+"""Past misses scale the growth. They are shrunk toward the usual as if by this many independent
+checks, and count less with age."""
+_RESIDUAL_GAIN = 2.2
+"""A fit absorbs most of a site's lasting error, and leaves a part of its variance as residuals."""
+_BEARING_ERROR = 0.09
+"""In radians: a direction-finding radar's bearings are commonly 5° off, and its currents too."""
+_UNRESOLVED = 0.058
+_UNRESOLVED_CELL = 6e3
+"""Tracks through observed currents from 6 km cells missed a real drifter as would an error of this
+many m/s with the particles' memory. It scales as the cube root of the cell (Kolmogorov's law)."""
+_FEW_HOURS = 4.0
+_FEW_HOURS_GAIN = 0.6
+_HOURS_MEMORY = 12 * HOUR
+"""With few recent maps the terms' variances are guesses, so the growth is up to this much more."""
 _LEAST_CHECKS = 3
+_ISOTROPIC = np.array([1, 1, 0], np.float32)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Calibration:
-    widths: tuple[float, ...]
-    """How much wider than the filter's own the areas are to be at 3, 6 and 12 hours."""
-    weather: float
-    """The least error of the current at 12 hours, in m/s."""
+    """Except where a source is named, the constants were chosen so that 90% areas and bands held
+    later maps and left-out sites, on the records of docs/methods/skill.md."""
+
+    roughness: float
+    """A factor on the growth of the error's variance: 1 in a usual sea."""
+    residuals: Residuals
+    unresolved: float
+    """The variance of each component of the motion that the radars cannot see."""
     typical: TypicalError | None
     """At the longest lead with enough checks."""
 
-    def applied(self, field: CurrentField, as_of: float) -> CurrentField:
-        """The field with its errors scaled. Poorly seen water is never narrowed: no check saw it.
+    def applied(self, field: CurrentField, newest: float, known: Floats) -> CurrentField:
+        """A forecast with honest errors, from the filter's `known` at the `newest` radials.
 
-        An area sums the errors before it, so the factor on the current overshoots the widths.
+        Only their growth is scaled, so water that is poorly seen stays as uncertain as it was.
         """
-        widths = np.array(self.widths)
-        factors = widths * np.sqrt(widths / np.append(widths[0], widths[:-1]))
-        hours = np.maximum(field.times - as_of, 0)[:, None, None] / HOUR
-        gain = np.interp(hours, (2.0, 5.5, 10.0), factors) ** 2
-        gain = np.where(field.seen == Seen.WELL, gain, np.maximum(gain, 1.0))
-        variance = np.maximum(field.covariance[..., :2].mean(axis=-1), 1e-8)
-        gain = np.maximum(gain, self.weather**2 * hours / LEADS / variance).astype(np.float32)
-        return replace(field, covariance=field.covariance * gain[..., None])
+        gain = self.roughness * np.interp((field.times - newest) / HOUR, _LEADS, _GROWTH)
+        gain = gain.astype(np.float32)[:, None, None, None]
+        covariance = gain * field.covariance + np.maximum(1 - gain, 0) * known
+        return self.observed(replace(field, covariance=covariance))
+
+    def observed(self, field: CurrentField) -> CurrentField:
+        """With the errors that even measured currents have: the lasting and the unresolved."""
+        turned = _BEARING_ERROR**2 * np.square(field.velocity).sum(axis=-1)
+        lasting = _RESIDUAL_GAIN * self.residuals.variance + turned
+        added = lasting[..., None] * self.residuals.dilution + self.unresolved * _ISOTROPIC
+        return replace(field, covariance=field.covariance + added)
 
 
-def calibrate(checks: Sequence[TrackCheck], history: float) -> Calibration:
-    """The widths at which past 90% areas would have held 90%, shrunk toward a cautious default.
+def unresolved_variance(cell: float) -> float:
+    """Of each component of the current that a radar with cells of this size does not see."""
+    return float(_UNRESOLVED**2 * (cell / _UNRESOLVED_CELL) ** (2 / 3))
 
-    A lead with few checks leans on the one before it. A short history is more cautious still,
-    since the terms' variances are then guesses.
+
+def calibrate(history: History, residuals: Residuals, cell: float, view: Ints) -> Calibration:
+    """Compare the past forecasts' misses with what the filter now states, along the same beams."""
+    misses, newest = {hours: mean_misses(history, hours) for hours in _LEADS}, history.outlooks[-1]
+    ahead, fit = history.ahead(newest.fit.time, newest.fit.time + _LEADS[-1] * HOUR), newest.fit
+    seen = [np.vdot(fit.information, each) / fit.weight for each in ahead.covariances]
+    total, count = _PRIOR_CHECKS, _PRIOR_CHECKS
+    for hours, own in misses.items():
+        times = fit.time + HOUR * np.arange(1, hours + 1)
+        usual = _USUAL_MISS * np.mean(np.sqrt(np.interp(times, ahead.times, seen))) ** 2
+        for miss in own:
+            weight = np.exp(-miss.age / _CHECK_MEMORY) / hours  # Hourly checks overlap.
+            total, count = total + weight * miss.speed**2 / usual, count + weight
+    recent = sum(np.exp((each.fit.time - fit.time) / _HOURS_MEMORY) for each in history.outlooks)
+    roughness = total / count * (1 + _FEW_HOURS_GAIN * np.exp(-((recent / _FEW_HOURS) ** 2)))
+    typical = _typical(misses, bool(np.any(view == Seen.WELL)))
+    return Calibration(float(roughness), residuals, unresolved_variance(cell), typical)
+
+
+def _typical(misses: dict[int, list[Miss]], crossed: bool) -> TypicalError | None:
+    """The mean distance by which tracks miss, at the longest lead with enough checks.
+
+    An error of σ along every beam has a mean length of σ √(π/2) (Rayleigh's distribution).
     """
-    crossed = any(check.crossed for check in checks)
-    checks = [check for check in checks if check.crossed == crossed]
-    width = default = _UNCHECKED * (1 + 0.4 * np.exp(-history / (4 * HOUR)))
-    widths = []
-    for lead in _CALIBRATED:
-        if reaches := _known([check.reach[lead - 1] for check in checks]):
-            needed = np.clip(np.quantile(np.concatenate(reaches), 0.9), *_LIMITS)
-            weight = len(reaches) / (len(reaches) + _PRIOR_CHECKS)
-            width = needed**weight * width ** (1 - weight)
-        widths.append(float(width))
-        width = (width * _DOUBT_OF_LEAD) ** _TRUST_IN_SHORTER * default ** (1 - _TRUST_IN_SHORTER)
-    weather = _WEATHER * _WEATHER_CHECKS / (_WEATHER_CHECKS + len(reaches))
-    return Calibration(tuple(widths), weather, _typical(checks, crossed))
-
-
-def _typical(checks: Sequence[TrackCheck], crossed: bool) -> TypicalError | None:
-    for lead in reversed(_CALIBRATED):
-        rows = _known([check.separation[lead - 1] for check in checks])
-        if len(rows) >= _LEAST_CHECKS:
-            return TypicalError(lead, float(np.concatenate(rows).mean()), len(rows), crossed)
+    for hours, own in reversed(misses.items()):
+        if len(own) >= _LEAST_CHECKS:
+            speed = np.sqrt(np.pi / 2) * np.mean([each.speed for each in own])
+            return TypicalError(hours, float(speed * hours * HOUR), len(own), crossed)
     return None
-
-
-def _known(rows: Sequence[Floats]) -> list[Floats]:
-    return [row[np.isfinite(row)] for row in rows if np.isfinite(row).any()]

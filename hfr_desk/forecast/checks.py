@@ -16,6 +16,7 @@ from hfr_desk.drift.errors import RandomErrors
 
 LEADS = 12
 _STARTS = 30
+"""Tracks that start closer together than this many do share most of their error."""
 _STEP = 30 * MINUTE
 _LONGEST_GAP = 3 * HOUR
 
@@ -25,22 +26,9 @@ class TrackCheck:
     """Arrays are (lead hour from 1, start), NaN where the later track is unknown."""
 
     separation: Floats
-    reach: Floats
-    """How many times wider the 90% area had to be to hold the later track."""
     held: Floats
     size: Floats
     """These two have a first axis for the 50% and the 90% area."""
-    crossed: bool
-    """Whether the starts were seen from two directions, so that the later maps can be believed."""
-
-
-@dataclass(frozen=True, eq=False)
-class Prediction:
-    """A forecast's own tracks, which stay the same however many later maps arrive."""
-
-    best: Tracks
-    ensemble: Tracks
-    crossed: bool
 
 
 def lattice(forecast: CurrentField) -> Floats | None:
@@ -59,13 +47,9 @@ def lattice(forecast: CurrentField) -> Floats | None:
 
 def later_tracks(forecast: CurrentField, later: CurrentField, boundary: Boundary) -> Tracks | None:
     """Tracks from a lattice of starts through the later maps, for as long as those run unbroken."""
-    starts = lattice(forecast)
-    return None if starts is None else tracks_from(starts, forecast.times[0], later, boundary)
-
-
-def tracks_from(
-    starts: Floats, origin: float, later: CurrentField, boundary: Boundary
-) -> Tracks | None:
+    if (starts := lattice(forecast)) is None:
+        return None
+    origin = forecast.times[0]
     times = np.concatenate([[origin], later.times[later.times > origin]])
     end = times[np.argmax(np.diff(times, append=np.inf) > _LONGEST_GAP)]
     if not (leads := min(int((end - origin + 30 * MINUTE) // HOUR), LEADS)):
@@ -76,30 +60,13 @@ def tracks_from(
 def check_tracks(
     forecast: CurrentField, truth: Tracks, boundary: Boundary, diffusivity: float, members: int
 ) -> TrackCheck:
-    starts = np.column_stack([truth.lon[0], truth.lat[0]])
-    return score(predict(forecast, starts, truth.times, boundary, diffusivity, members), truth)
-
-
-def predict(
-    forecast: CurrentField,
-    starts: Floats,
-    times: Floats,
-    boundary: Boundary,
-    diffusivity: float,
-    members: int,
-) -> Prediction:
+    """The forecast's tracks and search areas from the same starts, against the later tracks."""
+    starts, times = np.column_stack([truth.lon[0], truth.lat[0]]), truth.times
+    count, leads = len(starts), slice(1, None)
     best = advect(forecast, boundary, starts, times, step=_STEP)
-    errors = RandomErrors(forecast, members * len(starts), diffusivity, seed=int(times[0]))
+    errors = RandomErrors(forecast, members * count, diffusivity, seed=int(times[0]))
     ensemble = advect(forecast, boundary, np.repeat(starts, members, axis=0), times, errors, _STEP)
-    return Prediction(best, ensemble, bool(np.any(forecast.seen[0] == Seen.WELL)))
-
-
-def score(prediction: Prediction, truth: Tracks) -> TrackCheck:
-    """The prediction may run on beyond the truth."""
-    best, ensemble, times = prediction.best, prediction.ensemble, truth.times
-    leads, count = slice(1, len(times)), truth.lon.shape[1]
-    points = np.stack([ensemble.lon[leads], ensemble.lat[leads]], axis=-1)
-    points = points.reshape(-1, ensemble.lon.shape[1] // count, 2)
+    points = np.stack([ensemble.lon[leads], ensemble.lat[leads]], axis=-1).reshape(-1, members, 2)
     clouds = Clouds(points, cells=32)
     targets = np.stack([truth.lon[1:], truth.lat[1:]], axis=-1).reshape(-1, 2)
     known = np.array([truth.status(time) != Status.LEFT_COVERAGE for time in times[1:]])
@@ -111,8 +78,6 @@ def score(prediction: Prediction, truth: Tracks) -> TrackCheck:
 
     return TrackCheck(
         by_lead(course(best.lon[leads], best.lat[leads], truth.lon[1:], truth.lat[1:])[2]),
-        by_lead(clouds.reach(targets, 0.9)),
         np.array([by_lead(clouds.holds(targets, chance) * 1.0) for chance in PROBABILITIES]),
         np.array([by_lead(clouds.sizes(chance)) for chance in PROBABILITIES]),
-        prediction.crossed,
     )

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -11,16 +10,17 @@ from hfr_desk.core.field import between
 from hfr_desk.core.provenance import Surprise
 from hfr_desk.core.times import HOUR
 from hfr_desk.forecast.drivers import Drivers
-from hfr_desk.forecast.stps import State, Stps, Taught
-from hfr_desk.forecast.wind import Belief
+from hfr_desk.forecast.stps import State, Stps
 from hfr_desk.mapping.estimate import Estimate
 from hfr_desk.mapping.oma.fit import Fit
 from hfr_desk.mapping.oma.gridding import Gridding
 
 KNOTS = np.array([0.0, 2.0, 6.0, 12.0, 24.0, 48.0, 96.0]) * HOUR
 """Leads at which the error covariance is worked out. It is interpolated between them."""
-CHECK_EVERY = 2
-_HALF_TRUSTED = 24
+CHECKED = 12
+"""Each hour is compared with the forecasts from this many hours before it."""
+_SURPRISE_HOURS = 3
+"""An hourly file averages over up to three hours, so a change takes that long to show in full."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,59 +32,41 @@ class Outlook:
     times: Floats
     covariances: tuple[Floats, ...]
     """Of the patterns' coefficients, at each of `times`."""
-    mix: Floats | None = None
-    """The response to wind, if the filter's hours have taught anything of it."""
-
-    @property
-    def nowcast(self) -> "Outlook":
-        """The same, with only the errors of its own time."""
-        return replace(self, times=self.times[:1], covariances=self.covariances[:1])
+    expected: tuple[Floats, ...] = ()
+    """The coefficients at the fit's time as this outlook has them, then as those before it had."""
 
 
 @dataclass(frozen=True, eq=False)
 class History:
     model: Stps
+    resolution: Floats
+    """See `resolution_matrix`."""
     outlooks: tuple[Outlook, ...] = ()
     state: State | None = None
     drivers: Drivers = field(default_factory=Drivers)
     """They may be swapped for any that are the same at the times of the outlooks."""
 
     def extended(self, fit: Fit) -> "History":
-        """The history after one more hour. Every other hour keeps enough to be checked later."""
-        before = self.state or self.model.ignorance(fit.time)
-        rest, doubts = self.drivers.removed(fit), self.drivers.doubts(fit.time)
-        state = self.model.assimilate(before, rest, doubts, self.drivers.reported(fit.time))
-        checked = round(fit.time / HOUR) % CHECK_EVERY == 0
-        outlook = self._outlook(state, fit, fit.time, fit.time + (12 * HOUR if checked else 0))
-        return History(self.model, (*self.outlooks, outlook), state, self.drivers)
+        """The history after one more hour."""
+        before, rest = self.state or self.model.prior(fit.time), self.drivers.removed(fit)
+        state, errors = self.model.assimilate(before, rest, self.drivers.regressors(fit.time))
+        outlook = Outlook(fit, state.mean, np.array([fit.time]), (errors,))
+        expected = self._expected([outlook, *reversed(self.outlooks[-CHECKED:])], fit.time)
+        outlook = replace(outlook, expected=expected)
+        return replace(self, outlooks=(*self.outlooks, outlook), state=state)
 
     def ahead(self, start: float, end: float) -> Outlook:
         """The newest outlook, with errors worked out from `start` to `end`."""
         assert self.state is not None
-        return self._outlook(self.state, self.outlooks[-1].fit, start, end)
+        times = start + KNOTS[: np.searchsorted(KNOTS, end - start) + 1]
+        covariances = tuple(
+            self.model.covariance(self.state, time, self.drivers.regressors(time)) for time in times
+        )
+        return replace(self.outlooks[-1], times=times, covariances=covariances)
 
     def coefficients(self, outlook: Outlook, time: float) -> Floats:
-        rest = self.model.coefficients(outlook.mean, outlook.fit.time, time)
-        return rest + self.drivers.coefficients(time, len(rest), outlook.mix)
-
-    @cached_property
-    def belief(self) -> Belief:
-        """Of the response to wind, after the newest hour."""
-        assert self.state
-        assert self.drivers.wind
-        taught = self.state.taught
-        return (
-            self.drivers.wind.belief.within(_lesson(taught)) if taught else self.drivers.wind.belief
-        )
-
-    def response_errors(self, time: float) -> Floats:
-        """(pattern, k): independent errors that doubt of that response leaves in the forecast."""
-        assert self.state
-        assert self.drivers.wind
-        doubts = self.drivers.wind.loadings(time) @ self.drivers.wind.belief.spread
-        if self.state.taught is None:
-            return doubts
-        return (doubts - self.model.shadow(self.state, time)) @ _lesson(self.state.taught).spread
+        """The patterns' coefficients that an outlook expects at a time."""
+        return self._expected([outlook], time)[0]
 
     def estimates(
         self, gridding: Gridding, outlook: Outlook, times: Sequence[float]
@@ -101,35 +83,21 @@ class History:
         ]
 
     def surprise(self) -> Surprise | None:
-        """How far the newest radials are from what was forecast a few hours before."""
-        pairs = list(zip(self.outlooks[1:], self.outlooks[4:], strict=False))
-        misses = [
-            later.fit.as_seen(
-                self.coefficients(later, later.fit.time)
-                - self.coefficients(earlier, later.fit.time)
-            )
-            for earlier, later in pairs
-        ]
-        leads = np.array([later.fit.time - earlier.fit.time for earlier, later in pairs])
-        if len(misses) < 3:
+        """How far the newest radials moved the filter from its forecast of three maps before."""
+        step = _SURPRISE_HOURS
+        pairs = list(zip(self.outlooks[1:], self.outlooks[1 + step :], strict=False))
+        if len(pairs) < step:
             return None
+        misses = [late.fit.as_seen(late.expected[0] - late.expected[step]) for _, late in pairs]
+        leads = np.array([late.fit.time - early.fit.time for early, late in pairs])
         # Errors grow with the lead, which a gap lengthens. The last few misses may belong to the
         # same event, so they do not set what is usual.
         alike = np.array(misses) * np.sqrt(leads[-1] / leads)
-        usual = float(np.median(alike[: max(len(misses) - 3, 2)]))
+        usual = float(np.median(alike[: max(len(misses) - step, 2)]))
         return Surprise(misses[-1], usual, float(leads[-1]))
 
-    def _outlook(self, state: State, fit: Fit, start: float, end: float) -> Outlook:
-        times = start + KNOTS[: np.searchsorted(KNOTS, end - start) + 1]
-        covariances = tuple(self.model.covariance(state, time) for time in times)
-        if not (taught := state.taught) or not (wind := self.drivers.wind):
-            return Outlook(fit, state.mean, times, covariances)
-        lesson = _lesson(taught)
-        mean = state.mean - taught.shadow @ lesson.mean
-        return Outlook(fit, mean, times, covariances, wind.belief.within(lesson).mean)
-
-
-def _lesson(taught: Taught) -> Belief:
-    """Over half a day a spell of wind looks like a tide, whose size is then itself a guess."""
-    trust = taught.hours**2 / (taught.hours**2 + _HALF_TRUSTED**2)
-    return Belief.of(trust * taught.information, trust * taught.evidence)
+    def _expected(self, outlooks: Sequence[Outlook], time: float) -> tuple[Floats, ...]:
+        regressors = self.drivers.regressors(time)
+        driven = self.drivers.coefficients(time, len(outlooks[0].fit.coefficients))
+        own = [self.model.coefficients(o.mean, o.fit.time, time, regressors) for o in outlooks]
+        return tuple(driven + own @ self.resolution.T)

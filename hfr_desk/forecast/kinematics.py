@@ -25,7 +25,7 @@ def forecast_rates(
     outlook = history.ahead(field.times[0], field.times[-1])
     variances = np.array([modal.variances(each) for each in outlook.covariances])
     # The checks may show the filter to be too sure. They say nothing of gradients being surer.
-    widening = max(1.0, *made.calibration.widths) ** 2
+    widening = max(1.0, made.calibration.roughness)
     slices = []
     for number, time in enumerate(field.times):
         progress("Finding where the water converges", number / len(field.times))

@@ -1,125 +1,134 @@
 """Learning how much of the current each temporal term holds, from the deployment's own past."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy import linalg
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.forecast.terms import GROUP_STARTS, Term, groups
+from hfr_desk.forecast.terms import WHITE, Term
 from hfr_desk.mapping.oma.basis import Basis
 from hfr_desk.mapping.oma.fit import Fit
 
-_SERIES = 200
-_ITERATIONS = 8
-_EVIDENCE_WEIGHT = 0.15
-"""The series are treated as independent, and are not quite."""
-_SPREADS = (1.0, 0.7, 1.2, 0.6)
-"""How far the log variances may stray from the defaults: together, by group, by term, singly."""
-_STEADY = (0.97, 0.995)
-_UNSTEADY = 1e-3
-"""Over that range of steadiness, a term `if_steady` goes from this fraction of its share to all."""
-_FLICKER = 0.01
-"""The default share of variance that is gone by the next map."""
+_BANDS = (0, 2, 4, 8, 16, 32, 56, 90, 140, 200, 300)
+"""The series between these ranks are alike enough to share one covariance in time."""
+_KNOTS = np.array([0.0, 2.5, 5.0])
+"""The logarithms of the ranks at which a term's share is learned: patterns 1, 12 and 150."""
+_EVIDENCE = 0.6
+"""A band of n series counts as this times √n independent ones. Chosen for forecast skill."""
+_SPREADS = (1.2, 0.7, 1.2, 0.6)
+"""How far the log shares may stray from the defaults: together, by knot, by term and singly.
+Chosen for forecast skill."""
+_BROAD = 32
+_LIVELY = 0.1
+"""Real coastal records have more than this share of their broad energy in changes."""
+_ITERATIONS = 12
+_DAMPING = 0.8
+_CONVERGED = 0.1
 
 
 def learn_variances(basis: Basis, terms: Sequence[Term], fits: Sequence[Fit]) -> Floats:
     """The variance of each term in each pattern, as (term + 1, pattern); the last is white noise.
 
-    They maximise the marginal likelihood, pooled over patterns and shrunk toward the defaults.
+    Each is its posterior mean under a log-normal prior about the default, in Laplace's
+    approximation to the marginal likelihood of a Gaussian process. So a term that the record
+    cannot rule out is kept, where the single best fit would drop it.
     """
-    shares = np.array([term.shares for term in terms] + [[_FLICKER] * len(GROUP_STARTS)])
-    shares *= np.mean([fit.signal_variance for fit in fits])
-    conditional = np.array([term.if_steady for term in terms] + [False])[:, None]
-    group = groups(basis.size)
-    log_variance = np.log(shares * np.where(conditional, _UNSTEADY, 1.0))
-    if len(fits) > 1:
-        axes, series, noise = _independent_series(basis, fits)
-        squares = [
-            (axes**2 + (basis.quarter_turn.T @ axes) ** 2) / 2 if term.rotary else axes**2
-            for term in terms
-        ] + [axes**2]
-        membership = group[:, None] == np.arange(len(GROUP_STARTS))
-        loadings = np.array([(square.T * basis.variances) @ membership for square in squares])
-        times = np.array([fit.time for fit in fits])
-        lags = times[:, None] - times
-        kernels = np.array([term.correlation(lags) for term in terms] + [np.eye(len(times))])
-        earned = np.interp(_steadiness(series, noise), _STEADY, (_UNSTEADY, 1.0))
-        default = np.log(shares * np.where(conditional, earned, 1.0))
-        log_variance = _most_probable(default, loadings, kernels, series, noise)
-    variances = np.exp(log_variance)[:, group] * basis.variances
-    # What a term would hold beyond its rank cannot be predicted, and passes to the fast term.
-    for term, variance in zip(terms[:-1], variances, strict=False):
-        variances[-2, term.rank :] += variance[term.rank :]
-        variance[term.rank :] = 0.0
-    return variances
+    signal = float(np.mean([fit.signal_variance for fit in fits]))
+    ends = np.log(signal * np.array([term.shares for term in terms] + [WHITE]))
+    logs = np.linspace(ends[:, 0], ends[:, 1], len(_KNOTS), axis=1)
+    carried = np.arange(basis.size) < np.array([[term.rank] for term in terms] + [[basis.size]])
+    ranks = np.log1p(np.arange(basis.size))
+    makeup, series, noise = _independent_series(basis, fits, signal)
+    passing = [not term.smooth and term.name != "mean" for term in terms] + [True]
+    logs[passing] += np.log(_liveliness(series[:_BROAD], noise[:_BROAD]))
+    bands = [slice(*pair) for pair in pairwise(_BANDS) if pair[0] < basis.size]
+    makeup = np.array([makeup[band].mean(axis=0) for band in bands])
+    times = np.array([fit.time for fit in fits])
+    kernels = [term.correlation(times[:, None] - times) for term in terms] + [np.eye(len(times))]
+    logs = _posterior_mean(
+        logs,
+        _between_knots(makeup @ ranks),
+        (makeup @ carried.T)[:, :, None, None] * np.array(kernels),
+        [series[band] for band in bands],
+        np.array([np.diag(noise[band].mean(axis=0)) for band in bands]),
+    )
+    return np.exp(logs @ _between_knots(ranks).T) * basis.variances * carried
 
 
-def _independent_series(basis: Basis, fits: Sequence[Fit]) -> tuple[Floats, Floats, Floats]:
+def _liveliness(series: Floats, noise: Floats) -> float:
+    """A factor under 1 on the defaults of the passing terms, where a current hardly changes.
+
+    A few hours cannot show that, so the factor takes its full effect only as they add up.
+    """
+    mean, hours = np.average(series, axis=1, weights=1 / noise)[:, None], series.shape[1]
+    varying = max(float(np.sum((series - mean) ** 2 / noise)) - noise.size + len(mean), 0.0)
+    share = varying / (varying + float(np.sum(mean**2 / noise)) + 1e-9)
+    return float(np.clip(share / _LIVELY, 1e-3, 1.0) ** np.interp(hours, (4, 12), (0.0, 1.0)))
+
+
+def _between_knots(ranks: Floats) -> Floats:
+    """(rank, knot): the weights of linear interpolation."""
+    return np.column_stack([np.interp(ranks, _KNOTS, unit) for unit in np.eye(len(_KNOTS))])
+
+
+def _independent_series(
+    basis: Basis, fits: Sequence[Fit], signal: float
+) -> tuple[Floats, Floats, Floats]:
     """Combinations of the patterns that are independent both in the prior and in their errors.
 
-    Returns them as (pattern, series), their values as (series, time) and the values' error
-    variances. The values are not shrunk by the prior, and gaps are filled from the mean flow.
+    Returns each pattern's share in them as (series, pattern), their values as (series, time) and
+    the values' error variances. The values are not shrunk by the prior, and gaps are filled from
+    the mean flow. The series that the radars see best come first.
     """
     spread = np.sqrt(basis.variances)
-    total = np.sum([fit.information for fit in fits], axis=0, dtype=float)
-    strengths, rotation = linalg.eigh(total * spread * spread[:, None])
-    rotation = rotation[:, ::-1][:, : min(_SERIES, int((strengths > 1e-6 * strengths[-1]).sum()))]
+    total = np.sum([fit.information for fit in fits], axis=0).astype(float)
+    rotation = np.linalg.eigh(total * spread * spread[:, None])[1][:, ::-1]
     axes, shapes = rotation / spread[:, None], (rotation * spread[:, None]).astype(np.float32)
-    penalty = np.diag(1 / (np.mean([fit.signal_variance for fit in fits]) * basis.variances))
+    penalty = np.diag(1 / (signal * basis.variances))
     mean = linalg.solve(total + penalty, sum(fit.evidence for fit in fits), assume_a="pos")
     values, noise = [], []
     for fit in fits:
         factor = linalg.cho_factor(fit.information + 2 * penalty, check_finite=False)
-        estimate = mean + linalg.cho_solve(factor, fit.evidence - fit.information @ mean)
+        rest = fit.evidence - fit.information @ mean
+        departure = linalg.cho_solve(factor, rest, check_finite=False)
         precision = np.maximum((shapes * (fit.information @ shapes)).sum(axis=0), 1e-3)
-        unexplained = (fit.evidence - fit.information @ estimate) @ shapes
-        values.append(estimate @ axes + unexplained / precision)
+        unexplained = (rest - fit.information @ departure) @ shapes
+        values.append((mean + departure) @ axes + unexplained / precision)
         noise.append(1 / precision)
-    return axes, np.transpose(values), np.transpose(noise)
+    return rotation.T**2, np.transpose(values), np.transpose(noise)
 
 
-def _steadiness(series: Floats, noise: Floats) -> float:
-    """The share of the measured energy, less the noise's, that is in the mean flow."""
-    mean = np.average(series, axis=1, weights=1 / noise)[:, None]
-    varying = max(float(np.sum((series - mean) ** 2 / noise)) - noise.size, 0.0)
-    return 1 - varying / (varying + float(np.sum(mean**2 / noise)) + 1e-9)
-
-
-def _most_probable(
-    default: Floats, loadings: Floats, kernels: Floats, series: Floats, noise: Floats
+def _posterior_mean(
+    default: Floats, weights: Floats, kernels: Floats, series: Sequence[Floats], noise: Floats
 ) -> Floats:
-    """Newton's method on the log variances, with the average information as the curvature."""
-    term_count, group_count = default.shape
-    term, group = (index.ravel() for index in np.indices(default.shape))
-    together, by_group, by_term, singly = np.square(_SPREADS)
+    """The logarithm of each (term, knot) variance's posterior mean, by Fisher scoring.
+
+    `weights` is (band, knot), `kernels` (band, term, time, time) and `noise` (band, time, time).
+    """
+    term, knot = (index.ravel() for index in np.indices(default.shape))
+    together, by_knot, by_term, singly = np.square(_SPREADS)
     shrinkage = linalg.inv(
         together
-        + by_group * (group[:, None] == group)
+        + by_knot * (knot[:, None] == knot)
         + by_term * (term[:, None] == term)
         + singly * np.eye(default.size)
     )
-    count, length = series.shape
-    flat_kernels, diagonal = kernels.reshape(term_count, -1), np.arange(length)
-    log_variance = default.copy()
+    sample = np.array([each.T @ each / len(each) for each in series])
+    halves = _EVIDENCE / 2 * np.sqrt([len(each) for each in series])
+    logs, flat = default.copy(), (*kernels.shape[:2], -1)
     for _ in range(_ITERATIONS):
-        parts = loadings * np.exp(log_variance)[:, None, :]
-        covariance = (parts.sum(axis=2).T @ flat_kernels).reshape(count, length, length)
-        covariance[:, diagonal, diagonal] += noise
-        inverse = np.linalg.inv(covariance)
-        weights = (inverse @ series[:, :, None])[:, :, 0]
-        pulls = (weights @ kernels).transpose(1, 0, 2)
-        slopes = (pulls @ weights[:, :, None])[:, :, 0] - inverse.reshape(
-            count, -1
-        ) @ flat_kernels.T
-        gradient = np.einsum("kj,jkg->jg", slopes, parts).ravel()
-        overlaps = pulls @ inverse @ pulls.transpose(0, 2, 1)
-        curvature = np.einsum("kjl,jkg,lkh->jglh", overlaps, parts, parts, optimize=True)
-        step = linalg.solve(
-            _EVIDENCE_WEIGHT / 2 * curvature.reshape(default.size, -1) + shrinkage,
-            _EVIDENCE_WEIGHT / 2 * gradient - shrinkage @ (log_variance - default).ravel(),
-        )
-        log_variance += np.clip(step, -1.0, 1.0).reshape(term_count, group_count)
-        if np.abs(step).max() < 0.1:
+        parts = kernels * np.exp(weights @ logs.T)[:, :, None, None]
+        inverse = np.linalg.inv(parts.sum(axis=1) + noise)
+        pulls = inverse[:, None] @ parts
+        excess = sample @ inverse - np.eye(sample.shape[1])
+        gradient = np.einsum("b,bkij,bij,bg->kg", halves, pulls, excess, weights, optimize=True)
+        overlaps = pulls.reshape(flat) @ pulls.mT.reshape(flat).mT
+        fisher = np.einsum("b,bkl,bg,bh->kglh", halves, overlaps, weights, weights)
+        curvature = fisher.reshape(default.size, -1) + shrinkage
+        step = linalg.solve(curvature, gradient.ravel() - shrinkage @ (logs - default).ravel())
+        logs += _DAMPING * np.clip(step, -1.0, 1.0).reshape(logs.shape)
+        if np.abs(step).max() < _CONVERGED:
             break
-    return log_variance
+    return logs + np.diag(linalg.inv(curvature)).reshape(logs.shape) / 2

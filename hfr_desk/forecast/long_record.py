@@ -1,36 +1,37 @@
-"""What the weeks before the filter's own hours teach: the response to wind, and the tides.
+"""The tides of the weeks before the filter's own hours, which tell springs from neaps.
 
-Both are broad, so a small copy of the filter on the leading patterns is enough to find them.
+Tides are broad, so a sample of the hours and of their radials, fitted with the leading patterns,
+is enough to find them.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hfr_desk.core.arrays import Floats
-from hfr_desk.core.progress import Progress
+from hfr_desk.core.keep import NOTHING, Keep
+from hfr_desk.core.progress import Progress, silent
+from hfr_desk.core.radials import Radials, pool
 from hfr_desk.core.times import DAY, HOUR, duration
 from hfr_desk.forecast.drivers import Drivers, WindDriven
-from hfr_desk.forecast.learning import learn_variances
-from hfr_desk.forecast.stps import State, Stps
-from hfr_desk.forecast.terms import temporal_terms
 from hfr_desk.forecast.tides import Tides, fit_tides
-from hfr_desk.forecast.wind import Belief
+from hfr_desk.forecast.wind import Coupling
 from hfr_desk.mapping.oma.basis import Basis
-from hfr_desk.mapping.oma.fit import Fit
+from hfr_desk.mapping.oma.fit import Fit, fit_radials
 
 PATTERNS = 32
-HELD_OUT = 96
-"""The newest maps, on which the tides are tried."""
+_MOST_VECTORS = 500
+"""Of an hour's radials: about fifteen for each pattern."""
 _TO_RESOLVE = 15 * DAY
-"""Long enough to tell S2 from M2 and O1 from K1. Half of its hours must be there."""
-_LEARNING = 48
-_LEADS = (3, 6, 9, 12)
-_WORTHWHILE = 0.98
-_STRETCHES = 4
-_TRUST = 0.5
-"""The sea's layering changes from week to week, so older evidence counts for this much."""
+"""Long enough to tell S2 from M2 and O1 from K1."""
+_HELD_OUT = 4 * DAY
+_LEAST_FITTED = 60
+_LEAST_TRIED = 10
+"""Maps: three for each unknown of a pattern's fit, and enough to see a gain of `_WORTHWHILE`."""
+_WORTHWHILE = 0.9
+_CHANGE_OVER = (3 * HOUR, 10 * HOUR)
+
+Hours = Sequence[Sequence[Radials]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,72 +41,73 @@ class TideTrial:
     in_words: str
 
 
+def long_record_tides(
+    basis: Basis,
+    hours: Hours,
+    wind: WindDriven | None,
+    progress: Progress = silent,
+    keep: Keep = NOTHING,
+) -> TideTrial | None:
+    """The trial of the tides in the files of these hours. None if they are too few for one."""
+    if not resolves_tides([_time_of(files) for files in hours]):
+        return None
+    broad, fits = keep(leading, basis), []
+    for number, files in enumerate(hours):
+        progress("Mapping the earlier days", number / len(hours))
+        if fit := keep(fit_broadly, broad, files):
+            fits.append(fit)
+    if not resolves_tides(times := [fit.time for fit in fits]):
+        return None
+    # Without the wind's part, a sea breeze would be counted again as a diurnal tide.
+    past = wind and WindDriven(wind.forcing.relative_to(times), keep(Coupling, broad))
+    return keep(try_tides, broad, fits, Drivers(past).sampled(times))
+
+
 def leading(basis: Basis) -> Basis:
     return replace(basis, mixing=basis.mixing[:, :PATTERNS], variances=basis.variances[:PATTERNS])
 
 
-def learn_response(
-    basis: Basis, fits: Sequence[Fit], wind: WindDriven, progress: Progress
-) -> Belief:
-    """The belief after these hours, all of which must have a reported wind."""
-    drivers = Drivers(wind)
-    model = _model(basis, [drivers.removed(fit) for fit in fits[-_LEARNING:]])
-    for number, state in enumerate(_states(model, drivers, fits)):
-        progress("Learning the response to the wind", number / len(fits))
-        taught = state.taught
-    if taught is None:
-        return wind.belief
-    return wind.belief.within(Belief.of(_TRUST * taught.information, _TRUST * taught.evidence))
+def fit_broadly(basis: Basis, files: Sequence[Radials]) -> Fit | None:
+    """One hour's fit with the leading patterns only, from an even sample of its radials."""
+    vectors = pool(files)
+    sample = np.linspace(0, len(vectors) - 1, min(len(vectors), _MOST_VECTORS)).astype(int)
+    return fit_radials(basis, vectors[sample], _time_of(files), rounds=1)
 
 
 def resolves_tides(times: Sequence[float]) -> bool:
     """Whether maps at these times are enough both to fit the tides and to try them."""
-    fitted = times[:-HELD_OUT]
-    return 2 * len(fitted) * HOUR >= _TO_RESOLVE and fitted[-1] - fitted[0] >= _TO_RESOLVE
+    fitted = [time for time in times if time <= times[-1] - _HELD_OUT]
+    return len(fitted) >= _LEAST_FITTED and fitted[-1] - fitted[0] >= _TO_RESOLVE
 
 
-def try_tides(basis: Basis, fits: Sequence[Fit], progress: Progress) -> TideTrial:
-    """Forecast the newest days with and without the tides of the days before them.
-
-    They are used if they lower the error by 2% overall, and in most parts of those days.
-    """
-    fitted = fit_tides(basis, fits[:-HELD_OUT])
-    plain, tidal = (_misses(basis, fits, Drivers(tides=each), progress) for each in (None, fitted))
-    if len(plain) < _STRETCHES:
+def try_tides(basis: Basis, fits: Sequence[Fit], drivers: Drivers) -> TideTrial:
+    """Fit the tides without the last four days, and see if they explain the changes in those."""
+    fits, split = [drivers.removed(fit) for fit in fits], fits[-1].time - _HELD_OUT
+    held_out = [fit for fit in fits if fit.time > split]
+    tidal = Drivers(tides=fit_tides(basis, fits[: -len(held_out)]))
+    plain, rest = _changes(held_out), _changes([tidal.removed(fit) for fit in held_out])
+    if len(plain) < _LEAST_TRIED:
         return TideTrial(None, "Not used: the record is too broken to try them on.")
-    wins = sum(part.sum() > 0 for part in np.array_split(plain - tidal, _STRETCHES))
-    without, with_them = np.sqrt(plain.mean()), np.sqrt(tidal.mean())
+    before, after = np.sqrt(np.mean(np.square([plain, rest]), axis=1))
     measured = (
-        f"On {HELD_OUT} past hours left out of their fit, the broad flow was forecast to "
-        f"{100 * with_them:.1f} cm/s with them and {100 * without:.1f} cm/s without."
+        f"In {duration(_HELD_OUT)} left out of their fit, the broad flow changed by "
+        f"{100 * before:.1f} cm/s over some hours, and by {100 * after:.1f} cm/s without them."
     )
-    if with_them > _WORTHWHILE * without or 2 * wins <= _STRETCHES:
+    if after > _WORTHWHILE * before or not (tides := fit_tides(basis, fits)).names:
         return TideTrial(None, f"Not used, since they give no clear gain. {measured}")
-    progress("Trying the tides of the whole record", 1.0)
-    tides, span = fit_tides(basis, fits), duration(fits[-1].time - fits[0].time)
+    span = duration(fits[-1].time - fits[0].time)
     return TideTrial(tides, f"Used: {', '.join(tides.names)}, from {span} of data. {measured}")
 
 
-def _misses(basis: Basis, fits: Sequence[Fit], drivers: Drivers, progress: Progress) -> Floats:
-    """The mean square error, as the radars see it, of each forecast of a held-out hour."""
-    rest = [drivers.removed(fit) for fit in fits[-HELD_OUT - _LEARNING :]]
-    model, misses = _model(basis, rest[:_LEARNING]), []
-    for number, state in enumerate(_states(model, Drivers(), rest)):
-        progress("Trying the tides of the whole record", number / len(rest))
-        for later in rest[number + 1 : number + 1 + _LEADS[-1]] * (number >= _LEARNING):
-            if round((later.time - state.time) / HOUR) in _LEADS:
-                expected = model.coefficients(state.mean, state.time, later.time)
-                misses.append(later.as_seen(expected - later.coefficients) ** 2)
-    return np.array(misses)
+def _changes(fits: Sequence[Fit]) -> list[float]:
+    """The RMS change, as the radars see it, between each two maps that are some hours apart."""
+    return [
+        later.as_seen(later.coefficients - earlier.coefficients)
+        for earlier in fits
+        for later in fits
+        if _CHANGE_OVER[0] <= later.time - earlier.time <= _CHANGE_OVER[1]
+    ]
 
 
-def _model(basis: Basis, fits: Sequence[Fit]) -> Stps:
-    terms = temporal_terms(basis.domain.projection.lat)
-    return Stps(basis, terms, learn_variances(basis, terms, fits))
-
-
-def _states(model: Stps, drivers: Drivers, fits: Sequence[Fit]) -> Iterator[State]:
-    state = model.ignorance(fits[0].time)
-    for fit in fits:
-        state = model.assimilate(state, drivers.removed(fit), drivers.doubts(fit.time))
-        yield state
+def _time_of(files: Sequence[Radials]) -> float:
+    return sum(file.time for file in files) / len(files)

@@ -14,6 +14,7 @@ from hfr_desk.core.radials import Radials
 from hfr_desk.core.times import HOUR, MINUTE, iso, stamp
 from hfr_desk.forecast.checks import LEADS, TrackCheck
 from hfr_desk.forecast.settings import MODELS
+from hfr_desk.forecast.witness import Witness
 from hfr_desk.mapping.estimate import Estimate, as_field
 from hfr_desk.mapping.oma.gridding import Gridding
 from hfr_desk.mapping.oma.modes import ModeKind, Modes
@@ -114,6 +115,8 @@ class Skill:
     simulated: bool
     windy: bool = False
     """Whether our forecasts followed a wind."""
+    witnesses: Sequence[Witness] = ()
+    """The sites that could be left out."""
 
     def curves(self, model: str) -> dict[str, Floats]:
         """Each of `MEASURES` at leads of 1 to 12 hours; NaN where nothing could be checked."""
@@ -161,6 +164,13 @@ class Skill:
             *["The given wind stood in for its own forecast, which flatters ours."] * self.windy,
         ]
 
+    def witnessed(self) -> list[str]:
+        """The witness test in words."""
+        return [each.in_words() for each in self.witnesses] or [
+            "No site could be left out. The test needs two sites that see the same water, and 12 h "
+            "of data after a forecast."
+        ]
+
     def as_json(self) -> dict[str, Any]:
         models = {
             model: {
@@ -178,6 +188,7 @@ class Skill:
             "origins": list(map(iso, self.origins)),
             "lead_hours": list(range(1, LEADS + 1)),
             "models": models,
+            "witnesses": [each.as_json() for each in self.witnesses],
             "modes": self.modes.rows(),
             "oma_against_least_squares_rms_cm_s": dict(
                 zip("uv", self.agreement.overall(), strict=True)

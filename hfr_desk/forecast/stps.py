@@ -1,8 +1,9 @@
-"""The short-term prediction system: a Kalman filter over the patterns and the temporal terms.
+"""The short-term prediction system of Barrick and others (2012), as a Kalman filter.
 
-The state holds each term's amplitude in each pattern, so space and time are estimated together
-and one hour's gaps borrow from the hours before. Amplitudes only fade; the oscillations are in
-the loadings, which turn the state into the patterns' coefficients at a given time.
+The state holds each temporal term's amplitude in each pattern, so space and time are estimated
+together and one hour's gaps borrow from the hours before. Amplitudes only fade; the oscillations
+are in the loadings, which turn the state into the patterns' coefficients at a given time. The last
+elements of the state are the coefficients of a regression on the wind.
 """
 
 from collections.abc import Sequence
@@ -11,24 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from hfr_desk.core.arrays import Floats, Ints
+from hfr_desk.core.arrays import Floats
 from hfr_desk.forecast.terms import Term
+from hfr_desk.forecast.wind import REGRESSORS
 from hfr_desk.mapping.oma.basis import Basis
 from hfr_desk.mapping.oma.fit import Fit
-
-
-@dataclass(frozen=True, eq=False)
-class Taught:
-    """What the hours so far say of some constant unknowns z, such as the response to wind.
-
-    The filter runs as if z were zero. It is linear, so given z its mean would have been less by
-    `shadow` · z, and the log likelihood of z is −½ zᵀ·information·z + evidenceᵀ·z.
-    """
-
-    shadow: Floats
-    information: Floats
-    evidence: Floats
-    hours: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,139 +24,128 @@ class State:
     time: float
     mean: Floats
     covariance: Floats
-    taught: Taught | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class _Loadings:
-    """A (pattern, state) matrix: one entry in most columns, and the rotary terms' full columns."""
+    """A (pattern, state) matrix: one entry in each term's column, then the wind's regressors."""
 
-    single: sparse.csr_array
-    full: Floats
-    columns: Ints
+    terms: sparse.csr_array
+    regressors: Floats | None
 
     def __matmul__(self, other: Floats) -> Floats:
-        return self.single @ other + self.full @ other[self.columns]
-
-    def squared(self) -> Floats:
-        return self.full @ self.full.T + np.diag(self.single.power(2).sum(axis=1))
-
-
-class _Parts:
-    """The loadings' cosine and sine parts, laid out so that combining them is quick."""
-
-    def __init__(self, cosine: sparse.csr_array, sine: sparse.csr_array) -> None:
-        both = np.array([cosine.toarray(), sine.toarray()], np.float32)
-        used = (both[0] != 0) | (both[1] != 0)
-        self._columns = np.flatnonzero(used.sum(axis=0) > 1)
-        used[:, self._columns] = False
-        self._layout = sparse.csr_array(used)
-        self._single, self._full = both[:, used], np.ascontiguousarray(both[..., self._columns])
-
-    def combined(self, weights: Floats) -> _Loadings:
-        """With (cosine and sine, state) weights."""
-        layout, weights = self._layout, weights.astype(np.float32)
-        values = (self._single * weights[:, layout.indices]).sum(axis=0)
-        single = sparse.csr_array((values, layout.indices, layout.indptr), layout.shape)
-        full = (self._full * weights[:, None, self._columns]).sum(axis=0)
-        return _Loadings(single, full, self._columns)
+        product = self.terms @ other
+        if self.regressors is not None:
+            product += self.regressors.astype(np.float32) @ other[-REGRESSORS:]
+        return product
 
 
 class Stps:
+    """The model. Its methods take the wind's `regressors` as (pattern, regressor), or None.
+
+    An oscillation has two elements in each pattern, a quarter of a cycle apart. So has a smooth
+    term: its level, and the target that the level relaxes toward, which is not observed.
+    """
+
     def __init__(self, basis: Basis, terms: Sequence[Term], variances: Floats) -> None:
         """`variances` is (term + 1, pattern), as `learn_variances` gives it."""
         self._white = variances[-1].astype(np.float32)
-        cosines, sines, prior, memories, frequencies = [], [], [], [], []
+        priors, elements = [], []
         for term, variance in zip(terms, variances[:-1], strict=True):
             rank = min(term.rank, basis.size)
-            plain = sparse.eye_array(basis.size, rank, format="csr")
-            if term.rotary:
-                turned = basis.quarter_turn[:, :rank]
-                turned = sparse.csr_array(np.where(np.abs(turned) > 0.02, turned, 0) / np.sqrt(2))
-                phases = [(plain / np.sqrt(2), turned), (turned, -plain / np.sqrt(2))]
-            elif term.frequency:
-                phases = [(plain, 0 * plain), (0 * plain, plain)]
-            else:
-                phases = [(plain, 0 * plain)]
-            for cosine, sine in phases:
-                cosines.append(cosine)
-                sines.append(sine)
-                prior.append(variance[:rank])
-                memories.append(np.full(rank, term.memory))
-                frequencies.append(np.full(rank, term.frequency))
-        self._cosine, self._sine = sparse.hstack(cosines).tocsr(), sparse.hstack(sines).tocsr()
-        self._parts = _Parts(self._cosine, self._sine)
-        self._prior = np.concatenate(prior).astype(np.float32)
-        self._memory, self._frequency = np.concatenate(memories), np.concatenate(frequencies)
+            priors.append(_prior(term, variance[:rank], basis.quarter_turn[:rank, :rank]))
+            for phase in (0.0, np.pi / 2) if term.frequency or term.smooth else (0.0,):
+                same = np.repeat([[term.memory], [term.frequency], [phase], [term.smooth]], rank, 1)
+                elements.append(np.vstack([np.arange(rank), same]))
+        rows = np.hstack(elements)[0].astype(int)
+        elements.append(np.repeat([[0], [np.inf], [0.0], [0.0], [False]], REGRESSORS, 1))
+        _, self._memory, self._frequency, self._phase, smooth = np.hstack(elements)
+        self._prior = sparse.block_diag([*priors, sparse.eye_array(REGRESSORS)], format="csr")
+        self._level = np.flatnonzero(smooth * (self._phase == 0))
+        self._target = np.flatnonzero(smooth * self._phase)
+        self._layout = sparse.csr_array(
+            (np.ones(len(rows)), (rows, np.arange(len(rows)))), (basis.size, len(smooth))
+        )
 
-    def ignorance(self, time: float) -> State:
-        return State(time, np.zeros(len(self._prior)), np.diag(self._prior))
+    def prior(self, time: float) -> State:
+        """The state before any radials."""
+        return State(time, np.zeros(len(self._memory)), self._prior.toarray().astype(np.float32))
 
     def assimilate(
-        self, state: State, fit: Fit, doubts: Floats | None = None, teaches: bool = True
-    ) -> State:
-        """The state after one more hour's radials, whose coefficients also hold `doubts` · z.
-
-        An hour whose doubts are themselves a guess `teaches` nothing of z.
-        """
-        fading = self._fading(fit.time - state.time)
-        mean, covariance = state.mean * fading, state.covariance * fading
-        covariance *= fading[:, None]
-        covariance[np.diag_indices_from(covariance)] += self._prior * (1 - fading**2)
-        loadings = self._loadings(fit.time)
+        self, state: State, fit: Fit, regressors: Floats | None = None
+    ) -> tuple[State, Floats]:
+        """The state after one more hour's radials, and the covariance of its coefficients."""
+        lead = fit.time - state.time
+        mean, covariance = self._mean_after(state.mean, lead), self._covariance_after(state, lead)
+        loadings = self._loadings(fit.time, regressors)
         cross = loadings @ covariance
-        predicted = loadings @ cross.T + np.diag(self._white)
+        predicted = loadings @ cross.T
 
         # With UᵀU = GᵀR⁻¹G, the radials amount to one unit-variance observation Ua of each
         # pattern. The jitter lets U exist where the radars see nothing.
         jitter = 1e-6 * float(fit.information.trace()) * np.eye(len(predicted))
         root = linalg.cholesky(fit.information + jitter, check_finite=False)
-        surprise = _solve(root.T, fit.evidence - fit.information @ (loadings @ mean))
-        total = root @ predicted @ root.T + np.eye(len(root))
+        innovation = _solve(root.T, fit.evidence - fit.information @ (loadings @ mean))
+        total = root @ (predicted + np.diag(self._white)) @ root.T + np.eye(len(root))
         spread = linalg.cholesky(total, lower=True, check_finite=False)
-        gain = _solve(spread, root).astype(np.float32) @ cross
+        whitening = _solve(spread, root).astype(np.float32)
+        gain, learned = whitening @ cross, whitening @ predicted
         covariance -= gain.T @ gain
-        surprise, taught = _solve(spread, surprise), state.taught
-        if taught is None and doubts is not None:
-            count = doubts.shape[1]
-            taught = Taught(np.zeros((len(mean), count)), np.zeros((count, count)), np.zeros(count))
-        if taught:
-            shadow = taught.shadow * fading[:, None]
-            unforeseen = (0.0 if doubts is None else doubts) - loadings @ shadow
-            felt = _solve(spread, root @ unforeseen)
-            taught = Taught(
-                shadow + gain.T @ felt.astype(np.float32),
-                taught.information + teaches * felt.T @ felt,
-                taught.evidence + teaches * surprise @ felt,
-                taught.hours + teaches,
-            )
-        return State(fit.time, mean + surprise.astype(np.float32) @ gain, covariance, taught)
+        mean += _solve(spread, innovation).astype(np.float32) @ gain
+        return State(fit.time, mean, covariance), predicted - learned.T @ learned
 
-    def coefficients(self, mean: Floats, known_at: float, time: float) -> Floats:
+    def coefficients(
+        self, mean: Floats, known_at: float, time: float, regressors: Floats | None = None
+    ) -> Floats:
         """The patterns' expected coefficients, from a state's mean at an earlier time."""
-        faded, phase = mean * self._fading(time - known_at), self._frequency * time
-        return self._cosine @ (faded * np.cos(phase)) + self._sine @ (faded * np.sin(phase))
+        waves = np.cos(self._frequency * time - self._phase)
+        own = self._layout @ (self._mean_after(mean, time - known_at) * waves)
+        return own if regressors is None else own + regressors @ mean[-REGRESSORS:]
 
-    def shadow(self, state: State, time: float) -> Floats | float:
-        """(pattern, unknown): how much of the unknowns' past effect `coefficients` carries on."""
-        if state.taught is None:
-            return 0.0
-        faded = state.taught.shadow * self._fading(time - state.time)[:, None]
-        return self._loadings(time) @ faded
-
-    def covariance(self, state: State, time: float) -> Floats:
+    def covariance(self, state: State, time: float, regressors: Floats | None = None) -> Floats:
         """The covariance of the error of `coefficients`."""
-        fading = self._fading(time - state.time)
-        faded = self._loadings(time, fading)
-        renewed = self._loadings(time, np.sqrt(self._prior * (1 - fading**2)))
-        return faded @ (faded @ state.covariance).T + renewed.squared()
+        loadings = self._loadings(time, regressors)
+        return loadings @ (loadings @ self._covariance_after(state, time - state.time)).T
 
-    def _fading(self, lead: float) -> Floats:
-        return np.exp(-max(lead, 0.0) / self._memory).astype(np.float32)
+    def _mean_after(self, mean: Floats, lead: float) -> Floats:
+        elapsed = max(lead, 0.0) / self._memory
+        mean = mean * np.exp(-elapsed)
+        mean[self._level] += elapsed[self._level] * mean[self._target]
+        return mean
 
-    def _loadings(self, time: float, scale: Floats | float = 1.0) -> _Loadings:
-        phase = self._frequency * time
-        return self._parts.combined(scale * np.array([np.cos(phase), np.sin(phase)]))
+    def _covariance_after(self, state: State, lead: float) -> Floats:
+        """A P Aᵀ + Q, where the noise Q would keep the prior as it is."""
+        elapsed, level, target = max(lead, 0.0) / self._memory, self._level, self._target
+        fading, pull = np.exp(-elapsed).astype(np.float32), elapsed[level]
+        covariance = state.covariance * fading
+        covariance *= fading[:, None]
+        covariance[level] += pull[:, None] * covariance[target]
+        covariance[:, level] += pull * covariance[:, target]
+        shear = sparse.coo_array((pull, (level, target)), covariance.shape)
+        transition = (sparse.eye_array(len(fading)) + shear) * np.exp(-elapsed)
+        noise = sparse.coo_array(self._prior - transition @ self._prior @ transition.T)
+        covariance[noise.row, noise.col] += noise.data
+        return covariance
+
+    def _loadings(self, time: float, regressors: Floats | None) -> _Loadings:
+        layout, waves = self._layout, np.cos(self._frequency * time - self._phase)
+        entries = waves[layout.indices].astype(np.float32), layout.indices, layout.indptr
+        return _Loadings(sparse.csr_array(entries, layout.shape), regressors)
+
+
+def _prior(term: Term, variances: Floats, turn: Floats) -> sparse.csr_array:
+    """The covariance of a term's elements. `turn` is the patterns' quarter turn clockwise.
+
+    In a current that rotates clockwise, the sine's field is the cosine's field turned.
+    """
+    own = np.diag(variances)
+    if term.smooth:
+        return sparse.csr_array(np.kron([[1, 1], [1, 2]], own))
+    if not term.frequency:
+        return sparse.csr_array(own)
+    alike = own + abs(term.rotary) * (turn @ own @ turn.T - own) / 2
+    across = term.rotary * (turn @ own - own @ turn.T) / 2
+    return sparse.csr_array(np.block([[alike, across.T], [across, alike]]))
 
 
 def _solve(lower: Floats, right: Floats) -> Floats:

@@ -11,6 +11,10 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.mapping.oma.basis import Basis
 from hfr_desk.mapping.oma.fit import Fit
 
+_SIGNIFICANT = 3.0
+"""A constituent is kept if it has this many times the power that the rest would lend it by chance.
+Two is usual in harmonic analysis; hours that are close together make the chance power greater."""
+
 
 @dataclass(frozen=True, eq=False)
 class Tides:
@@ -24,13 +28,14 @@ class Tides:
 
 
 def fit_tides(basis: Basis, fits: Sequence[Fit]) -> Tides:
-    """Generalised least squares, with all that is not tide as noise with the patterns' prior.
+    """Harmonic analysis by generalised least squares, keeping the significant constituents.
 
-    Each hour thus counts only in the directions that its radars saw.
+    All that is not tide is noise with the patterns' prior, so each hour counts only in the
+    directions that its radars saw. The hours need not be evenly spaced.
     """
     times = np.array([fit.time for fit in fits])
-    kept = resolved(times)
-    frequencies = 2 * np.pi * np.array([each.frequency for each in kept])
+    tried = resolved(times)
+    frequencies = 2 * np.pi * np.array([each.frequency for each in tried])
     design = np.array([[*_harmonics(frequencies, time), 1.0] for time in times])
     prior = np.diag(1 / (np.mean([fit.signal_variance for fit in fits]) * basis.variances))
     information = np.array([fit.information for fit in fits], float)
@@ -40,9 +45,13 @@ def fit_tides(basis: Basis, fits: Sequence[Fit]) -> Tides:
     size = design.shape[1] * basis.size
     gram = gram.reshape(size, size) + np.kron(np.eye(design.shape[1]), prior)
     amplitudes = linalg.cho_solve(linalg.cho_factor(gram), (design.T @ evidence).ravel())
-    return Tides(
-        tuple(each.name for each in kept), frequencies, amplitudes.reshape(-1, basis.size)[:-1]
-    )
+    amplitudes = amplitudes.reshape(-1, basis.size)
+    rest = np.array([fit.coefficients for fit in fits]) - design @ amplitudes
+    chance = 4 * np.square(rest).sum() / (len(fits) * max(len(fits) - design.shape[1], 1))
+    pairs = amplitudes[:-1].reshape(2, len(tried), basis.size)
+    kept = np.square(pairs).sum(axis=(0, 2)) > _SIGNIFICANT * chance
+    names = tuple(each.name for each, used in zip(tried, kept, strict=True) if used)
+    return Tides(names, frequencies[kept], pairs[:, kept].reshape(-1, basis.size))
 
 
 def _harmonics(frequencies: Floats, time: float) -> Floats:

@@ -12,11 +12,13 @@ from hfr_desk.core.geodesy import compass_point
 from hfr_desk.core.times import HOUR, duration, stamp
 from hfr_desk.forecast.drivers import WindDriven
 from hfr_desk.forecast.history import History
+from hfr_desk.forecast.wind import REGRESSORS
 from hfr_desk.mapping.oma.gridding import Gridding
 
 _WRONG_WIND = 0.3
 """The share of the change that an error in the forecast wind is taken to be: 15% in its speed."""
 _NOTICEABLE = 0.005
+"""In m/s: 200 m in 12 hours."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +29,11 @@ class WindEffect:
     """Of the forecast, from the as-of time."""
 
     def widened(self, field: CurrentField, gridding: Gridding) -> CurrentField:
-        """With the errors of the response and of the wind, which checks in calm weather miss."""
-        patterns, added = gridding.basis.velocity, []
-        for time in self.times:
-            change = self._change(time) @ self.history.belief.mean * _WRONG_WIND / np.sqrt(2)
-            turned = gridding.basis.quarter_turn @ change
-            errors = np.column_stack([self.history.response_errors(time), change, turned])
-            east, north = (patterns[:, axis] @ errors.astype(np.float32) for axis in (0, 1))
-            products = [np.vecdot(east, east), np.vecdot(north, north), np.vecdot(east, north)]
-            added.append(gridding.grid.spread(gridding.from_mesh(np.column_stack(products))))
-        return replace(field, covariance=field.covariance + np.array(added))
+        """With the error of the forecast wind, which no check against past winds can show."""
+        changes = [gridding.grid.spread(gridding.velocity(each)) for each in self._changes()]
+        variance = np.square(_WRONG_WIND * np.array(changes)).sum(axis=-1, keepdims=True) / 2
+        added = variance * np.array([1, 1, 0], np.float32)
+        return replace(field, covariance=field.covariance + added)
 
     def in_words(self, display: Display) -> str:
         return " ".join([*self._result(display), *self._shortfalls()])
@@ -44,25 +41,30 @@ class WindEffect:
     @property
     def largest_change(self) -> float:
         """The most that the changes of wind alter the domain's mean current, in m/s."""
-        return float(np.hypot(*self._currents().T).max())
+        return float(np.hypot(*self.wind.coupling.mean_current(self._changes()).T).max())
 
-    def _currents(self) -> Floats:
-        changes = np.array([self._change(time) for time in self.times])
-        return self.wind.coupling.mean_current(changes @ self.history.belief.mean)
+    def _responses(self) -> list[Floats]:
+        """How the wind's simple responses change from the newest radials to each time."""
+        newest = self.wind.forcing.at(self.history.outlooks[-1].fit.time)
+        return [self.wind.forcing.at(time) - newest for time in self.times]
 
-    def _change(self, time: float) -> Floats:
-        """The loadings of the change since the newest radials."""
-        return self.wind.loadings(time) - self.wind.loadings(self.history.outlooks[-1].fit.time)
+    def _changes(self) -> Floats:
+        """(time, pattern): the current that those changes drive."""
+        coupling, learned = self.wind.coupling, self.history.outlooks[-1].mean[-REGRESSORS:]
+        return np.array(
+            [coupling.typical(r) + coupling.regressors(r) @ learned for r in self._responses()]
+        )
 
     def _result(self, display: Display) -> list[str]:
-        belief, coupling = self.history.belief, self.wind.coupling
-        changes = np.array([self._change(time) for time in self.times])
-        currents = self._currents()
+        regressors = np.vstack([self.wind.coupling.regressors(r) for r in self._responses()])
+        if not regressors.any():
+            return ["The wind does not change, so it adds nothing to what the radar already sees."]
+        assert self.history.state
+        unknown = self.history.state.covariance[-REGRESSORS:, -REGRESSORS:]
+        left, whole = np.sum(regressors @ unknown * regressors), np.sum(regressors**2)
+        currents = self.wind.coupling.mean_current(self._changes())
         most = int(np.argmax(np.hypot(*currents.T)))
         east, north = currents[most]
-        if not changes.any():
-            return ["The wind does not change, so it adds nothing to what the radar already sees."]
-        left, whole = (np.sum((changes @ each.spread) ** 2) for each in (belief, coupling.prior))
         if (speed := float(np.hypot(east, north))) < _NOTICEABLE:
             effect = "The changes of wind hardly alter the current."
         else:
@@ -74,7 +76,7 @@ class WindEffect:
         return [
             effect,
             f"The response is {max(1 - left / whole, 0):.0%} learned from this deployment, "
-            "and otherwise that of a typical sea. It has been tested on simulations only.",
+            "and otherwise that of a typical sea.",
         ]
 
     def _shortfalls(self) -> list[str]:

@@ -13,6 +13,7 @@ import numpy as np
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.simulation.ocean import Tide
 from tests import oceans
 from tests.benchmarks.simulated_skill import against_truth
@@ -42,7 +43,7 @@ def main():
             for path in (Path(folder) / "radials").glob("*.ruv"):
                 if path.name.split("_", 2)[2] < "2021_06_15":
                     path.unlink()
-            recent = whole.apart().updated([Path(folder) / "radials"], whole.settings)
+            recent = Snapshot().updated([Path(folder) / "radials"], whole.settings)
             for label, snapshot in (("17 days or fewer", recent), ("whole", whole)):
                 started = time.process_time()
                 note = make_forecast(snapshot).notes.get("long_record_tides", "Not tried.")

@@ -1,54 +1,170 @@
-"""Forecast skill on the real records, beside the yardstick: plain OI with a Gaussian process.
+"""Forecast skill and honest areas on the real records, beside the yardstick.
 
-python -m tests.benchmarks.real_skill [RECORD...]
+python -m tests.benchmarks.real_skill [--keep FOLDER] [RECORD...]
+
+Both forecasters get the same files, and are scored on the same later radials: those that are in
+both fields. `--keep` keeps the yardstick's forecasts for the next run. The exit status is the
+number of targets that were missed.
 """
 
+import argparse
+import re
 import sys
+import tempfile
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR, parse_time
-from hfr_desk.deployment.replay import measure_skill
+from hfr_desk.deployment import maps
+from hfr_desk.deployment.forecasts import forecast_of, make_forecast
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
+from hfr_desk.forecast.checks import LEADS, check_tracks, later_tracks
+from hfr_desk.formats.wind.source import WindSource
+from hfr_desk.mapping.maps import map_sequence
+from tests.benchmarks import yardstick
 from tests.records import DATA
 
+WIND_ERROR = 2.0
+"""Of each component of a forecast wind, in m/s, with a memory of six hours."""
+
+
+@dataclass(frozen=True)
+class Record:
+    folder: str
+    first: str
+    every: int = 1
+    count: int = 1
+    sites: str = ""
+    histories: tuple[int, ...] = (54,)
+    """The hours of files that the forecasts are given, in turn."""
+    chosen_on: bool = False
+    target: float = 1.0
+    wind: str = ""
+
+    def files(self):
+        """Each radial file with its time, from its name."""
+        for path in sorted((DATA / self.folder).rglob("*.ruv*")):
+            if any(site in path.name for site in self.sites.split(",")):
+                parts = re.search(r"(\d{4})_(\d\d)_(\d\d)_(\d\d)(\d\d)", path.name).groups()
+                yield parse_time("{}-{}-{}T{}:{}".format(*parts)), path
+
+    def forecasts(self):
+        """The files before each forecast, and the (lead, file) pairs after it."""
+        files = list(self.files())
+        for number in range(self.count):
+            origin = parse_time(self.first) + number * self.every * HOUR
+            leads = [(round((time - origin) / HOUR), path) for time, path in files]
+            history = self.histories[number % len(self.histories)]
+            yield (
+                [path for lead, path in leads if -history < lead <= 0],
+                [(lead, path) for lead, path in leads if 0 < lead <= LEADS],
+            )
+
+
+def network(sites, chosen_on=False, count=6):
+    every = 90 // (count - 1)
+    return Record("catalonia-2026", "2026-01-14T15:00", every, count, sites, (13, 24), chosen_on)
+
+
 RECORDS = {
-    # The first origin, hours between origins, their number, and the yardstick's cm/s and ratio.
-    "catalonia": ("2023-03-02T23:00", 13, 8, 11.54, 0.96),
-    "new-jersey": ("2018-03-01T12:00", 17, 8, 13.75, 0.76),
-    "liguria": ("2022-09-01T11:00", 1, 1, 9.20, 0.87),
-    "biscay": ("2018-09-01T11:00", 1, 1, 13.23, 0.93),
+    "catalonia": Record("catalonia", "2023-03-02T23:00", 13, 8, chosen_on=True),
+    "new-jersey": Record(
+        "new-jersey", "2018-03-01T20:00", 9, 16, "", (54,), True, 0.99, "jfk-wind-2018.csv"
+    ),
+    "liguria": Record("liguria", "2022-09-01T08:00", 3, 2, chosen_on=True),
+    **{sites: network(sites, True) for sites in ("PBCN", "AREN,GNST", "BEGU,CREU")},
+    "biscay": Record("biscay", "2018-09-01T08:00", 3, 2),
+    **{sites: network(sites) for sites in ("AREN", "BEGU", "CREU", "GNST", "TOSS")},
+    **{sites: network(sites) for sites in ("GNST,PBCN", "AREN,TOSS", "BEGU,TOSS")},
+    "six-sites": network("", count=3),
 }
 
 
-def main(names):
-    """The exit status is the number of records on which the yardstick was not beaten."""
+def with_forecast_error(wind, as_of):
+    """The wind, plus an error after the as-of time that grows toward `WIND_ERROR`."""
+    random, velocity, error = np.random.default_rng(int(as_of)), wind.velocity.copy(), 0.0
+    for index in np.flatnonzero(wind.times > as_of)[: 2 * LEADS]:
+        kept = np.exp(-(wind.times[index] - wind.times[index - 1]) / (6 * HOUR))
+        error = kept * error + np.sqrt(1 - kept**2) * random.normal(0, WIND_ERROR, 2)
+        velocity[index] += error
+    return replace(wind, velocity=velocity)
+
+
+def track_check(snapshot, field, later):
+    """The forecast's areas against the tracks through the maps of the later files."""
+    gridding = forecast_of(snapshot).fits.gridding
+    both = snapshot.updated([*snapshot.inventory.roots, *(path for _, path in later)], Settings())
+    slots = both.schedule.between(snapshot.schedule.last, both.schedule.last)
+    mapped = map_sequence(gridding, maps.fits_of(both, gridding, slots))
+    boundary = maps.boundary_of(maps.forecast_area(snapshot))
+    truth = later_tracks(field, mapped, boundary)
+    return truth and check_tracks(field, truth, boundary, Settings().drift.diffusivity, 100)
+
+
+def measure(name, keep):
+    """Each forecaster's RMS error in cm/s, the share of radials scored, and our track checks."""
+    record, errors, checks = RECORDS[name], defaultdict(list), []
+    for number, (past, later) in enumerate(record.forecasts()):
+        snapshot = Snapshot().updated(past, Settings())
+        fields = {"ours": make_forecast(snapshot)}
+        checks.append(track_check(snapshot, fields["ours"], later))
+        if record.wind:
+            wind = snapshot.read_wind(WindSource(path=str(DATA / "ground-truth" / record.wind)))
+            winds = {"wind": wind, "forecast wind": with_forecast_error(wind, snapshot.now)}
+            fields |= {key: make_forecast(replace(snapshot, wind=w)) for key, w in winds.items()}
+        currents = {key: field.masked(field.velocity) for key, field in fields.items()}
+        currents["persistence"] = currents["ours"][[0] * (LEADS + 1)]
+        grid = fields["ours"].grid
+        for key, values in currents.items():
+            errors[key].append(yardstick.errors(grid.lat, grid.lon, values, later))
+        plain = yardstick.forecast(past, keep / f"{name}-{number}.nc")
+        errors["yardstick"].append(yardstick.errors(*plain, later))
+    table = np.array([np.concatenate(each) for each in errors.values()])
+    scored = np.isfinite(table).all(axis=0)
+    rms = 100 * np.sqrt(np.mean(table[:, scored] ** 2, axis=1))
+    return dict(zip(errors, rms, strict=True)), scored.mean(), [each for each in checks if each]
+
+
+def main(names, keep):
     use_one_thread()
-    missed = 0
+    missed, ratios = 0, {True: [], False: []}
+    print("| record | cm/s | ÷ yardstick | ÷ persistence | scored | 90% held | km, km² at 12 h |")
     for name in names or RECORDS:
-        first, step, count, yardstick, its_ratio = RECORDS[name]
-        origins = parse_time(first) + step * HOUR * np.arange(count)
-        skill = measure_skill(Snapshot().updated([DATA / name], Settings()), origins.tolist())
-        (ours, share), (held, _), (paper, _) = map(
-            skill.overall, ("stps", "persistence", "barrick")
-        )
-        missed += ours >= yardstick or ours / held > its_ratio + 0.02 or share < 0.6
+        rms, share, checks = measure(name, keep)
+        ratio, gain = rms["ours"] / rms["yardstick"], rms["ours"] / rms["persistence"]
+        held = 100 * np.nanmean(np.hstack([check.held[1, [2, 5, 11]] for check in checks]), axis=1)
+        miss = np.nanmean(np.hstack([check.separation[11] for check in checks])) / 1e3
+        size = np.nanmean(np.hstack([check.size[1, 11] for check in checks])) / 1e6
+        ratios[RECORDS[name].chosen_on].append(ratio)
+        missed += sum([ratio > RECORDS[name].target, gain > 1, any(abs(held.round() - 90) > 5)])
         print(
-            f"{name}: {ours:.2f} cm/s (yardstick {yardstick}), ratio {ours / held:.3f} "
-            f"({its_ratio}), {share:.0%} of radials; the paper's model {paper:.2f} cm/s"
+            f"| {name} | {rms['ours']:.2f} | {ratio:.3f} | {gain:.3f} | {share:.0%} | "
+            f"{', '.join(f'{each:.0f}' for each in held)} | {miss:.1f}, {size:.0f} |",
+            flush=True,
         )
-        for model in skill.scores:
-            curves = skill.curves(model)
+        for key in sorted(rms.keys() & {"wind", "forecast wind"}):
+            print(f"  with the {key}: {rms[key]:.2f} cm/s, {rms[key] / rms['persistence']:.3f}")
+            missed += rms[key] > rms["ours"]
+        if "wind" in rms:
+            missed += rms["wind"] > min(14.1, 0.8 * rms["persistence"])
+    for chosen_on, own in ratios.items():
+        if own:
             print(
-                f"  {model}: 12 h separation {curves['separation_km'][11]:.2f} km; 90% area held "
-                f"{curves['held_90_percent'][[2, 5, 11]].round()}% at 3, 6, 12 h; "
-                f"{curves['area_90_km2'][11]:.0f} km² at 12 h",
-                flush=True,
+                f"Mean of the {'chosen-on' if chosen_on else 'other'} records: {np.mean(own):.3f}"
             )
-    return missed
+            missed += np.mean(own) > 0.97
+    return int(missed)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    parser = argparse.ArgumentParser()
+    parser.add_argument("records", nargs="*")
+    parser.add_argument("--keep", type=Path)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        sys.exit(main(arguments.records, arguments.keep or Path(scratch)))

@@ -12,6 +12,8 @@ import numpy as np
 from hfr_desk.core.field import Seen
 from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR
+from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.maps import boundary_of, forecast_area
 from hfr_desk.forecast.checks import check_tracks, later_tracks
 from tests import oceans
 
@@ -25,20 +27,23 @@ OCEANS = {
 }
 
 
+def track_check(snapshot, ocean, members=100):
+    """Our forecast, the true currents, and the check of our tracks against the true ones."""
+    ours, boundary = make_forecast(snapshot), boundary_of(forecast_area(snapshot))
+    truth = oceans.true_field(ocean, ours.grid, snapshot.now)
+    tracks, diffusivity = later_tracks(ours, truth, boundary), snapshot.settings.drift.diffusivity
+    return ours, truth, check_tracks(ours, tracks, boundary, diffusivity, members)
+
+
 def against_truth(snapshot, ocean, origin):
     """Mean square errors of ours and of persistence where two radars see, and our track check."""
-    forecaster = snapshot.at(origin).forecaster()
-    ours, area = forecaster.field(12, "stps"), forecaster.area
-    truth = oceans.true_field(ocean, area.grid, origin)
-    well = area.grid.covered & (ours.seen[0] == Seen.WELL)
+    ours, truth, check = track_check(snapshot.at(origin), ocean)
+    well = ours.grid.covered & (ours.seen[0] == Seen.WELL)
     real = truth.velocity[3::3, well]
     squares = [
         np.mean((own - real) ** 2) for own in (ours.velocity[1:, well], ours.velocity[0, well])
     ]
-    tracks = later_tracks(ours, truth, area.boundary)
-    return squares, check_tracks(
-        ours, tracks, area.boundary, snapshot.settings.drift.diffusivity, 200
-    )
+    return squares, check
 
 
 def main(names):

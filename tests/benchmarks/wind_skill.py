@@ -5,16 +5,15 @@ python -m tests.benchmarks.wind_skill [CASE...]
 
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from hfr_desk.deployment.forecasting.forecasts import Forecaster
 
-from hfr_desk.core.progress import silent
 from hfr_desk.core.threads import use_one_thread
-from hfr_desk.forecast.checks import check_tracks, later_tracks
 from hfr_desk.simulation.weather import changeable_wind
 from tests import oceans
+from tests.benchmarks.simulated_skill import track_check
 
 SEEDS = (0, 1, 2)
 SEAS = {
@@ -49,11 +48,8 @@ def steady(seed):
 CASES = {each.__name__: each for each in (period_3, unheralded, seasoned, steady)}
 
 
-def track_check(snapshot, ocean, wind, members=100):
-    forecaster = Forecaster(snapshot.maps, snapshot.now, silent, wind)
-    ours, area = forecaster.field(12, "stps"), forecaster.area
-    truth = later_tracks(ours, oceans.true_field(ocean, area.grid, snapshot.now), area.boundary)
-    return check_tracks(ours, truth, area.boundary, snapshot.settings.drift.diffusivity, members)
+def check_under(snapshot, ocean, wind):
+    return track_check(replace(snapshot, wind=wind), ocean)[2]
 
 
 def main(names):
@@ -70,7 +66,7 @@ def main(names):
                     wind = wind.uniform(wind.times, blowing + scatter, wind.source)
                 with tempfile.TemporaryDirectory() as folder:
                     snapshot = oceans.opened(scenario, Path(folder), own_coast=False)
-                    checks.append([track_check(snapshot, scenario.ocean, w) for w in (None, wind)])
+                    checks.append([check_under(snapshot, scenario.ocean, w) for w in (None, wind)])
             both = list(zip(*checks, strict=True))
             blind, aware = (
                 np.nanmean([*np.hstack([c.separation[11] for c in each])]) for each in both

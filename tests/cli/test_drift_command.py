@@ -153,7 +153,7 @@ def test_an_oil_by_name_or_by_its_record_gives_a_budget_and_amounts_by_town(run,
     assert f"ashore near {named['shore'][0]['near']}" in named["summary"]
     printed = run(*words, "--oil", "diesel", "--positions", "minutes").out
     assert "Release 1, 42°10.20'N 003°09.00'E at" in printed
-    assert all(text in printed for text in ("% evaporated (", " barrels)"))
+    assert all(text in printed for text in ("% evaporated (", " barrels)", " Share "))
 
 
 def test_a_search_is_planned_for_a_plotter_and_its_result_is_taken_back(run, small):

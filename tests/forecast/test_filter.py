@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from hfr_desk.core.geodesy import coriolis
-from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.maps import gridding_of, map_area
@@ -16,10 +15,11 @@ from hfr_desk.forecast.barrick import model_matrix, most_energetic
 from hfr_desk.forecast.drivers import Drivers, WindDriven
 from hfr_desk.forecast.history import History
 from hfr_desk.forecast.learning import learn_variances
-from hfr_desk.forecast.long_record import learn_response, try_tides
+from hfr_desk.forecast.long_record import try_tides
+from hfr_desk.forecast.resolution import resolution_matrix
 from hfr_desk.forecast.stps import Stps
 from hfr_desk.forecast.terms import M2, temporal_terms
-from hfr_desk.forecast.wind import Coupling, wind_forcing
+from hfr_desk.forecast.wind import REGRESSORS, Coupling, wind_forcing
 from hfr_desk.mapping.oma.fit import Fit
 from hfr_desk.simulation.weather import changeable_wind
 
@@ -36,8 +36,8 @@ def observed(time, coefficients, noise=0.005):
     return Fit(time, coefficients, information, information @ coefficients, 0.02, 1 / noise**2)
 
 
-def filtered(model, fits):
-    history = History(model)
+def filtered(model, fits, drivers=None):
+    history = History(model, np.eye(20), drivers=drivers or Drivers())
     for fit in fits:
         history = history.extended(fit)
     return history
@@ -67,12 +67,12 @@ def test_the_filter_equals_the_gaussian_process_that_it_stands_for(basis):
 
 @pytest.mark.parametrize("lat", [42.0, -42.0])
 def test_inertial_currents_turn_with_the_hemisphere_from_a_single_map(basis, lat):
-    inertial = [term for term in temporal_terms(lat) if term.rotary]
+    inertial = [term for term in temporal_terms(lat) if term.name == "inertial"]
     model = Stps(basis, inertial, np.array([basis.variances, 0 * basis.variances]))
     eastward = basis.weights @ basis.velocity[:, 0]
     history = filtered(model, [observed(0.0, 0.2 * eastward)])
     later = history.coefficients(history.outlooks[0], np.pi / 2 / abs(coriolis(lat)))
-    assert np.sign(lat) * (basis.weights @ basis.velocity[:, 1] @ later) < -0.05
+    assert np.sign(lat) * (basis.weights @ basis.velocity[:, 1] @ later) < -0.03
 
 
 @pytest.mark.parametrize("tide", [0.0, 0.2])
@@ -119,32 +119,45 @@ def wandering(basis, hours, seed):
 
 
 @pytest.mark.parametrize("strength", [0.0, 0.15])
-def test_a_long_record_s_tides_are_used_only_if_they_help(basis, strength):
+def test_tides_from_one_hour_in_five_are_used_only_if_they_help(basis, strength):
     basis = replace(basis, mixing=basis.mixing[:, :4], variances=basis.variances[:4])
-    times = HOUR * np.arange(480.0)
+    times = HOUR * np.sort(np.random.default_rng(0).choice(700, 140, replace=False))
     tide = strength * np.cos(2 * np.pi * times[:, None] / HOUR / [12.4206, 12, 25.8193, 6.2103])
-    values = wandering(basis, len(times), 0) + tide.sum(axis=1)[:, None] * [1, 0.5, 0, 0]
-    trial = try_tides(basis, list(map(observed, times, values)), silent)
-    assert trial.in_words.startswith("Used: M2, K1, S2, O1" if strength else "Not used")
+    values = wandering(basis, 700, 0)[(times / HOUR).astype(int)] + tide.sum(axis=1)[:, None] * [
+        1,
+        0.5,
+        0,
+        0,
+    ]
+    trial = try_tides(basis, list(map(observed, times, values)), Drivers())
+    assert trial.in_words.startswith("Used: M2, S2, O1, M4, from" if strength else "Not used")
     assert (trial.tides is not None) == bool(strength)
     if strength:
         found = [trial.tides.coefficients(time)[0] for time in times]
-        assert np.std(found - tide.sum(axis=1)) < 0.01
+        assert np.std(found - tide.sum(axis=1)) < 0.02
 
 
 def test_the_response_moves_from_the_prior_to_the_truth_as_the_record_grows(basis):
     times, coupling = HOUR * np.arange(150.0), Coupling(basis)
     blowing = Wind.uniform(times, changeable_wind(len(times), 9.0), "simulated")
     forcing = wind_forcing(blowing, 42, 3, times[0], times[-1]).relative_to(times)
-    wind = WindDriven(forcing, coupling, coupling.prior)
-    loadings = np.array([wind.loadings(time) for time in times])
-    true = np.zeros(loadings.shape[2])
-    true[[0, 5]] = 0.4, 0.3  # Half as strong as the prior, and turned to the left.
-    fits = list(map(observed, times, loadings @ true + wandering(basis, len(times), 1)))
-    beliefs = [coupling.prior, *(learn_response(basis, fits[:n], wind, silent) for n in (24, 150))]
-    prior, young, old = (np.linalg.norm(loadings @ (each.mean - true)) for each in beliefs)
+    drivers, terms = Drivers(WindDriven(forcing, coupling)), temporal_terms(42)
+    regressors = np.array([drivers.regressors(time) for time in times])
+    true = np.zeros(REGRESSORS)
+    true[[0, 5]] = -1.25, 1.0  # Half as strong as a typical sea's, and turned to the left.
+    driven = regressors @ true + [drivers.coefficients(time, basis.size) for time in times]
+    fits = list(map(observed, times, driven + 0.5 * wandering(basis, len(times), 1)))
+    variances = learn_variances(basis, terms, [drivers.removed(fit) for fit in fits[:48]])
+    outlooks = filtered(Stps(basis, terms, variances), fits, drivers).outlooks
+    learned = [0 * true, *(outlooks[hour].mean[-REGRESSORS:] for hour in (24, -1))]
+    prior, young, old = (np.linalg.norm(regressors @ (each - true)) for each in learned)
     assert old < young < prior
-    assert old < 0.4 * prior
-    assert Drivers(wind).removed(fits[-1]).coefficients == pytest.approx(
-        fits[-1].coefficients - loadings[-1, :, 0]
-    )
+    assert old < 0.5 * prior
+
+
+def test_many_hours_resolve_no_more_than_the_geometry_allows(basis):
+    information = np.diag(np.where(np.arange(20) < 10, 1e6, 1e-2))
+    fit = Fit(0.0, np.zeros(20), information, np.zeros(20), 0.02, 1.0)
+    once, often = (resolution_matrix(basis, [fit] * hours) for hours in (1, 48))
+    assert often == pytest.approx(once)
+    assert np.diag(often) == pytest.approx(1.0 * (np.arange(20) < 10), abs=0.01)

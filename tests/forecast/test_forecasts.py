@@ -110,7 +110,7 @@ def test_nothing_after_the_as_of_time_changes_a_forecast(stormy, tmp_path, monke
     for entry in stormy.entries:
         if entry.file.time <= as_of:
             shutil.copy(entry.label, tmp_path)
-    only_past = make_forecast(Snapshot().updated([tmp_path], Settings()))
+    only_past = make_forecast(Snapshot().updated([tmp_path], Settings(), as_of))
     for file in oceans.small(15, reach=60e3, noise=0.3).files()[-6:]:
         write_lluv(file, tmp_path)
         write_lluv(replace(file, site=replace(file.site, name="LATE", lat=41.0)), tmp_path)
@@ -123,11 +123,8 @@ def test_nothing_after_the_as_of_time_changes_a_forecast(stormy, tmp_path, monke
 
 def test_the_other_models(stormy):
     def forecast(hours, **options):
-        return (
-            replace(stormy, settings=Settings().with_options(options))
-            .at(oceans.START + hours * HOUR)
-            .forecast()
-        )
+        changed = replace(stormy, settings=Settings().with_options(options))
+        return make_forecast(after(changed, hours))
 
     ours, held, paper = (forecast(16, model=model) for model in ("stps", "persistence", "barrick"))
     assert np.array_equal(held.velocity[12], ours.velocity[0], equal_nan=True)

@@ -4,21 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hfr_desk.deployment.forecasting.forecasts import Forecaster
 
+from hfr_desk.analysis.vectors import as_complex
 from hfr_desk.analysis.wind_response.ekman import Layer
-from hfr_desk.analysis.wind_response.response import as_complex
-from hfr_desk.analysis.wind_response.stress import wind_stress
 from hfr_desk.core.geodesy import coriolis
-from hfr_desk.core.progress import silent
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
+from hfr_desk.deployment.cache import CACHE
 from hfr_desk.deployment.forecasts import make_forecast
 from hfr_desk.deployment.replay import measure_skill
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast.stps import Stps
 from hfr_desk.forecast.wind import wind_forcing
-from hfr_desk.simulation.weather import changeable_wind
 from tests import oceans
 from tests.benchmarks import wind_skill
 
@@ -44,24 +41,24 @@ def under(reversal, monkeypatch):
     """The snapshot with another wind."""
 
     def snapshot(wind, **options):
-        monkeypatch.setattr(Snapshot, "wind", wind)
-        return replace(reversal[0], settings=reversal[0].settings.with_options(options))
+        monkeypatch.setattr(Snapshot, "read_wind", lambda *_: wind)
+        return replace(reversal[0], settings=reversal[0].settings.with_options(options), wind=wind)
 
     return snapshot
 
 
-@pytest.mark.parametrize("lat", [50, -50])
-def test_the_prior_is_a_damped_ekman_layer(lat):
+@pytest.mark.parametrize("lat", [45, -45])
+def test_the_first_response_turns_as_a_damped_ekman_layer(lat):
     wind = reported((0, 0, 0), (1, 10.12, 270), (200, 10.12, 270))
     forcing = wind_forcing(wind, lat, 0, oceans.START, oceans.START + 200 * HOUR)
-    layer = Layer(coriolis(lat), 0.008, (1 / 86400, 0, 0, 1 / 86400))
-    expected = layer.isotropic(np.zeros(1))[0] * wind_stress(np.array([10.12, 0]))[0]
+    steady = Layer(coriolis(lat), 0.008, (1 / 43200, 0, 0, 1 / 43200)).isotropic(np.zeros(1))[0]
+    expected = 10.12 * steady / abs(steady)
     assert as_complex(forcing.at(oceans.START + 150 * HOUR))[0] == pytest.approx(expected, rel=0.01)
 
 
 def test_a_reversal_is_followed(reversal):
     snapshot, ocean, wind = reversal
-    blind, aware = (wind_skill.track_check(snapshot, ocean, each) for each in (None, wind))
+    blind, aware = (wind_skill.check_under(snapshot, ocean, each) for each in (None, wind))
     assert np.nanmean(aware.separation[11]) < 0.5 * np.nanmean(blind.separation[11])
     assert np.nanmean(aware.held[1]) > 0.85
 
@@ -105,7 +102,9 @@ def test_kept_work_gives_what_a_fresh_start_gives(reversal, under):
         wind, velocity=wind.velocity * np.where(np.arange(27) > NOW, 2, 1)[:, None, None, None]
     )
     stale = make_forecast(under(other))
-    kept, fresh = make_forecast(under(wind)), make_forecast(under(wind).apart())
+    kept = make_forecast(under(wind))
+    CACHE.clear()
+    fresh = make_forecast(under(wind))
     assert np.array_equal(kept.velocity[0], stale.velocity[0], equal_nan=True)
     assert np.nanmax(np.abs(kept.velocity[12] - stale.velocity[12])) > 0.1
     assert np.allclose(kept.velocity, fresh.velocity, atol=1e-6, equal_nan=True)
@@ -121,17 +120,9 @@ def test_the_replay_follows_the_wind_and_says_so(reversal, under):
     assert not blind.as_json()["followed_wind"]
 
 
-def test_the_days_before_the_filter_s_own_teach_it_too(tmp_path):
-    blowing = np.vstack([changeable_wind(36, 9.0), np.zeros((70, 2))])
-    weak = wind_skill.SEAS["deep"]
-    scenario, wind = oceans.blown(oceans.small(84, reach=20e3), blowing, **weak)
+def test_a_deep_sea_that_answers_weakly_is_not_made_worse(tmp_path):
+    hours, blowing = wind_skill.unheralded(0)
+    scenario, wind = oceans.blown(oceans.small(hours), blowing, **wind_skill.SEAS["deep"])
     snapshot = oceans.opened(scenario, tmp_path, own_coast=False)
-    driven = Forecaster(snapshot.maps, snapshot.now, silent, wind).driving.drivers.wind
-    times = wind.times[:36]
-    true = np.array([scenario.ocean.flows[-1](np.zeros(1), t - oceans.START)[0] for t in times])
-    loadings = np.array([driven.loadings(time) for time in times])
-    prior, learned = (
-        np.std(as_complex(driven.coupling.mean_current(loadings @ belief.mean)) - true)
-        for belief in (driven.coupling.prior, driven.belief)
-    )
-    assert learned < 0.6 * prior
+    blind, aware = (wind_skill.check_under(snapshot, scenario.ocean, w) for w in (None, wind))
+    assert np.nanmean(aware.separation[11]) < 0.8 * np.nanmean(blind.separation[11])

@@ -18,6 +18,11 @@ _PROMPT = (
     "Replay the deployment: forecast from past times with only what was known then, and score "
     "each forecast against what the radars measured later. A week of data takes a few minutes."
 )
+_WITNESS = (
+    "Each site is left out in turn, and its later radials judge the forecast of the other sites. "
+    "This shows errors that all the maps share. An honest band holds about 90%. If it holds much "
+    "less, the search areas are too small there, or the site that was left out has a fault."
+)
 _STYLES = (("o", Qt.PenStyle.SolidLine), ("s", Qt.PenStyle.DashLine), ("t", Qt.PenStyle.DotLine))
 
 
@@ -42,8 +47,12 @@ class SkillPage(QWidget):
         self._key.setParentItem(corner)
         self._key.anchor((0.5, 0.5), (0.5, 0.5))
         self.modes, self.agreement = ModesView(), AgreementView()
+        self.witnesses = label("")
+        self.witnesses.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.witnesses.setMargin(12)
         self.tabs = QTabWidget()
         self.tabs.addTab(scores, "Scores")
+        self.tabs.addTab(self.witnesses, "Witness test")
         self.tabs.addTab(self.modes, "Modes")
         self.tabs.addTab(self.agreement, "OMA against least squares")
         policy = self.tabs.sizePolicy()
@@ -76,7 +85,8 @@ class SkillPage(QWidget):
         snapshot = self._session.snapshot
 
         def work(progress: Progress) -> Skill:
-            return measure_skill(snapshot, default_origins(snapshot), progress)
+            whole = snapshot.whole(progress)
+            return measure_skill(whole, default_origins(whole), progress)
 
         self._clear("Replaying the deployment. You can go on working meanwhile.")
         self._lane.submit(work, self._show, self._clear)
@@ -85,6 +95,7 @@ class SkillPage(QWidget):
         self.skill = skill
         self.words.setText(" ".join(skill.headlines()))
         self._draw_scores(skill)
+        self.witnesses.setText("\n\n".join([_WITNESS, *skill.witnessed()]))
         self.modes.show_skill(skill)
         self.agreement.show_skill(skill)
         self.tabs.show()

@@ -1,6 +1,6 @@
 """Fitting the patterns to one hour's radials."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg, sparse
@@ -38,6 +38,8 @@ class Fit:
     """The trace of R⁻¹."""
     misfit: float = 0.0
     """The typical variance of the radials about the fit."""
+    residuals: Vectors | None = None
+    """The radials in the domain, less the fit."""
 
     @property
     def lasting_error(self) -> Floats:
@@ -57,7 +59,9 @@ class Fit:
         return linalg.inv(self.information + np.diag(penalty), assume_a="pos")
 
 
-def fit_radials(basis: Basis, vectors: Vectors, time: float, smoothing: float = 1.0) -> Fit | None:
+def fit_radials(
+    basis: Basis, vectors: Vectors, time: float, smoothing: float = 1.0, rounds: int = _ROUNDS
+) -> Fit | None:
     """Minimise (r − Ga)ᵀR⁻¹(r − Ga) + smoothing · aᵀP⁻¹a, with P the prior of the patterns.
 
     The second term is the smoothing of Kaplan and Lekien (2007), heavier on finer patterns. R is
@@ -73,7 +77,7 @@ def fit_radials(basis: Basis, vectors: Vectors, time: float, smoothing: float = 
     cells, members = _cells(basis, vectors)
     order, starts = np.argsort(cells, kind="stable"), np.append(0, np.cumsum(members))
     weights = np.full(len(vectors), 1 / (LEAST_NOISE**2 + 0.15 * signal))
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         # Each row is one cell's weighted mean, divided by the error of that mean.
         total = np.bincount(cells, weights)
         scale = 1 / np.sqrt(total * (1 + _SHARED_ERROR * (members - 1)))
@@ -89,7 +93,8 @@ def fit_radials(basis: Basis, vectors: Vectors, time: float, smoothing: float = 
         variance = _site_variances(misfit**2, vectors.site, signal)
         weights = (_TAIL + 1) / (_TAIL * variance + misfit**2)
     weight = float(np.sum((total * scale) ** 2))
-    return Fit(time, coefficients, information, evidence, signal, weight, float(variance.mean()))
+    residuals, scatter = replace(vectors, velocity=misfit), float(variance.mean())
+    return Fit(time, coefficients, information, evidence, signal, weight, scatter, residuals)
 
 
 def _cells(basis: Basis, vectors: Vectors) -> tuple[Ints, Ints]:

@@ -1,0 +1,110 @@
+"""What the modal fits leave of the radials hour after hour.
+
+It is partly flow that is finer than the patterns, such as a front, and partly the distortion of an
+antenna. It is carried into the forecast, and it shows where the radars' lasting errors are large.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage, sparse
+
+from hfr_desk.core.arrays import Floats
+from hfr_desk.core.field import Grid
+from hfr_desk.core.radials import Vectors
+from hfr_desk.core.times import HOUR
+from hfr_desk.mapping.oma.fit import Fit
+
+_LASTING_SHARE = 0.6
+_RECENT = 2 * HOUR
+_RECENT_GAIN = 1.6
+_RECENT_LIFE = 3.3 * HOUR
+"""The forecast carries a share of the mean residual, and a multiple of the newest ones that soon
+fades. These come from a regression of later radials on both, at three ranges of lead."""
+_PRIOR_RADIALS = 2.5
+"""Each mean is shrunk as if by this many radials of zero."""
+_OLDEST = 36
+"""Only so many of the newest maps are used."""
+_CLIPPED = 2.0
+"""Residuals count for at most this many standard deviations (Huber's estimator)."""
+_SMOOTHING = 2.5
+"""In grid cells: a site's view of a place is judged from about as far as least squares looks."""
+_FAINT = 0.02
+"""A site with this many radials an hour in each grid cell counts as half present."""
+_UNSEEN = 0.15
+"""Bounds the geometric dilution where beams are parallel. There the filter's own error is large."""
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """Arrays start with the axes (lat, lon)."""
+
+    lasting: Floats
+    recent: Floats
+    """The currents that best explain the residuals of all the hours, and of the newest."""
+    variance: Floats
+    """The mean square, near each node, of each site's mean residual."""
+    dilution: Floats
+    """The error covariance of a current whose sites each have a lasting error of unit variance."""
+
+    def carried(self, leads: Floats) -> Floats:
+        """(lead, lat, lon, 2): the current that they add so many seconds after the newest map."""
+        gain = np.minimum(_RECENT_GAIN * np.exp(-leads / _RECENT_LIFE), 1).astype(np.float32)
+        return _LASTING_SHARE * self.lasting + gain[:, None, None, None] * self.recent
+
+
+def mean_residuals(grid: Grid, fits: Sequence[Fit]) -> Residuals:
+    """Weighted least squares at each node (Lipa and Barrick 1983) on the fits' residuals."""
+    fits = fits[-_OLDEST:]
+    hours = [fit.residuals for fit in fits if fit.residuals is not None]
+    vectors = Vectors(*map(np.concatenate, zip(*(each.columns for each in hours), strict=True)))
+    ages = np.repeat([fits[-1].time - fit.time for fit in fits], list(map(len, hours)))
+    limit = _CLIPPED * vectors.velocity.std()
+    (east, north), residual = vectors.look.T, np.clip(vectors.velocity, -limit, limit)
+    products = [east * east, north * north, east * north, residual * east, residual * north]
+    terms, spreading = np.column_stack(products), _bilinear(grid, vectors)
+    recent = spreading.T @ (terms * np.exp(-ages / _RECENT)[:, None])
+    sums, views = np.zeros((*grid.shape, 5)), np.zeros((*grid.shape, 3))
+    (squares, counts), faint = np.zeros((2, *grid.shape)), _FAINT * len(hours)
+    for site in np.unique(vectors.site):
+        rows = np.flatnonzero(vectors.site == site)
+        own = (spreading[rows].T @ terms[rows]).reshape(sums.shape)
+        count = own[..., 0] + own[..., 1]
+        sums, counts = sums + own, counts + count
+        squares += np.square(own[..., 3:]).sum(axis=-1) / (count + _PRIOR_RADIALS)
+        near = _smoothed(own[..., :3])
+        views += near / (near[..., :1] + near[..., 1:2] + faint)
+    usual = squares.sum() / max(counts.sum(), faint)
+    variance = (_smoothed(squares) + faint * usual) / (_smoothed(counts) + faint)
+    found = _solved(sums), _solved(recent.reshape(sums.shape)), variance, _inverse(views, _UNSEEN)
+    return Residuals(*(each.astype(np.float32) for each in found))
+
+
+def _solved(sums: Floats) -> Floats:
+    """The current from normal equations held as (..., 5): the matrix, then the right side."""
+    inverse = _inverse(sums[..., :3], _PRIOR_RADIALS)
+    return inverse[..., :2] * sums[..., 3:] + inverse[..., 2:] * sums[..., :2:-1]
+
+
+def _bilinear(grid: Grid, vectors: Vectors) -> sparse.csr_array:
+    """(vector, node): the weights of bilinear interpolation."""
+    (rows, columns), (row, column) = grid.shape, grid.locate(vectors.lon, vectors.lat)
+    i, j = np.clip(row, 0, rows - 2).astype(int), np.clip(column, 0, columns - 2).astype(int)
+    up, right = np.clip(row - i, 0, 1), np.clip(column - j, 0, 1)
+    weights = [(1 - up) * (1 - right), (1 - up) * right, up * (1 - right), up * right]
+    nodes = (i * columns + j)[:, None] + [0, 1, columns, columns + 1]
+    return sparse.csr_array(
+        (np.transpose(weights).ravel(), nodes.ravel(), 4 * np.arange(len(vectors) + 1)),
+        (len(vectors), rows * columns),
+    )
+
+
+def _smoothed(values: Floats) -> Floats:
+    return ndimage.gaussian_filter(values, _SMOOTHING, axes=(0, 1))
+
+
+def _inverse(normal: Floats, ridge: float) -> Floats:
+    """Of symmetric 2 × 2 matrices held as (..., 3), with `ridge` added to their diagonals."""
+    east, north, cross = np.moveaxis(normal + np.array([ridge, ridge, 0.0]), -1, 0)
+    return np.stack([north, east, -cross], axis=-1) / (east * north - cross**2)[..., None]
