@@ -6,7 +6,7 @@ A wide table has the depths in its headings: `time, T 2 m, T 10 m, S 2 m`, or ju
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +16,7 @@ from hfr_desk.core.display import KNOT
 from hfr_desk.core.errors import FormatError
 from hfr_desk.core.profiles import Profiles, Readings
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.tables.headings import Column, plain, words_of
+from hfr_desk.formats.tables.headings import Column, plain, unit_among, words_of
 from hfr_desk.formats.tables.roles import TIMES, Role
 from hfr_desk.formats.tables.table import Table, open_table
 
@@ -77,6 +77,12 @@ _SCALES = {
     **dict.fromkeys(("k", "degk", "kelvin"), (1.0, -273.15)),
 }
 """The factor and the offset that give °C."""
+_UNITS: dict[str, Mapping[str, object]] = {
+    "temperature": _SCALES,
+    "salinity": dict.fromkeys(("psu", "pss", "ppt"), 1.0),
+    "direction": dict.fromkeys(("deg", "degrees"), 1.0),
+}
+_CELL_WITH_UNIT = re.compile(r"([-+−]?[\d.,]+) ?([^\d.,\s][^\d]*(?:-1)?)")
 _NUMBER = r"(?<![\d.])-?(\d+(?:[.,p_]\d+)?)"
 _WITH_UNIT = re.compile(_NUMBER + r"[ _]?(m|ft|feet|cm|dbar|met(?:er|re)s?)(?![a-z/])")
 _WITHOUT_UNIT = re.compile(r"^[a-z _]*?" + _NUMBER + r"(?= *(?:[(\[]|$))")
@@ -113,12 +119,13 @@ _Cells = Mapping[str, list[tuple[Column, Floats]]]
 
 
 def _long(table: Table, column: Column) -> _Cells:
+    column, numbers = _without_units(table, column, _LENGTHS)
     size = column.unit_among(_LENGTHS)
     if size is None and column.unit:
         raise FormatError(f"'{column.heading}' is not in m, cm, ft or dbar. Convert it to metres.")
     if size is None:
         table.remarks.append(f"'{column.heading}' names no unit, so it was read as metres.")
-    depths = table.numbers(column) * (size or 1.0)
+    depths = numbers * (size or 1.0)
     if np.sum(depths < 0) > np.sum(depths > 0):  # Heights, which are negative under water.
         depths = -depths
     depths[(depths < -1) | (depths > 11_000)] = np.nan
@@ -184,7 +191,9 @@ def _readings(
 
 
 def _converted(table: Table, name: str, column: Column) -> Floats:
-    numbers, heading = table.numbers(column), column.heading.strip()
+
+    column, numbers = _without_units(table, column, _UNITS.get(name, _SPEEDS))
+    heading = column.heading.strip()
     if name == "temperature":
         factor, offset = column.unit_among(_SCALES) or _SCALES["c"]
         return factor * numbers + offset
@@ -193,6 +202,22 @@ def _converted(table: Table, name: str, column: Column) -> Floats:
     if (size := column.unit_among(_SPEEDS)) is None:
         raise FormatError(f"'{heading}' names no unit. Add one, such as (m/s) or (cm/s).")
     return size * numbers
+
+
+def _without_units(
+    table: Table, column: Column, units: Mapping[str, object]
+) -> tuple[Column, Floats]:
+    """The numbers of cells such as '10 m' or '14.2 °C', and the column with that as its unit."""
+    parts = [_CELL_WITH_UNIT.fullmatch(cell) for cell in table.texts(column)]
+    meanings = {part[2]: unit_among(part[2], units) for part in parts if part}
+    known = {label: meaning for label, meaning in meanings.items() if meaning is not None}
+    if len({*known.values(), column.unit_among(units)} - {None}) > 1:
+        raise FormatError(f"'{column.heading.strip()}' mixes units. Use one for the whole column.")
+    cells = [
+        part[1] if part and (part[2] in known or part[2] in "°º‰") else cell
+        for part, cell in zip(parts, table.texts(column), strict=True)
+    ]
+    return replace(column, below=next(iter(known), column.below)), table.numbers(column, cells)
 
 
 def _components(speed: Readings, way: Readings) -> tuple[Readings | None, Readings | None]:

@@ -15,8 +15,9 @@ from typing import Any
 import numpy as np
 import pyproj
 
-from hfr_desk.core.arrays import Floats
+from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.errors import FormatError, HfrError
+from hfr_desk.core.geodesy import wrap
 from hfr_desk.formats import limits
 from hfr_desk.formats.grids.grib_messages import DAMAGED, check_groups, messages_in
 from hfr_desk.formats.grids.netcdf_grid import Bounds, Placement, curved, straight
@@ -32,6 +33,8 @@ _ECMWF = {(128, 165): "u", (128, 166): "v"}
 """ECMWF's own numbers in GRIB 1 for the wind at 10 m."""
 _SURFACE, _ABOVE_GROUND_1, _ABOVE_GROUND_2, _BELOW_SEA = 1, 105, 103, 160
 _GRIDS = ("regular_ll", "regular_gg", "rotated_ll", "lambert", "polar_stereographic", "mercator")
+_REDUCED = ("reduced_gg", "reduced_ll")
+"""Grids whose rows have fewer points toward the poles, as ECMWF's own have."""
 _TIME_UNITS = (*range(8), *range(10, 15), 254)
 _LOCK = threading.Lock()
 """ecCodes keeps its tables in shared state, and not every build guards them."""
@@ -106,18 +109,23 @@ def pairs_of(fields: Sequence[Field]) -> list[tuple[Field, Field]]:
 def decoded(pairs: Sequence[tuple[Field, Field]], bounds: Bounds | None) -> Series:
     """The part of one grid that is in the bounds. A wind comes from its direction; water goes."""
     with _handle(pairs[0][0].message) as get:
-        place, angle = _place(get, bounds)
+        if get("gridType", str) in _REDUCED:
+            (place, points, weights), angle = _filled_out(get, bounds), None
+        else:
+            place, angle = _place(get, bounds)
+            order = _as_rows(get, np.arange(get("numberOfDataPoints", int)))
+            points, weights = order[np.ix_(*place.chosen.values())][None], np.ones(1)
         along_grid = angle is not None and bool(get("uvRelativeToGrid", int, 0))
-    part = np.ix_(*place.chosen.values())
-    if len(pairs) * part[0].size * part[1].size > limits.GRID_VALUES:
+    if len(pairs) * points[0].size > limits.GRID_VALUES:
         raise FormatError("It is too large. Keep only the area and the days that you need.")
     slices = []
     for first, second in pairs:
-        a, b = (_values(each)[part] for each in (first, second))
+        a, b = (_values(each)[points] for each in (first, second))
         if first.part == "speed":
-            slices.append(a * 1j * np.exp(-1j * np.radians(b)) * (-1) ** (first.medium == "wind"))
+            vectors = a * 1j * np.exp(-1j * np.radians(b)) * (-1) ** (first.medium == "wind")
         else:
-            slices.append(a + 1j * b)
+            vectors = a + 1j * b
+        slices.append((weights * vectors).sum(axis=0))
     velocity = np.stack(slices, axis=-1)
     if along_grid and angle is not None:
         velocity = velocity * np.exp(1j * angle)[..., None]
@@ -195,7 +203,7 @@ def _times(get: Any) -> tuple[float, float, int]:
     return moments[0], moments[1], get("perturbationNumber", int, 0)
 
 
-def _as_rows(get: Any, values: Floats) -> Floats:
+def _as_rows(get: Any, values: np.ndarray) -> np.ndarray:
     """As (row, column), from the order in which the file scans its grid."""
     shape = get("Nj", int), get("Ni", int)
     by_column = get("jPointsAreConsecutive", int, 0)
@@ -213,7 +221,7 @@ def _values(field: Field) -> Floats:
             raise FormatError(DAMAGED)
         check_groups(field.message)
         values = get("values", np.ndarray)
-        return _as_rows(get, np.where(np.abs(values) < 1e19, values, np.nan))
+        return np.where(np.abs(values) < 1e19, values, np.nan)
 
 
 def _place(get: Any, bounds: Bounds | None) -> tuple[Placement, Floats | None]:
@@ -250,6 +258,25 @@ def _place(get: Any, bounds: Bounds | None) -> tuple[Placement, Floats | None]:
         raise FormatError(DAMAGED)
     place = curved(["row", "column"], lons, lats, bounds, east < 0)
     return place, x_axis_angle(place)
+
+
+def _filled_out(get: Any, bounds: Bounds | None) -> tuple[Placement, Ints, Floats]:
+    """A reduced grid as a full one: the two points of its row about each node, and weights."""
+    if get("numberOfDataPoints", int) > limits.GRID_VALUES:
+        raise FormatError(DAMAGED)
+    lon, lat = get("longitudes", np.ndarray), get("latitudes", np.ndarray)
+    rows = np.split(np.arange(len(lat)), np.flatnonzero(np.diff(lat)) + 1)
+    longest = max(rows, key=len)
+    if min(len(rows), len(longest)) < 2:
+        raise FormatError("Its grid is a single line. Ask for a larger area.")
+    place = straight(["row", "column"], lon[longest], lat[[row[0] for row in rows]], bounds)
+    points, shares = [], []
+    for row in (rows[index] for index in place.chosen["row"]):
+        own = wrap(lon[row], float(place.lon.mean()))
+        share, before = np.modf(np.interp(place.lon, np.sort(own), np.arange(len(row))))
+        points.append(row[own.argsort()].take(before.astype(int) + np.c_[[0, 1]], mode="clip"))
+        shares.append([1 - share, share])
+    return place, np.stack(points, axis=1), np.stack(shares, axis=1)
 
 
 def _unrotated(get: Any, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:

@@ -29,13 +29,17 @@ _MOST_PICKED = 2000
 _REACH = 4.0
 """Degrees of latitude about the radars: further than the longest range and a day's drift."""
 _LENGTHS = {
-    r"m|met(er|re)s?|": 1.0, r"km|kilomet(er|re)s?": 1e3, r"100 ?km": 1e5, r"ft|f(oo|ee)t": 0.3048,
+    r"m|met(er|re)s?|": 1.0, r"km|kilomet(er|re)s?": 1e3, r"100 *km": 1e5, r"ft|f(oo|ee)t": 0.3048,
     r"us_survey_f(oo|ee)t": 1200 / 3937,
 }  # fmt: skip
 _AXES = {
     "lon": ("longitude", r"degrees?_?e(ast)?", r"(nav_|x)?lon(g|gitude)?(c|_rho|_[uv0])?"),
     "lat": ("latitude", r"degrees?_?n(orth)?", r"(nav_|x)?lat(itude)?(c|_rho|_[uv0])?"),
 }
+
+
+class IncompleteError(FormatError):
+    """The file lacks something that another file may hold."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -214,7 +218,9 @@ def _unprojected(
     if mapping is None or None in axes:
         if names == ["y", "x"] and None not in axes and _in_degrees(axes):  # As GMT writes them.
             return tuple(np.meshgrid(floats(axes[1]), floats(axes[0])))  # type: ignore[return-value]
-        raise FormatError("It gives no longitude and latitude. Use a CF file that has them.")
+        raise IncompleteError(
+            "It gives no longitude and latitude. Load the file of its grid together with it."
+        )
     attributes = {name: mapping.getncattr(name) for name in mapping.ncattrs()}
     try:
         worded = "crs_wkt" in attributes or "spatial_ref" in attributes

@@ -2,6 +2,7 @@
 
 import re
 from calendar import timegm
+from time import strptime
 from typing import Any
 
 import netCDF4
@@ -27,6 +28,8 @@ def times_of(dataset: netCDF4.Dataset, variable: Any) -> tuple[str, Floats]:
         and sum(size > 1 for size in each.shape) <= 1
     ]
     clock = max(clocks, key=lambda each: (not _is_start(each), each.size), default=None)
+    if clock is None and (written := _written(dataset, variable)):
+        return written
     if clock is None or not clock.size:
         raise FormatError(
             f"'{variable.name}' has no dates. Use a CF file, whose time has units such as "
@@ -41,6 +44,22 @@ def times_of(dataset: netCDF4.Dataset, variable: Any) -> tuple[str, Floats]:
         times = _as_meant(times, _seconds(clock, counts + np.spacing(counts.astype("f4"))) - times)
     along = clock.dimensions[int(np.argmax(clock.shape))] if clock.ndim else ""
     return _with_leads(dataset, variable, along, times) if _is_start(clock) else (along, times)
+
+
+def _written(dataset: netCDF4.Dataset, variable: Any) -> tuple[str, Floats] | None:
+    """Dates that are spelled out: WRF's as text, and CDO's as numbers such as 20230304.25."""
+    for each in dataset.variables.values():
+        if not each.ndim or each.dimensions[0] not in variable.dimensions:
+            continue
+        if each.name == "Times" and each.ndim == 2:
+            each.set_auto_chartostring(False)
+            texts = [row.tobytes()[:19].decode().replace("_", "T") for row in np.asarray(each[:])]
+            return each.dimensions[0], np.array(texts, "datetime64[s]").astype(float)
+        if said(each, "units") == "day as %Y%m%d.%f" and each.ndim == 1:
+            days, shares = np.divmod(floats(each), 1)
+            starts = [timegm(strptime(f"{day:.0f}", "%Y%m%d")) for day in days]
+            return each.dimensions[0], starts + np.round(shares * 1440) * MINUTE
+    return None
 
 
 def _units(clock: Any) -> str:

@@ -16,7 +16,8 @@ _HEAD = 8192
 def unpacked(path: Path) -> Path | bytes:
     """The content; or the path, for bare NetCDF, which may be too large to hold.
 
-    Of a zip, it is the only file, or all the GRIB files end to end.
+    Of a zip, it is the only file, or all the GRIB files end to end. The Climate Data Store
+    zips gusts and sums with the instantaneous values, which hold the wind.
     """
     if first_bytes(path).startswith(SIGNATURES):
         return path
@@ -27,6 +28,7 @@ def unpacked(path: Path) -> Path | bytes:
         members = unzipped(data, ("",), limits.FILE_BYTES)
         files = [content for name, content in members.items() if not name.endswith("/")]
         gribs = [each for each in files if holds_grib(each)]
+        files = [each for name, each in members.items() if "-instant" in name] or files
         data = b"".join(gribs) if gribs else files[0] if len(files) == 1 else data
     return data
 

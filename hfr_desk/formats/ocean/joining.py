@@ -10,8 +10,9 @@ from hfr_desk.core.errors import FormatError, HfrError
 from hfr_desk.core.ocean_model import OceanModel
 from hfr_desk.core.times import stamp
 from hfr_desk.formats import kinds
+from hfr_desk.formats.grids.companions import read_each
 from hfr_desk.formats.grids.grib import fields_of_files
-from hfr_desk.formats.grids.netcdf_grid import Placement, opened
+from hfr_desk.formats.grids.netcdf_grid import Placement
 from hfr_desk.formats.grids.packed import holds_grib, holds_netcdf, unpacked
 from hfr_desk.formats.grids.sampling import Sampler
 from hfr_desk.formats.ocean.excerpt import Excerpt, Window
@@ -45,18 +46,22 @@ def read_model(paths: Sequence[Path], window: Window) -> OceanModel:
 
 
 def _excerpts(paths: Sequence[Path], window: Window) -> list[Excerpt]:
-    parts, gribs = [], {}
+    grids, gribs = {}, {}
     for path in paths:
         with naming(path, _WHAT, "choose other currents"):
             file = unpacked(path)
             if holds_netcdf(file):
-                with opened(file) as dataset:
-                    parts.append(_near(read_ocean_netcdf(dataset, window), window))
+                grids[path] = file
             elif isinstance(file, bytes) and holds_grib(file):
                 gribs[path] = file
             elif isinstance(file, bytes):
                 kinds.refuse(file, "a model's currents")
                 raise FormatError("It is neither NetCDF nor GRIB. Choose the model's own file.")
+    parts = read_each(
+        grids,
+        lambda dataset, _: _near(read_ocean_netcdf(dataset, window), window),
+        lambda path: naming(path, _WHAT, "choose other currents"),
+    )
     if gribs:
         fields, _, remarks = fields_of_files(gribs, _WHAT)
         with naming(next(iter(gribs)), _WHAT):

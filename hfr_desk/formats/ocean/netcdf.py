@@ -10,7 +10,15 @@ from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.display import KNOT
 from hfr_desk.core.errors import FormatError
 from hfr_desk.core.radials import MISSING_SPEED
-from hfr_desk.formats.grids.netcdf_grid import Bounds, Placement, find, place, read, said
+from hfr_desk.formats.grids.netcdf_grid import (
+    Bounds,
+    IncompleteError,
+    Placement,
+    find,
+    place,
+    read,
+    said,
+)
 from hfr_desk.formats.grids.netcdf_times import times_of
 from hfr_desk.formats.grids.regridding import x_axis_angle
 from hfr_desk.formats.grids.sampling import Sampler, even_axes
@@ -24,9 +32,12 @@ _NAME = (
     r"{0}(_sur)?(_{1}ward)?|water_{0}|{0}o|{0}oce|ss{0}|{0}_?vel(ocity)?|{0}_?curr?(ent)?"
     r"|vo(zo|me)crt{2}|{0}ogrd.*|{0}-component_of_current.*"
 )
-_DEPTH_MEAN = r"barotropic_(sea_water_{2}|{1}ward_sea_water)_velocity", r"{0}bar(_{1}ward)?|{0}a"
+_BAROTROPIC = r"barotropic_(sea_water_{2}|{1}ward_sea_water)_velocity", r"{0}a|{0}bar.*|{0}-vel"
+_DEPTH_MEAN = re.compile(r"^[uv](bar|a\b)|barotropic|(depth|vertical(ly)?).(av|mean|integ)", re.I)
 _AXES = (("u", "east", "x"), ("v", "north", "y"))
-_NOT_WATER = re.compile(r"wind|\bice\b|sea_ice|stokes|geostrophic|\bair\b", re.I)
+_NOT_SURFACE_WATER = re.compile(
+    r"wind|\bice\b|sea_ice|stokes|geostrophic|\bair\b|bottom|_bot\b|sea.?(bed|floor)", re.I
+)
 _UNITS = {
     r"m(et(er|re)s?)?": 1.0, r"c(m|entimet(er|re)s?)": 0.01, r"m(m|illimet(er|re)s?)": 0.001,
 }  # fmt: skip
@@ -66,30 +77,35 @@ def read_ocean_netcdf(dataset: netCDF4.Dataset, window: Window) -> Excerpt:
 
 
 def components(dataset: netCDF4.Dataset) -> tuple[Any, Any, list[str]]:
-    """The two components, and remarks. Those toward east and north come before the grid's own."""
-    for names, remarks in (((_STANDARD, _NAME), []), (_DEPTH_MEAN, ["a mean over the depth"])):
-        east, north = (
-            min(
-                (
-                    each
-                    for each in find(dataset, *(name.format(*axis) for name in names))
-                    if each.ndim and not _NOT_WATER.search(_about(each))
-                ),
-                key=lambda each: not _is_true(each),
-                default=None,
-            )
-            for axis in _AXES
+    """The two components, and remarks. A mean over the depth is the last choice."""
+    east, north = (_component(dataset, axis) for axis in _AXES)
+    if east is not None and north is not None and _is_mean(east) == _is_mean(north):
+        return east, north, ["a mean over the depth"] * _is_mean(east)
+    if east is not None or north is not None:
+        raise IncompleteError(
+            "It has only one component of the current. Load the files of both together."
         )
-        if east is not None and north is not None:
-            return east, north, remarks
-        if east is not None or north is not None:
-            raise FormatError("It has only one component of the current. Use a file with both.")
     if any("wind" in _about(each).lower() for each in dataset.variables.values()):
         raise FormatError("It holds wind, and no currents. Load it as the wind (--wind).")
-    raise FormatError(
+    raise IncompleteError(
         "It has no currents. Use a file of ROMS, CROCO or FVCOM, or one with the standard names "
         "eastward_sea_water_velocity and northward_sea_water_velocity."
     )
+
+
+def _component(dataset: netCDF4.Dataset, axis: tuple[str, str, str]) -> Any:
+    """One toward east or north comes before the grid's own."""
+    fitting = [
+        each
+        for names in ((_STANDARD, _NAME), _BAROTROPIC)
+        for each in find(dataset, *(name.format(*axis) for name in names))
+        if each.ndim and not _NOT_SURFACE_WATER.search(_about(each))
+    ]
+    return min(fitting, key=lambda each: (_is_mean(each), not _is_true(each)), default=None)
+
+
+def _is_mean(variable: Any) -> bool:
+    return bool(_DEPTH_MEAN.search(_about(variable)))
 
 
 def _about(variable: Any) -> str:

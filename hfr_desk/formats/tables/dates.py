@@ -39,6 +39,8 @@ _GROUP = re.compile(r"(\d\d)(\d\d)(\d\d)(z| ?utc) ?([a-z]{3}) ?(\d\d|\d{4})")
 _NUMERIC = re.compile(r"(\d{1,4})([-/. ]) ?(\d\d?)\2 ?(\d{1,4})\.?")
 _ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 _SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
+_MATLAB_LEAD = 693_960
+"""MATLAB's number for the day from which spreadsheets count."""
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,13 @@ def form_of(cell: str) -> str:
     return "clock" if ":" in cell and not spelled.day and spelled.clock is not None else ""
 
 
-def from_parts(year: str, month: str, day: str) -> str:
-    """A date that reads in one way only, even if its year has two digits."""
+def from_parts(year: str, *rest: str) -> str:
+    """A date that reads in one way only, even if its year has two digits.
+
+    The `rest` is a month and a day, or a day of the year in three digits.
+    """
     century = ("19" if year > "70" else "20") if len(year) == 2 else ""
-    return f"{century}{year}-{month}-{day}"
+    return "-".join([century + year, *rest])
 
 
 def read_times(
@@ -128,7 +133,7 @@ def _spelled(cell: str) -> _Spelled:
         text = group.expand(r"\1 \5 \6 \2:\3z")
     elif packed := _PACKED.fullmatch(text):
         text = f"{packed[1]}t{packed[2]}"
-    elif re.fullmatch(r"\d{5}([.,]\d+)?|\d{9,10}([.,]\d+)?|\d{13}", text):
+    elif re.fullmatch(r"\d{5}([.,]\d+)?|7[2-6]\d{4}[.,]\d+|\d{9,10}([.,]\d+)?|\d{13}", text):
         return _counted(float(text.replace(",", ".")))
     if _NUMERIC.fullmatch(text):
         return _Spelled(text)
@@ -148,7 +153,8 @@ def _spelled(cell: str) -> _Spelled:
 
 
 def _counted(count: float) -> _Spelled:
-    """A spreadsheet's serial date, or POSIX seconds or milliseconds."""
+    """A spreadsheet's or MATLAB's serial date, or POSIX seconds or milliseconds."""
+    count -= _MATLAB_LEAD if 1e5 < count < 1e6 else 0
     if count < 1e5:
         moment, zone = _SERIAL_ZERO + timedelta(seconds=round(count * DAY)), ""
     else:
@@ -198,6 +204,10 @@ def _customary(fitting: list[str], readings: dict[str, dict[str, date]], mark: s
 def _certain(text: str) -> date | None:
     if match := re.fullmatch(r"(\d{4})(?:[-/. ](\d\d?)[-/. ](\d\d?)|(\d\d)(\d\d))", text):
         return _date(*filter(None, match.groups()))
+    if match := re.fullmatch(r"(\d{4})-(\d{3})", text):  # A day of the year.
+        first = _date(match[1], "1", "1")
+        counted = first + timedelta(int(match[2]) - 1) if first else None
+        return counted if counted and counted.year == int(match[1]) else None
     numbers = re.findall(r"\d+", text)
     months = [
         month

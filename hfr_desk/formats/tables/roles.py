@@ -23,7 +23,7 @@ TIME = Role(
         "date time", "timestamp", "date and time", "valid time", "observation time", "sample time",
         "fix time", "gps time", "position time", "time", "utc", "gmt", "local time", "utc time",
         "epoch", "unix time", "zeit", "uhrzeit", "tid", "tidspunkt", "heure", "hora", "ora",
-        "klokke", "date heure", "fecha hora", "when", "hour", "hhmm", "hh", "dtg",
+        "klokke", "date heure", "fecha hora", "when", "hour", "hhmm", "hh", "dtg", "datenum",
     ),
 )  # fmt: skip
 DATE = Role(
@@ -35,7 +35,12 @@ YEAR = Role("year", "Year", ("year", "yyyy", "yy", "yr"))
 MONTH = Role("month", "Month", ("month", "mo", "mon", "mm"))
 DAY = Role("day", "Day of the month", ("day", "dd", "dy"))
 MINUTE = Role("minute", "Minute of the hour", ("minute", "min", "mn", "mm"))
-TIMES = (TIME, DATE, YEAR, MONTH, DAY, MINUTE)
+YEAR_DAY = Role(
+    "year-day",
+    "Day of the year, from 1",
+    ("pos doy", "day of year", "doy", "year day", "yday", "julian day", "jday", "decimal day"),
+)
+TIMES = (TIME, DATE, YEAR, MONTH, DAY, MINUTE, YEAR_DAY)
 
 NAMES = (
     "name", "place", "place name", "site", "site name", "label", "title", "navn", "nom", "nombre",

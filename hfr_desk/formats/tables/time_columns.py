@@ -9,7 +9,7 @@ from hfr_desk.core.errors import FormatError
 from hfr_desk.formats.tables import dates, zone_words
 from hfr_desk.formats.tables.cells import Cells
 from hfr_desk.formats.tables.headings import Column, named, words_of
-from hfr_desk.formats.tables.roles import DATE, DAY, MINUTE, MONTH, TIME, YEAR
+from hfr_desk.formats.tables.roles import DATE, DAY, MINUTE, MONTH, TIME, YEAR, YEAR_DAY
 
 _ABOUT_TIME = re.compile(r"time|date|epoch|stamp|utc|gmt|zeit|heure|hora|\btid|\bts\b")
 _MEASURED = re.compile(
@@ -33,6 +33,8 @@ def times_of(table: Cells, hour: float | None, zone: str) -> Floats:
     used = [column for column in (clock, day) if column]
     if len(parts) == 3:
         days = list(map(dates.from_parts, *map(table.texts, parts)))
+    elif (counted := table.find(*YEAR_DAY.headings)) and not _has_dates(table, used):
+        days, clocks = _from_year_days(table, counted, clocks)
     elif day:
         days = table.texts(day)
     else:
@@ -54,13 +56,32 @@ def times_of(table: Cells, hour: float | None, zone: str) -> Floats:
     return table.checked(times, shown, "a date and time, such as 2023-03-04 18:30")
 
 
+def _has_dates(table: Cells, columns: list[Column]) -> bool:
+    return any(_form(table, column) in ("moment", "date") for column in columns)
+
+
+def _from_year_days(table: Cells, column: Column, clocks: list[str]) -> tuple[list[str], list[str]]:
+    """Dates, and times of day: the days' fractions if they have any, or else `clocks`."""
+    if not (year := table.find(*YEAR.headings)):
+        raise FormatError(f"{table.called(column)} gives days of no stated year. Add a 'year'.")
+    counts = table.numbers(column, [cell.replace(",", ".") for cell in table.texts(column)])
+    if (counts < 1).any():
+        raise FormatError(f"{table.called(column)} counts from 0. Make 1 January day 1.")
+    table.remark(f"{table.called(column)} was read with 1 January as day 1.")
+    days = [
+        dates.from_parts(each, f"{count // 1:03.0f}")
+        for each, count in zip(table.texts(year), counts, strict=True)
+    ]
+    return days, [f"{share:.8f}" for share in counts % 1] if (counts % 1 > 0).any() else clocks
+
+
 def _columns(table: Cells) -> tuple[Column | None, Column | None]:
     """The column with the time of day, and the one with the date if that is another."""
     known = table.filled(TIME.headings)
     clock = min(known, key=lambda c: zone_words.zone_in(_wording(c)) != "utc", default=None)
     day = table.find(*DATE.headings)
     if TIME.key in table.chosen or all(named(table.columns, r.headings) for r in (YEAR, MONTH)):
-        return clock, day
+        return clock or table.find("hr"), day  # Elsewhere, 'HR' may be the humidity.
     forms: dict[str, list[Column]] = {"moment": [], "date": [], "clock": [], "": []}
     for column in table.unassigned():
         forms[_form(table, column)].append(column)

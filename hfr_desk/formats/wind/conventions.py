@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hfr_desk.core.arrays import Floats
-from hfr_desk.core.errors import AmbiguityError
+from hfr_desk.core.errors import AmbiguityError, FormatError
 from hfr_desk.core.times import stamp
 from hfr_desk.core.wind import BEAUFORT, SPEED_UNITS
 from hfr_desk.formats.tables.answers import ASK, Answers
@@ -39,6 +39,8 @@ _POINTS = (
     "n", "nne", "ne", "ene", "e", "ese", "se", "sse",
     "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw",
 )  # fmt: skip
+_MOST_SPIKES, _MOST_FILL_VALUES = 0.05, 3
+"""The share of a grid's speeds, and the number of marks for 'missing', that may be impossible."""
 _ROUGHNESS = 2e-4
 """Of the open sea, in metres: the first class of Davenport's roughness table."""
 
@@ -50,6 +52,18 @@ def in_metres_a_second(speed: Floats, unit: str) -> Floats:
     return np.where(
         np.abs(speed) * SPEED_UNITS[unit] <= STRONGEST, speed * SPEED_UNITS[unit], np.nan
     )
+
+
+def of_a_grid(speed: Floats, unit: str) -> Floats:
+    """In m/s. Impossible speeds are missing, but many different ones mean a wrong unit."""
+    converted = in_metres_a_second(speed, unit)
+    impossible = np.unique(speed[np.isfinite(speed) & np.isnan(converted)])
+    if len(impossible) > max(np.isfinite(speed).sum() * _MOST_SPIKES, _MOST_FILL_VALUES):
+        raise FormatError(
+            "Much of its wind is stronger than any storm. Check its unit and scale, "
+            "or use another wind."
+        )
+    return converted
 
 
 def settled_unit(said: str | None, answers: Answers, subject: str) -> tuple[str, str]:

@@ -23,29 +23,34 @@ _LONGEST_TEXT = 50_000
 def read_winds(
     paths: Sequence[Path], answers: Answers, around: tuple[float, float] | None, local: str
 ) -> list[Wind]:
-    """GRIB files are read together, since each may hold a single hour or a single component."""
-    winds, gribs = [], {}
+    """Files of grids are read together, since each may hold a single component."""
+    winds, grids, gribs = [], {}, {}
     for path in paths:
         with naming(path, "wind file", "choose another wind"):
             file = unpacked(path)
             if holds_netcdf(file):
-                winds.append(_from_netcdf(file, path.name, answers, around))
+                grids[path] = file
             elif isinstance(file, bytes) and holds_grib(file):
                 gribs[path] = file
             elif isinstance(file, bytes):
                 winds.append(_from_text(file, path, answers, local))
+    winds += _from_netcdf(grids, answers, around) if grids else []
     return winds + (_from_grib(gribs, around) if gribs else [])
 
 
 def _from_netcdf(
-    file: Path | bytes, name: str, answers: Answers, around: tuple[float, float] | None
-) -> Wind:
+    files: dict[Path, Path | bytes], answers: Answers, around: tuple[float, float] | None
+) -> list[Wind]:
     # The readers of grids are imported when needed, since most starts have no gridded wind.
-    from hfr_desk.formats.grids.netcdf_grid import bounds_about, opened
+    from hfr_desk.formats.grids.companions import read_each
+    from hfr_desk.formats.grids.netcdf_grid import bounds_about
     from hfr_desk.formats.wind.netcdf import read_wind_netcdf
 
-    with opened(file) as dataset:
-        return read_wind_netcdf(dataset, name, answers, bounds_about(around))
+    return read_each(
+        files,
+        lambda dataset, name: read_wind_netcdf(dataset, name, answers, bounds_about(around)),
+        lambda path: naming(path, "wind file", "choose another wind"),
+    )
 
 
 def _from_grib(files: dict[Path, bytes], around: tuple[float, float] | None) -> list[Wind]:

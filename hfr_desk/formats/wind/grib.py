@@ -26,7 +26,7 @@ def winds_in(
     found = []
     for grid in dict.fromkeys(first.grid for first, _ in pairs):
         series = decoded([pair for pair in pairs if pair[0].grid == grid], bounds)
-        velocity = factor * conventions.in_metres_a_second(series.velocity, "m/s")
+        velocity = factor * conventions.of_a_grid(series.velocity, "m/s")
         where = f"at {level:g} m" if level else "at the surface"
         how = [f"GRIB wind {where}", axes_in_words(series.turned), *scaled]
         found.append(wind_of(name, series.times, velocity, series.place, bounds, how, remarks))

@@ -37,7 +37,7 @@ def read_wind_netcdf(
     shape = (*map(len, source.chosen.values()), len(times))
     (a, failed_a), (b, failed_b) = (_values(dataset, each, chosen) for each in (first, second))
     unit, words = _unit(first, answers)
-    a, b = conventions.in_metres_a_second(a.reshape(shape), unit), b.reshape(shape)
+    a, b = conventions.of_a_grid(a.reshape(shape), unit), b.reshape(shape)
     how = [f"'{first.name}' and '{second.name}'", words]
     if wind.polar:
         b = np.degrees(b) % 360 if said(second, "units").startswith("rad") else b
@@ -45,7 +45,7 @@ def read_wind_netcdf(
         sense, words = conventions.settled_sense(unit_among(named, _SENSES), answers)
         velocity = conventions.velocity_of(a, np.where((b < 0) & (b >= -180), b + 360, b), sense)
     else:
-        b = conventions.in_metres_a_second(b, _unit(second, answers)[0])
+        b = conventions.of_a_grid(b, _unit(second, answers)[0])
         angle = _turn(dataset, first, source, answers)
         turned = (a + 1j * b) * (1.0 if angle is None else np.exp(1j * angle)[..., None])
         velocity, words = np.stack([turned.real, turned.imag], -1), axes_in_words(angle is not None)

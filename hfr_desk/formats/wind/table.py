@@ -18,12 +18,14 @@ from hfr_desk.formats.wind.turning import filled
 
 _SPEED = (
     "wind speed", "wspd", "wind spd", "ws", "wind velocity", "avg wind speed", "mean wind speed",
-    "average wind speed", "speed", "spd", "sknt", "sped", "ff", "wind force", "force", "beaufort",
+    "average wind speed", "true wind speed", "tws",
+    "speed", "spd", "sknt", "sped", "ff", "wind force", "force", "beaufort",
     "vindhastighet", "vindstyrke", "middelvind", "windgeschwindigkeit", "vitesse du vent",
     "vitesse", "velocidad del viento", "velocidad", "velocitat", "velocità", "wind", "knots",
 )  # fmt: skip
 _DIRECTION = (
     "wind from direction", "wind to direction", "wind direction", "wdir", "wind dir", "wd",
+    "true wind direction", "twd",
     "avg wind direction", "mean wind direction", "wind from", "wind to", "direction", "dir",
     "drct", "from", "to", "towards", "from direction", "to direction", "vindretning",
     "windrichtung", "direction du vent", "dirección del viento", "dirección", "direcció",

@@ -10,12 +10,12 @@ import numpy as np
 
 from hfr_desk.core.arrays import Ints
 from hfr_desk.core.errors import FormatError
-from hfr_desk.formats.grids.netcdf_grid import find, floats, said
+from hfr_desk.formats.grids.netcdf_grid import IncompleteError, find, floats, said
 from hfr_desk.formats.wind.conventions import HIGHEST
 
 _COMPONENT = (
     r"air_{0}|{0}_?\d+m?n?|\d+{0}|{0}as|{0}_?wi?nd(_?\d+m?)?|wind_?{0}(_?\d+m?)?|{0}_?grd.*"
-    r"|{0}-component_of_wind.*|{1}_wind(_\w+)?|{2}ward_wind"
+    r"|{0}-component_of_wind.*|{1}_wind(_\w+)?|{2}ward_wind|wnd{2[0]}wd"
 )
 _EAST = "(grid_)?eastward_wind|x_wind", _COMPONENT.format("u", "x", "east")
 _NORTH = "(grid_)?northward_wind|y_wind", _COMPONENT.format("v", "y", "north")
@@ -74,7 +74,7 @@ def choose_wind(dataset: netCDF4.Dataset) -> Choice:
                 second = max(fitting, key=lambda v: _likeness(v.name, first.name))
                 choices.append(Choice(first, second, polar, level.height, level.index))
     if not choices:
-        raise FormatError(_lack(dataset, lone, apart))
+        raise IncompleteError(_lack(dataset, lone, apart))
     best = min(choices, key=_rank)
     if (best.height or 0) > HIGHEST:
         raise FormatError(
@@ -99,7 +99,9 @@ def _lack(dataset: netCDF4.Dataset, lone: list[str], apart: bool) -> str:
     if apart:
         return "Its wind's two parts are on different grids. Use the wind at 10 m on one grid."
     if lone:
-        return f"It has only a part of the wind, '{lone[0]}'. Use a file that has both parts."
+        return (
+            f"It has only a part of the wind, '{lone[0]}'. Load the files of both parts together."
+        )
     if find(dataset, r".*sea_water.*velocity.*", r"water_u|uo|ubar"):
         return "It has no wind, but currents. Load it as a model's currents (--currents)."
     return (
@@ -126,7 +128,7 @@ def _level(dataset: netCDF4.Dataset, variable: Any) -> Level:
         if (axis := dataset.variables.get(name)) is None or axis.ndim > 1:
             continue
         units, kind = said(axis, "units").lower(), said(axis, "standard_name") or name.lower()
-        if units in _PRESSURES:
+        if units in _PRESSURES or re.match(r"(air_)?pressure|isobaric|plev", kind):
             return Level(np.inf)
         upright = re.fullmatch(r"\w*height\w*|z|lev(el)?\d*|lv_htgl\d*", kind)
         foreign = name not in variable.dimensions and re.search(r"\b10 ?m", _about(variable))
