@@ -2,6 +2,6 @@
 
 import sys
 
-from hfr_desk.cli.main import main
+from hfr_desk.__main__ import start
 
-sys.exit(main())
+sys.exit(start())

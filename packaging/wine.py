@@ -137,6 +137,11 @@ def python(*words: str | Path, checkout: bool = True, offline: bool = False) -> 
     return under_wine(PYTHON / "python.exe", *words, checkout=checkout, offline=offline)
 
 
+def pytest(*words: str) -> int:
+    """Its own numbered folders need links that Wine cannot read back."""
+    return python("-m", "pytest", "--basetemp", building.emptied(HOME / "tests"), *words)
+
+
 def try_kit() -> int:
     """The installer runs the self-test. Then the Start menu's entry must open the window."""
     kit, folder = DIST / f"hfr-desk-{VERSION}-kit-windows", HOME / "Programas é 海" / "HFR Desk"
@@ -150,8 +155,8 @@ def try_kit() -> int:
 def main(command: str = "", *words: str) -> int:
     os.chdir(ROOT if command in ("smoke", "test") else Path.cwd())
     actions = {
-        "smoke": lambda: python("-m", "pytest", "-q", "-n0", "tests/test_awkward_paths.py"),
-        "test": lambda: python("-m", "pytest", *words),
+        "smoke": lambda: pytest("-q", "-n0", "tests/test_awkward_paths.py"),
+        "test": lambda: pytest(*words),
         "run": lambda: python("-m", "hfr_desk", *words),
         "python": lambda: python(*words),
         "kit": try_kit,

@@ -1,4 +1,4 @@
-"""The command line's grammar."""
+"""The command line's grammar. What only one subcommand needs is imported there, to save time."""
 
 import argparse
 import re
@@ -7,7 +7,6 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-from hfr_desk.cli import analyze, drift
 from hfr_desk.cli.flags import add_flags, add_options
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.options import Option
@@ -15,8 +14,6 @@ from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.deployment.export import CURRENT_FORMATS
 from hfr_desk.deployment.settings import GROUPS, METHODS, Settings
 from hfr_desk.flags import opening
-from hfr_desk.reports.catalogue import ANALYSES
-from hfr_desk.reports.layers import LAYERS
 
 _DRIFTING = ("forecast", "drift", "maps")
 COMMANDS = {
@@ -25,7 +22,10 @@ COMMANDS = {
     "drift": ("forecast where a release drifts", (*_DRIFTING, "subsurface", "display", "tables")),
     "skill": ("replay the deployment and score its forecasts", (*_DRIFTING, "tables")),
     "inspect": ("report on every file and site", ()),
-    "analyze": (f"run an analysis: {', '.join(ANALYSES)}", ("drift", "maps", "display", "tables")),
+    "analyze": (
+        "run one of the analyses",
+        ("drift", "maps", "display", "tables"),
+    ),
 }
 SELF_TEST = "self-test"
 _EVERY = Option("every", "--every", "", unit="h", to_si=HOUR, limits=(1, 1000))
@@ -64,6 +64,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
 
 def _analysis(words: Sequence[str]) -> str:
     """The analysis comes first, since it decides which flags there are."""
+    from hfr_desk.reports.catalogue import ANALYSES
+
     listing = "\n".join(f"  {name:15}{each.about}" for name, each in ANALYSES.items())
     parser = _Parser(
         "hfr-desk analyze",
@@ -96,16 +98,22 @@ def _window_parser() -> _Parser:
 def _command_parser(command: str, analysis: str) -> _Parser:
     about, groups = COMMANDS[command]
     if analysis:
+        from hfr_desk.reports.catalogue import ANALYSES
+
         about, groups = ANALYSES[analysis].about, (*ANALYSES[analysis].groups, *groups)
     parser = _Parser(f"hfr-desk {command} {analysis}".strip(), description=about.capitalize() + ".")
     _add_inputs(parser)
     add = parser.add_argument
     add_flags(parser, [opening.AS_OF])
     if command == "map":
+        from hfr_desk.reports.layers import LAYERS
+
         add("--method", choices=METHODS, default="oma", type=str.lower, help="default: oma")
         add("--time", type=parse_time, metavar="T", help="default: the newest data")
         add("--layer", choices=LAYERS, type=str.lower, help="write this in place of the currents")
     if command == "drift":
+        from hfr_desk.cli import drift
+
         drift.add_arguments(parser)
     if command == "skill":
         add("--every", type=_EVERY.accept, metavar="HOURS", help="between forecasts")
@@ -113,6 +121,8 @@ def _command_parser(command: str, analysis: str) -> _Parser:
     if command != "inspect":
         add_flags(parser, opening.WEATHER)
     if command == "analyze":
+        from hfr_desk.cli import analyze
+
         analyze.add_arguments(parser)
     elif command in ("skill", "inspect"):
         add("--json", action="store_true", help="print JSON")

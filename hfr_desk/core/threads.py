@@ -12,7 +12,9 @@ from threadpoolctl import threadpool_limits
 from hfr_desk.core.progress import Progress
 
 T = TypeVar("T")
+U = TypeVar("U")
 _M_ARENA_MAX = -8
+_SPARE = ThreadPoolExecutor(1, "spare")
 
 
 def use_one_thread() -> None:
@@ -26,6 +28,18 @@ def share_heaps() -> None:
     to their peak: some 200 MB in all. Call this before they start."""
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
+
+
+def both(first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:
+    """Two short jobs at once. If the spare thread has not begun the second by the time the first
+    is done, this thread does it, so a busy spare thread delays nobody."""
+    future = _SPARE.submit(second)
+    try:
+        result = first()
+    except BaseException:
+        future.cancel()
+        raise
+    return result, second() if future.cancel() else future.result()
 
 
 def two_at_a_time(jobs: Sequence[Callable[[], T]], stage: str, progress: Progress) -> list[T]:

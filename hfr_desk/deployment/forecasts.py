@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from hfr_desk.core.arrays import Ints
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.keep import Keep
@@ -148,9 +149,14 @@ def _fits(snapshot: Snapshot, area: Area, first: int, progress: Progress, keep: 
     hourly = maps.fits_of(
         snapshot, gridding, schedule.between(first, schedule.last), progress, keep
     )
-    seen = schedule.between(first - 2, schedule.last)
-    views = {slot: maps.view_in(snapshot, area, slot, keep) for slot in seen}
+    views = _views(snapshot, area, slot_of(hourly[-1].time), keep) if hourly else {}
     return Fits(gridding, hourly, views)
+
+
+def _views(snapshot: Snapshot, area: Area, first: int, keep: Keep) -> dict[int, Ints]:
+    """What `Fits.best_view` needs for the slots from `first` on."""
+    slots = snapshot.schedule.between(first - 2, snapshot.schedule.last)
+    return {slot: maps.view_in(snapshot, area, slot, keep) for slot in slots}
 
 
 def _fits_from(snapshot: Snapshot, recent: Fits, start: float, progress: Progress) -> Fits:
@@ -161,8 +167,9 @@ def _fits_from(snapshot: Snapshot, recent: Fits, start: float, progress: Progres
             f"Currents are at hand from {stamp(earliest)}, which is after the release at "
             f"{stamp(start)}. Release later, or forecast as of an earlier time."
         )
-    if start >= recent.hourly[0].time:
-        return recent
-    before = schedule.between(schedule.stretch(schedule.last)[0], slot_of(start))
-    area = maps.forecast_area(snapshot, progress)
-    return _fits(snapshot, area, before[-SPIN_UP:][0], progress, CACHE)
+    area, fits = maps.forecast_area(snapshot, progress), recent
+    if start < recent.hourly[0].time:
+        before = schedule.between(schedule.stretch(schedule.last)[0], slot_of(start))
+        fits = _fits(snapshot, area, before[-SPIN_UP:][0], progress, CACHE)
+    opening = max((fit.time for fit in fits.hourly if fit.time <= start), default=start)
+    return replace(fits, views=_views(snapshot, area, slot_of(opening), CACHE))

@@ -115,11 +115,11 @@ class Schedule:
     def model_renewal(self, slot: int) -> int:
         """The slot whose variances are in force: hourly at first, then ever less often.
 
-        In the first two days a renewal does not wait for the next files: on smooth currents, an
-        hour's delay costs 4% of the skill.
+        On the first day a renewal does not wait for the next files, since each hour teaches much.
         """
         start, known = self.stretch(slot)[0], self._before(slot)
-        due = [*range(start, start + 12), *range(start + 14, start + _MATURE, 3)]
+        due = [*range(start, start + 12), *range(start + 14, start + _DAY, 3)]
+        due += range(start + _DAY - 1, min(known + 1, start + _MATURE), _MODEL_HOURS)
         if known - start >= _MATURE:
             due.append(known - (known + 1) % _MODEL_HOURS)
         return self._latest([*due, self.domain_renewal(slot)], slot)

@@ -12,6 +12,7 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.ocean_model import OceanModel
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
+from hfr_desk.core.threads import both
 from hfr_desk.core.times import DAY, stamp
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.cache import CACHE
@@ -19,6 +20,7 @@ from hfr_desk.deployment.inventory import Inventory
 from hfr_desk.deployment.schedule import Schedule, horizon
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.formats.geometry.coastline_file import read_coastline
+from hfr_desk.formats.geometry.gshhg import shoreline_index
 from hfr_desk.formats.geometry.shore import coastline_under
 from hfr_desk.formats.ocean.source import load_model
 from hfr_desk.formats.reading import stamp_of
@@ -96,7 +98,8 @@ class Snapshot:
 
     def _holding(self, since: float, as_of: float | None, progress: Progress) -> "Snapshot":
         settings, shifts = self.settings, dict(self.settings.corrections.time_shifts)
-        inventory, read = self.inventory.holding(since, as_of, shifts, progress)
+        reading = partial(self.inventory.holding, since, as_of, shifts, progress)
+        inventory, read = both(reading, shoreline_index)[0]
         CACHE.reserve(check_file, 2 * len(read))
         entries = screen(
             read,

@@ -36,6 +36,8 @@ def from_python(flags: Iterable[Flag], named: Mapping[str, object]) -> dict[str,
         value = named.get(flag.name)
         if value is None or value is False:
             continue
+        if flag.parse is None and isinstance(value, str):
+            raise HfrError(f"'{flag.name}' is True or False, not text.")
         if flag.parse is None:
             given[flag.name] = bool(value)
         elif flag.adds_up:

@@ -70,4 +70,5 @@ def read_path(entry: Entry | None, here: Path) -> str:
     absolute = text(entry["absolute"])
     guesses = [here / PurePosixPath(entry["relative"])] if "relative" in entry else []
     guesses += [Path(absolute), here / PureWindowsPath(absolute).name]
-    return str(next((guess.resolve() for guess in guesses if guess.exists()), Path(absolute)))
+    lost = Path(absolute).absolute() if Path(absolute).root else Path(absolute)  # With a drive.
+    return str(next((guess.resolve() for guess in guesses if guess.exists()), lost))

@@ -59,7 +59,8 @@ def of_forecast(
     provenance = replace(files, forecast=basis).described(
         method=_MODELS[settings.model],
         forecast_settings=describe(settings),
-        validation="Checked against radar and simulation, not against real drifters.",
+        validation="Checked against later radials, left-out sites and simulation. No forecast has "
+        "been checked against a real drifter.",
     )
     if wind_given:
         provenance = provenance.described(wind_response=_response(made, settings, files.display))

@@ -32,7 +32,7 @@ def test_drift_writes_shapefiles_that_gdal_reads(run, small):
         names, account = set(archive.namelist()), archive.read("README.txt").decode()
     layers, endings = (
         ("best_track", "particles", "search_area", "shoreline_impact", "release"),
-        ("shp", "shx", "dbf", "prj", "cpg"),
+        ("shp", "shx", "dbf", "prj", "cpg", "qml"),
     )
     assert names == {f"{layer}.{ending}" for layer in layers for ending in endings} | {"README.txt"}
     assert all(
