@@ -57,14 +57,14 @@ class Deployment:
 
     def __init__(
         self,
-        *inputs: _Path,
+        *inputs: _Path | Sequence[_Path],
         as_of: _Time = None,
         settings: Mapping[str, object] | None = None,
         wind: _Path | Sequence[_Path] | None = None,
         currents: _Path | Sequence[_Path] | None = None,
     ) -> None:
-        self._inputs = list(map(Path, inputs))
-        if not inputs:
+        self._inputs = _paths(inputs)
+        if not self._inputs:
             raise HfrError("Give the radar files, their folder or a project file.")
         self._project, unrestored = opening.open_project(self._inputs)
         self._snapshot = Snapshot()
@@ -186,9 +186,9 @@ class DriftResult:
         """The particles and the best tracks, as the NetCDF export holds them."""
         return drift_netcdf.as_dataset(*self._handover.as_sent())
 
-    def save(self, *paths: _Path, hourly_files: bool = False) -> None:
+    def save(self, *paths: _Path | Sequence[_Path], hourly_files: bool = False) -> None:
         """Write these files, all or none. Each ending picks a format, as with `--out`."""
-        targets, draw = list(map(Path, paths)), None
+        targets, draw = _paths(paths), None
         if not targets:
             raise HfrError("Name the file to write, such as save('drift.zip').")
         if any(path.suffix.lower() in export.DRAWN for path in targets):
@@ -207,6 +207,10 @@ class DriftResult:
             error = drift.notes.get("expected_error", "")
             lines.append(" ".join([drift.summary, *outcome, error, verdict_text(drift)]))
         return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        """A notebook shows this, so it has the verdict."""
+        return f"<DriftResult: {self}>"
 
 
 class AnalysisResult:
@@ -246,6 +250,12 @@ class AnalysisResult:
 
 def _dataset(field: CurrentField, snapshot: Snapshot) -> "xarray.Dataset":
     return currents_netcdf.as_dataset(export.dated(field, snapshot))
+
+
+def _paths(given: Sequence[_Path | Sequence[_Path]]) -> list[Path]:
+    """Each may be a list, as `glob` gives one."""
+    lists = ([each] if isinstance(each, str | PathLike) else each for each in given)
+    return [Path(path) for each in lists for path in each]
 
 
 def _seconds(time: _Time) -> float | None:

@@ -4,6 +4,7 @@ from argparse import Action, ArgumentError, Namespace, _ActionsContainer
 from collections.abc import Iterable
 from typing import Any
 
+from hfr_desk.cli.terminal import warn
 from hfr_desk.core.options import Option, options_of
 from hfr_desk.flags.flag import Flag, Given
 
@@ -16,6 +17,15 @@ class Once(Action):
     def __call__(self, parser: Any, given: Namespace, value: Any, flag: str | None = None) -> None:
         if getattr(given, self.dest, None) not in (None, value):
             raise ArgumentError(self, "it is given twice, and takes only one value")
+        setattr(given, self.dest, value)
+
+
+class Last(Action):
+    """A script may override a value. But two times with two positions are not a time for each."""
+
+    def __call__(self, parser: Any, given: Namespace, value: Any, flag: str | None = None) -> None:
+        if getattr(given, self.dest, None) not in (None, value):
+            warn(f"{flag} is given twice. Only its last value is used, for every release.")
         setattr(given, self.dest, value)
 
 
@@ -32,7 +42,7 @@ def add_flags(section: _ActionsContainer, flags: Iterable[Flag]) -> None:
         if flag.parse:
             single = flag.depth or flag.shape == "FILE"
             details = {
-                "action": "append" if flag.adds_up else Once if single else "store",
+                "action": "append" if flag.adds_up else Once if single else Last,
                 "type": flag.parse,
                 "metavar": flag.shape or flag.name.upper(),
                 "choices": flag.choices() if flag.choices else None,

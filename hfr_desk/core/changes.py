@@ -34,7 +34,8 @@ class Miss:
 
     def in_words(self, display: Display, now: float, forecast: str) -> str:
         """`forecast` names the forecast, such as 'forecast 1'."""
-        seen = f"{self.sighting} at {display.when(self.time, now)} was"
+        name = f"Drifter {self.sighting}" if self.sighting.isdigit() else self.sighting
+        seen = f"{name} at {display.when(self.time, now)} was"
         share = round(100 * self.inside)
         area = {0: "outside", 100: "inside"}.get(share, f"{share}% inside")
         if self.offset is None:

@@ -82,8 +82,9 @@ class Asked:
 def asked(given: Given, project: Project, snapshot: Snapshot) -> Asked:
     places = [*project.places, *given.get("place", ())]
     how = snapshot.settings.tables, snapshot.centre
-    places += [p for path in given.get("places", ()) for p in imports.read_places(path, *how)]
     drifters, remarks = project.drifters, list[str]()
+    for path in given.get("places", ()):
+        places += imports.read_places(path, *how, remarks)
     for path in given.get("drifters", ()):
         found, more = imports.read_drifters(path, *how)
         drifters, remarks = imports.merged(drifters, found), [*remarks, *more]

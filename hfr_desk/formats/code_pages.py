@@ -31,6 +31,8 @@ _LOOKALIKE_ALPHABETS = {
 }
 """Languages whose letters can pass for a mixture of Western ones."""
 _SIGNS = set("°ºª±µ×·–—\u2018’“”«»€£§©®…\xb4¿¡")
+_SIGN_AS_LETTER = re.compile(r"[a-z]{2}[ªº±×§©®][a-z]|[a-z][¿¡]|£[A-Za-z]")
+"""Polish ż and Ł, or Romanian ş, where a Western text would have no sign."""
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]*[^\x00-\x7f][A-Za-z\x80-\U0010ffff]*")
 
 
@@ -83,6 +85,8 @@ def check_letters(names: Iterable[str], guess: Guess | None) -> list[str]:
 
 
 def _is_western(text: str) -> bool:
+    if _SIGN_AS_LETTER.search(text):
+        return False
     words = [[c for c in word if c not in _SIGNS] for word in _WORD.findall(text)]
     for word in words:
         accented = [letter for letter in word if not letter.isascii()]

@@ -34,11 +34,14 @@ _SAME_DRIFTER = 500.0
 
 
 def read_places(
-    path: Path, answers: Answers | None = None, near: tuple[float, float] | None = None
+    path: Path,
+    answers: Answers | None = None,
+    near: tuple[float, float] | None = None,
+    remarks: list[str] | None = None,
 ) -> list[Place]:
-    """`near` is the radars' latitude and longitude, as for `Table.positions`."""
+    """`near` is as for `Table.positions`. `remarks` gains what was assumed of a table."""
     with naming(path, "file of places"):
-        shapes = read_shapes(path, answers or Answers(), near)
+        shapes = read_shapes(path, answers or Answers(), near, remarks=remarks)
     places = []
     for shape in shapes:
         place = Place(shape.name, *middle(shape.geometry))

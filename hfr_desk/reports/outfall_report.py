@@ -25,6 +25,8 @@ _MANY = 0.1
 """A judgement: a doubt about this share of the hours is a caution."""
 _WHOLE_SPAN = 0.8
 """A judgement: profiles that span less of the water than this may miss a layer."""
+_OVERTURNED = 0.2
+"""In kg/m³, or about 1 °C. A judgement: more than a night's cooling or a sensor's error gives."""
 _TIME = "Time, UTC"
 
 
@@ -161,6 +163,13 @@ def _cautions(found: Surfacing, from_radars: bool, why_not: str) -> Iterator[Cau
             "no-salinity",
             f"The profile gives no salinity{when}, so one value is used at all depths. A layer of "
             "river water would trap the plume more often.",
+        )
+    if overturned := float(np.mean(found.density[:, 0] - found.density[:, -1] > _OVERTURNED)):
+        yield (caution if overturned > _MANY else note)(
+            "unstable-profile",
+            f"In {percent(overturned)} of the hours the profile has denser water on top, which "
+            "would sink. The depths may count up from the bed, or fresher water may lie on top "
+            "and trap the plume. Check the depths and the salinity.",
         )
     if found.span < _WHOLE_SPAN:
         yield caution(

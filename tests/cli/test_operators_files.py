@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from hfr_desk import Deployment
 from hfr_desk.cli.main import main
 
 
@@ -24,3 +25,21 @@ def test_columns_and_files_add_up_and_a_ship_leaks_along_its_track(small, tmp_pa
     features = json.loads(out.read_text("utf-8"))["features"]
     (best,) = (each for each in features if each["properties"]["Layer"] == "best_track")
     assert best["geometry"]["coordinates"][0][0] == pytest.approx([3.35, 42.1], abs=1e-4)
+
+
+def test_a_second_object_is_pointed_out_and_every_text_export_has_the_codes(
+    small, tmp_path, capsys
+):
+    outs = [tmp_path / f"drift.{ending}" for ending in ("csv", "gpx")]
+    words = [
+        "drift", small, "--hours", "1", "--particles", "20", "--at", "42.1,3.3",
+        "--object", "oil", "--object", "person", "--out", outs[0], "--out", outs[1],
+    ]  # fmt: skip
+    assert main(list(map(str, words))) == 0
+    assert "--object is given twice" in capsys.readouterr().err
+    assert all("stale-data" in out.read_text("utf-8") for out in outs)
+
+
+def test_python_takes_a_list_of_inputs_and_shows_the_verdict(small):
+    radars = Deployment(sorted(small.iterdir()), settings={"hours": 1, "particles": 20})
+    assert "stale-data" in repr(radars.drift(lat=42.1, lon=3.3))

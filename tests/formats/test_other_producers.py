@@ -10,6 +10,7 @@ import xarray as xr
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.times import HOUR
 from hfr_desk.formats.drifters.reader import read_drifters
+from hfr_desk.formats.imports import read_places, read_slick
 from hfr_desk.formats.ocean.source import load_model
 from hfr_desk.formats.profiles import read_profiles
 from hfr_desk.formats.tables.answers import Answers
@@ -154,3 +155,20 @@ def test_units_in_a_profiles_cells(tmp_path):
     path.write_text(rows + "2023-03-14 06:00,5 m,59 °F,35 psu,20 cm/s\n", "utf-8")
     with pytest.raises(HfrError, match="mixes units"):
         read_profiles(path, Answers())
+
+
+@pytest.mark.parametrize(("head", "lead", "gap"), [("", "", "\n"), ("polygon_id,", "{},", "")])
+def test_patches_of_a_table_are_parted_by_an_empty_line_or_a_number(tmp_path, head, lead, gap):
+    corners = [(42, 0), (42, 1), (43, 1), (43, 0)]
+    blocks = ["".join(f"{lead.format(n)}{y},{x + n}\n" for y, x in corners) for n in (1, 3)]
+    (path := tmp_path / "a.csv").write_text(f"{head}lat,lon\n{gap.join(blocks)}")
+    assert [each.area for each in read_slick([path], Answers())[0].geoms] == [1, 1]
+
+
+def test_a_guess_at_a_places_letters_is_told_and_polish_is_asked_about(tmp_path):
+    (path := tmp_path / "a.csv").write_text("name,lat,lon\nBlåskjell,42,3\n", "cp1252")
+    assert read_places(path, remarks=(remarks := []))[0].name == "Blåskjell"
+    assert "Western European" in remarks[0]
+    path.write_text("name,lat,lon\nPlaża Łeba,42,3\n", "cp1250")
+    with pytest.raises(HfrError, match="--code-page"):
+        read_places(path)

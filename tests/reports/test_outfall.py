@@ -125,3 +125,8 @@ def test_particles_are_released_only_while_it_surfaces(run, tmp_path):
 def test_refusals(run, options, words):
     with pytest.raises(HfrError, match=words):
         run([0, 0], **options)
+
+
+def test_a_profile_that_is_upside_down_is_doubted(run):
+    assert codes(run([-6, -6]))["unstable-profile"] == "caution"
+    assert "unstable-profile" not in codes(run([0, 6]))

@@ -25,13 +25,13 @@ from hfr_desk.formats.drift.shapes import (
     widest_area,
 )
 from hfr_desk.formats.drift.wording import bulletin_lines, drift_lines, release_text, title
-from hfr_desk.formats.writing.account import caution_texts, legible
+from hfr_desk.formats.writing.account import caution_codes, caution_texts, legible
 from hfr_desk.formats.writing.csv_text import write_csv
 
 _COLUMNS = (
     "Spill_id", "Name", "Layer", "Time", "Hour", "Latitude", "Longitude", "Status", "Simulated",
     "Warnings", "Area90_km2", "Ashore_pct", "Left_pct", "Place", "Chance_pct", "Earliest", "Likely",
-    "LE_id", "Outline", "Notes", "Trust", "Forecast", "Patch", "Mass_kg", "Is_chance",
+    "LE_id", "Outline", "Notes", "Trust", "Forecast", "Patch", "Mass_kg", "Is_chance", "Codes",
 )  # fmt: skip
 _CORNERS = 1200
 """An outline with more would overflow a spreadsheet's cell of 32,767 characters."""
@@ -54,6 +54,7 @@ def write_drift_csv(drifts: Sequence[Drift], path: Path, bulletin: Bulletin) -> 
         heading = [title(drifts, bulletin), *bulletin_lines(drifts, bulletin)]
         for number, drift in enumerate(drifts, 1):
             own = whose(number, drift) | {"Warnings": " ".join(caution_texts(drift))}
+            own["Codes"] = caution_codes(drift)
             parts = _track(drift, heading, bulletin.valid_at), _threats(drift), _search(drift)
             yield from ((*row[:3], own | row[3]) for row in chain(*parts))
         yield from _bulletin(drifts, bulletin)

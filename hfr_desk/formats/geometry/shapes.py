@@ -35,13 +35,18 @@ class Shape:
 
 
 def read_shapes(
-    path: Path, answers: Answers, near: tuple[float, float] | None = None, corners: bool = False
+    path: Path,
+    answers: Answers,
+    near: tuple[float, float] | None = None,
+    corners: bool = False,
+    remarks: list[str] | None = None,
 ) -> list[Shape]:
     """From a vector file, or from a table of places or, if `corners`, of an outline's corners.
 
     A closed line is an outline, and so a polygon. A shape without a name takes the file's, with
-    a number. `near` is as for `Table.positions`.
+    a number. `near` is as for `Table.positions`. `remarks` gains what was assumed of a table.
     """
+    said = [] if remarks is None else remarks
     data = unwrapped(contents(path, limits.FILE_BYTES))
     kinds.refuse(data, "an outline or a list of places", (*layers.KINDS, kinds.WORKBOOK))
     if kinds.kind_of(data) in layers.KINDS:
@@ -51,7 +56,7 @@ def read_shapes(
         limits.check_size(len(data), limits.TEXT_BYTES, "It")
         shapes = [
             Shape(name, shapely.Point(lon, lat), listed=True, radius=radius)
-            for name, lat, lon, radius in read_rows(data, path.name, answers, near, corners)
+            for name, lat, lon, radius in read_rows(data, path.name, answers, near, corners, said)
         ]
     if not shapes:
         raise FormatError("It has no points, lines or polygons. Choose a file that has some.")

@@ -33,12 +33,13 @@ def read_slick(
     remarks: list[str] = []
     for path in paths:
         with naming(path, "outline file"):
-            found, said = _patches(read_shapes(path, answers, near, corners=True))
+            assumed: list[str] = []
+            found, said = _patches(read_shapes(path, answers, near, True, assumed))
         if near and not _is_near(found[0], near) and _is_near(_swapped(found[0]), near):
             found = list(map(_swapped, found))
             said.append("It has the latitude where the longitude belongs, so they were swapped.")
         parts += found
-        remarks += [f"{path.name}: {remark}" for remark in said]
+        remarks += [f"{path.name}: {remark}" for remark in assumed + said]
     meridian = parts[0].bounds[0]
     parts = [translate(p, wrap(p.bounds[0], meridian) - p.bounds[0]) for p in parts]
     lines = [part for part in parts if not part.area]

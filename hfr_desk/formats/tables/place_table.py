@@ -15,7 +15,8 @@ from hfr_desk.formats.tables.roles import DATE, NAMES, POSITIONS, TIME, Role
 from hfr_desk.formats.tables.table import Table, read_table
 
 _NAME = Role("name", "Name", (*NAMES, "id"))
-_PATCH = Role("name", "Patch", (*NAMES, "patch", "slick", "polygon", "part", "id"))
+_NUMBERED = tuple(f"{shape} id" for shape in ("patch", "slick", "polygon", "shape", "part"))
+_PATCH = Role("name", "Patch", (*NAMES, "patch", "slick", "polygon", "part", "id", *_NUMBERED))
 _RADIUS = Role("radius", "Radius", ("radius", "buffer", "rayon", "raggio"), ("m", "km", "NM"))
 _LENGTHS = {
     spelling: metres
@@ -32,11 +33,17 @@ _FIXES_OF_A_TRACK = 5
 
 
 def read_rows(
-    data: bytes, file: str, answers: Answers, near: tuple[float, float] | None, corners: bool
+    data: bytes,
+    file: str,
+    answers: Answers,
+    near: tuple[float, float] | None,
+    corners: bool,
+    remarks: list[str],
 ) -> list[tuple[str, float, float, float | None]]:
     """Each row's name, latitude, longitude and radius in metres.
 
-    A place that was left out would seem to be safe, so no row is skipped.
+    A place that was left out would seem to be safe, so no row is skipped. `remarks` gains what
+    was assumed.
     """
     roles = (_PATCH, *POSITIONS) if corners else (_NAME, *POSITIONS, _RADIUS)
     with read_table(data, file, answers, roles) as table:
@@ -55,8 +62,17 @@ def read_rows(
                 f"It is a track, not {'an outline' if corners else 'a list of places'}. "
                 "Load it as drifters or as a ship's track (--drifters, --ship-track)."
             )
+        if corners and not column and len(sizes := _blocks(table.lines)) > 1 and min(sizes) > 2:
+            names = [f"Patch {n}" for n, size in enumerate(sizes, 1) for _ in range(size)]
+            table.remark(f"Its {len(sizes)} blocks of rows were read as a patch each.")
         radii = [None] * len(lat) if corners else _radii(table)
+        remarks += table.remarks
         return list(zip(names, lat.tolist(), lon.tolist(), radii, strict=True))
+
+
+def _blocks(lines: list[int]) -> list[int]:
+    """The number of rows in each run that no empty line breaks."""
+    return np.diff([0, *np.flatnonzero(np.diff(lines) > 1) + 1, len(lines)]).tolist()
 
 
 def _is_track(table: Table, names: list[str]) -> bool:

@@ -55,8 +55,9 @@ def verdict_attributes(*results: Judged) -> dict[str, str]:
 
 
 def verdict_text(result: Judged) -> str:
-    """The verdict and every caution, as one paragraph."""
-    return " ".join([f"Verdict: {result.trust.upper()}.", *caution_texts(result)])
+    """The verdict, every caution and their codes, as one paragraph."""
+    codes = [f"Codes: {caution_codes(result)}."] * bool(result.cautions)
+    return " ".join([f"Verdict: {result.trust.upper()}.", *caution_texts(result), *codes])
 
 
 def verdict_lines(result: Judged) -> list[str]:

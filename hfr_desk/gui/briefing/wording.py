@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeVar
 
 from hfr_desk.core.cautions import Caution
+from hfr_desk.core.floaters import floater_of
 from hfr_desk.core.incident import Bulletin
 from hfr_desk.core.oil_text import emulsion_in_words, spill_in_words
 from hfr_desk.core.tracks import Drift
@@ -65,7 +66,8 @@ def numbered(drifts: Sequence[Drift]) -> list[str]:
 def origin(drift: Drift) -> str:
     verb = "Found" if drift.particles.sense < 0 else "Released"
     where = drift.notes.get("release", "")
-    return f"{verb}{' at' if where[:1].isdigit() else ':'} {where}." if where else ""
+    start = f"{verb}{' at' if where[:1].isdigit() else ':'} {where}. " * bool(where)
+    return f"{start}{floater_of(drift.release).title}."
 
 
 def note(drifts: Sequence[Drift], key: str) -> str:
