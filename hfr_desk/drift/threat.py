@@ -83,18 +83,20 @@ class Lookout:
         return self._arrival_of_all(self.touched, weigh)
 
     def shore(self, weigh: Weigh | None = None) -> tuple[ShoreThreat, ...]:
-        """The likeliest first. A sliding particle counts once on each stretch that it touches."""
+        """The likeliest first. A sliding particle counts once on each stretch that it touches.
+
+        Its oil counts only where it first touches, so that the amounts add up to what is ashore.
+        """
         particle, segment, time = self._all_landings()
         stretch = self._boundary.stretches[segment]
         first = np.unique(stretch * self._count + particle, return_index=True)[1]
         stretch, particle, time = stretch[first], particle[first], time[first]
-        threats = (
-            ShoreThreat(
-                self._boundary.stretch_line(each),
-                self._arrival(particle[stretch == each], time[stretch == each], weigh),
-            )
-            for each in np.unique(stretch).tolist()
-        )
+        threats, landing = [], time == self.touched[particle]
+        for each in np.unique(stretch).tolist():
+            here = stretch == each
+            mass = weigh(particle[here & landing], time[here & landing]) if weigh else None
+            arrival = replace(self._arrival(particle[here], time[here], None), mass=mass)
+            threats.append(ShoreThreat(self._boundary.stretch_line(each), arrival))
         return tuple(sorted(threats, key=lambda threat: -threat.arrival.chance))
 
     def places(self, weigh: Weigh | None = None) -> tuple[PlaceThreat, ...]:

@@ -40,7 +40,8 @@ _QUANTITIES = {
     "salinity": _Quantity(
         "Salinity", (),
         ("salinity", "practical salinity", "sea water salinity", "sea water practical salinity",
-         "sal", "psal", "salt", "salinidad", "salinite", "salinitet", "salzgehalt", "s"), (0.01, 45),
+         "sal", "psal", "salt", "salinidad", "salinite", "salinitet", "salzgehalt", "s"),
+        (0.01, 45),  # A dead sensor writes 0.
     ),
     "east": _Quantity(
         "Current to the east", _USUAL_SPEEDS,

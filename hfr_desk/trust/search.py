@@ -7,6 +7,8 @@ from hfr_desk.core.search import SearchUnit
 from hfr_desk.core.times import MINUTE, stamp
 from hfr_desk.core.tracks import Drift, percent
 
+_OFTEN_ASHORE = 0.1
+"""A judgement: from this share, the shore is worth a search of its own."""
 _SUSPICIOUS = 0.9
 """Searches with a better chance than this seldom fail if the forecast is right."""
 
@@ -34,6 +36,13 @@ def about_search(drift: Drift) -> Iterator[Caution]:
 
 def _about_plan(drift: Drift, unit: SearchUnit) -> Iterator[Caution]:
     if drift.plan:
+        if (ashore := drift.ashore_by(drift.plan.search.end)) >= _OFTEN_ASHORE:
+            yield Caution(
+                "search-the-shore",
+                Severity.NOTE,
+                f"By the end of this search, the chance that it is ashore is {percent(ashore)}. "
+                "The plan covers only the water, so search the shore too.",
+            )
         if drift.plan.crosses_land:
             yield Caution(
                 "route-crosses-land",

@@ -32,6 +32,7 @@ def test_the_words_the_budget_and_the_areas_agree_on_the_share_ashore(shore):
     assert 0.2 < share < 0.8
     assert f"{share:.0%} ({100 * share:.0f} tonnes) " in result.summary
     assert result.landfall.mass == pytest.approx(1e5 * share)
+    assert sum(each.arrival.mass for each in result.shore) == pytest.approx(1e5 * share)
     ashore = [result.ashore_by(time) for time in result.particles.times]
     assert result.budget.share("ashore") == pytest.approx(ashore)
     assert ashore[-1] == share

@@ -144,3 +144,12 @@ def test_doubts_about_a_search(details, code):
     result = adrift(particles=30, **{"kind": "person"} | details)
     assert {each for each in codes(result) if "search" in each} == {code}
     assert result.plan is None
+
+
+def test_a_plan_off_a_lee_shore_multiplies_out_and_says_to_search_the_shore():
+    start = release(kind="person", search_unit=BOAT)
+    result = drift(field(0.3, 0.0, 0.01), sea(shapely.box(2, -30, 30, 30)), start, 3, particles=200)
+    plan = result.plan
+    assert plan.success == pytest.approx(plan.containment * plan.search.detection)
+    assert plan.success < plan.containment < 1
+    assert "search-the-shore" in codes(result)

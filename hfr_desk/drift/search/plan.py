@@ -17,7 +17,7 @@ from hfr_desk.core.arrays import Floats
 from hfr_desk.core.geodesy import offsets, travel
 from hfr_desk.core.search import Points, Search, SearchPlan, SearchUnit
 from hfr_desk.core.tracks import Tracks
-from hfr_desk.drift.search.detection import afloat_during, time_inside
+from hfr_desk.drift.search.detection import afloat_during, chance_missed
 
 _COVERAGES = 0.5, 0.7, 1.0, 1.4, 2.0, 3.0
 """The manual advises against less than 0.5. At 3 the probability of detection is 95%."""
@@ -49,7 +49,8 @@ def plan_search(
     """The best plan from `start`; None if no particle is afloat during the search.
 
     The rectangle is placed on a smoothed density, so that it does not chase single particles, and
-    its chances are then counted on the moving particles themselves.
+    its chances are then counted on the moving particles themselves. One that is inside for part
+    of the search counts toward the containment in part, so that POS = POC × POD still holds.
     """
     end = start + unit.duration
     seen = [(x[afloat], y[afloat]) for x, y, afloat in afloat_during(particles, start, end, 6)]
@@ -69,7 +70,7 @@ def plan_search(
     along, across = np.array([[-1, 1, 1, -1], [-1, -1, 1, 1]]) / 2
     corners = _on_globe(best, origin, along * best.length, across * width)
     search = Search(corners, start, end, _detection(unit, best.length * width))
-    inside = time_inside(particles, search)
+    success = float(1 - chance_missed(particles, [search]).mean())
     return SearchPlan(
         unit,
         search,
@@ -78,8 +79,8 @@ def plan_search(
         best.length,
         width,
         best.spacing,
-        containment=float(inside.mean()),
-        success=float(1 - np.mean((1 - search.detection) ** inside)),
+        containment=min(success / search.detection, 1.0),
+        success=success,
         crosses_land=bool(land.intersects(shapely.LineString(route))),
     )
 

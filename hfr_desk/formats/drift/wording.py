@@ -12,7 +12,6 @@ from hfr_desk.formats.drift.shapes import best_at, shown_time, widest_area
 from hfr_desk.formats.writing.account import flagged, legible, note_lines, verdict_lines
 
 BACKWARD = "BACKWARD RUN: this shows where it came from, not where it will go."
-OIL_AREA = "The area is where oil may be. It is not the size of the slick."
 _STILL = 50.0
 """Metres. Distances are written to 0.1 km, so a shorter one would read as nought."""
 
@@ -93,21 +92,30 @@ def shore_name(threat: ShoreThreat, display: Display) -> str:
 
 def first_threat_text(drift: Drift, display: Display) -> str:
     """The earliest arrival, whether on the shore or at a sensitive place."""
-    arrivals = [(each.arrival, each.place.name) for each in drift.places]
-    arrivals += [(each.arrival, f"the {shore_name(each, display)}") for each in drift.shore]
-    reached = [(each.earliest, -each.chance, each.percent, name)
-               for each, name in arrivals if each.earliest is not None]  # fmt: skip
+    arrivals = [(each.arrival, each.place.name, "") for each in drift.places]
+    arrivals += [
+        (each.arrival, f"the {shore_name(each, display)}", " on that km") for each in drift.shore
+    ]
+    reached = [(each.earliest, -each.chance, each.percent, name, where)
+               for each, name, where in arrivals if each.earliest is not None]  # fmt: skip
     if drift.release.backward or not reached:
         return ""
-    time, _, share, name = min(reached)
+    time, _, share, name, where = min(reached)
     when = display.when(time, drift.as_of)
-    return f"First threat: {name}, from {when} ({share} {_share_noun(drift.release)})."
+    return f"First threat: {name}, from {when} ({share} {_share_noun(drift.release)}{where})."
+
+
+def oil_area_text(drift: Drift) -> str:
+    """Nothing, for what is not oil."""
+    verb = "have come from" if drift.release.backward else "be"
+    text = f"The area is where oil may {verb}. It is not the size of the slick."
+    return text * (drift.release.kind == "oil")
 
 
 def outcome_lines(drift: Drift, valid_at: float | None, display: Display) -> list[str]:
     """What follows the summary."""
     lines = [outlook_text(drift, valid_at, display), first_threat_text(drift, display)]
-    return list(filter(None, [*lines, OIL_AREA * (drift.release.kind == "oil")]))
+    return list(filter(None, [*lines, oil_area_text(drift)]))
 
 
 def drift_lines(drift: Drift, valid_at: float | None = None) -> list[str]:

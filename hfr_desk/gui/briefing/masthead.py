@@ -35,8 +35,8 @@ def masthead(chart: Chart) -> list[Block]:
         partial(_outcome, drift=drift, name=name * (len(chart.drifts) > 1), chart=chart)
         for name, drift in zip(wording.numbered(chart.drifts), chart.drifts, strict=True)
     ]
-    if any(drift.release.kind == "oil" for drift in chart.drifts):
-        blocks.append(paragraph(told.OIL_AREA))
+    areas = dict.fromkeys(map(told.oil_area_text, chart.drifts))
+    blocks += [paragraph(text) for text in areas if text]
     for number, words in enumerate(wording.paragraphs(bulletin.heading.note)):
         blocks.append(paragraph("Note: " * (not number) + words, bold=True, gap=4 * (not number)))
     blocks.append(paragraph("", gap=3))
