@@ -62,7 +62,7 @@ def test_the_page_has_all_that_a_coordinator_needs(brief, tmp_path):
         "42.0450°N 3.6400°E 30% 01 Jun 15:00 01 Jun 16:00",
         "42.1450°N 3.6400°E under 1% 01 Jun 08:00",  # Unlikely, but the first to be reached.
         "First threat: the shore",
-        "from 08:00 UTC (under 1% chance)",
+        "from 08:00 UTC (under 1% chance on that km)",
         "2 more stretches",
         "Fish farm <i> 25% 01 Jun 09:00 01 Jun 10:00",
         "Not known, outside radar coverage (1): Far beach",
