@@ -118,7 +118,7 @@ class Schedule:
         On the first day a renewal does not wait for the next files, since each hour teaches much.
         """
         start, known = self.stretch(slot)[0], self._before(slot)
-        due = [*range(start, start + 12), *range(start + 14, start + _DAY, 3)]
+        due = [*range(start, start + 12), *range(start + 14, start + _DAY - 1, 3)]
         due += range(start + _DAY - 1, min(known + 1, start + _MATURE), _MODEL_HOURS)
         if known - start >= _MATURE:
             due.append(known - (known + 1) % _MODEL_HOURS)

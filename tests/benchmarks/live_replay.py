@@ -36,7 +36,8 @@ def by_hour(record):
     def hour(path):
         return path.stem[-len("2023_03_04_1200") :]
 
-    paths = sorted((DATA / record).rglob("*.ruv"), key=hour)
+    # Catalonia's two stray files of February would each start a deployment of their own.
+    paths = sorted((DATA / record).rglob("*_03_??_????.ruv"), key=hour)
     return [list(own) for _, own in groupby(paths, hour)]
 
 
