@@ -7,9 +7,10 @@ from hfr_desk.core.field import CurrentField, between
 from hfr_desk.core.geodesy import metres_per_degree
 from hfr_desk.core.times import HOUR
 
-MEMORY = 16 * HOUR
-REACH = 40e3
-"""A particle's error is forgotten over `MEMORY`, and over this distance travelled."""
+MEMORY = 10 * HOUR
+REACH = 60e3
+"""A particle's error is forgotten over `MEMORY`, and over this distance travelled. On real records
+the mean error over 12 hours is three quarters of the hourly one; these values give four fifths."""
 _TAIL = 8.0
 """Some days are harder than others, so errors follow Student's t with these degrees of freedom."""
 

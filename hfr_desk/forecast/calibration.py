@@ -18,20 +18,20 @@ from hfr_desk.forecast.misses import Miss, mean_misses
 from hfr_desk.forecast.residuals import Residuals
 
 _LEADS = (3, 6, 12)
-_GROWTH = (0.55, 0.55, 0.6)
-"""The share of the growth in the filter's variance that came true at those leads. It is under 1
-since the learned variances are posterior means, and part of the growth is the radials' noise."""
+_GROWTH = (0.2, 1.1, 1.5)
+"""The factor on the growth of the filter's variance at those leads. Early on, part of that growth
+is the radials' noise. Later the filter is too sure, since it knows nothing of changing weather."""
 _USUAL_MISS = 0.6
 """The median on real records of past misses' mean square, as a share of the filter's variance."""
-_PRIOR_CHECKS = 4.0
+_PRIOR_CHECKS = 3.0
 _CHECK_MEMORY = 12 * HOUR
 """Past misses scale the growth. They are shrunk toward the usual as if by this many independent
 checks, and count less with age."""
-_RESIDUAL_GAIN = 2.2
+_RESIDUAL_GAIN = 1.2
 """A fit absorbs most of a site's lasting error, and leaves a part of its variance as residuals."""
-_BEARING_ERROR = 0.09
-"""In radians: a direction-finding radar's bearings are commonly 5° off, and its currents too."""
-_UNRESOLVED = 0.058
+_BEARING_ERROR = 0.12
+"""In radians: a direction-finding radar's bearings are commonly 7° off, and its currents too."""
+_UNRESOLVED = 0.06
 _UNRESOLVED_CELL = 6e3
 """Tracks through observed currents from 6 km cells missed a real drifter as would an error of this
 many m/s with the particles' memory. It scales as the cube root of the cell (Kolmogorov's law)."""
@@ -63,7 +63,10 @@ class Calibration:
         """
         gain = self.roughness * np.interp((field.times - newest) / HOUR, _LEADS, _GROWTH)
         gain = gain.astype(np.float32)[:, None, None, None]
-        covariance = gain * field.covariance + np.maximum(1 - gain, 0) * known
+        # The variance that is added is a share of the grown one, so it stays positive definite.
+        grown = np.maximum(1 - _trace(known) / np.maximum(_trace(field.covariance), 1e-12), 0)
+        widened = field.covariance * (1 + (gain - 1) * grown)
+        covariance = np.where(gain < 1, gain * field.covariance + (1 - gain) * known, widened)
         return self.observed(replace(field, covariance=covariance))
 
     def observed(self, field: CurrentField) -> CurrentField:
@@ -95,6 +98,10 @@ def calibrate(history: History, residuals: Residuals, cell: float, view: Ints) -
     roughness = total / count * (1 + _FEW_HOURS_GAIN * np.exp(-((recent / _FEW_HOURS) ** 2)))
     typical = _typical(misses, bool(np.any(view == Seen.WELL)))
     return Calibration(float(roughness), residuals, unresolved_variance(cell), typical)
+
+
+def _trace(covariance: Floats) -> Floats:
+    return covariance[..., :1] + covariance[..., 1:2]
 
 
 def _typical(misses: dict[int, list[Miss]], crossed: bool) -> TypicalError | None:

@@ -31,7 +31,9 @@ class Testimony:
     misses: Floats
     """The mean error along the beam, in m/s."""
     bands: Floats
-    """The half width of the stated 90% band of that mean."""
+    """The half width of the stated 90% band: from the exported error, averaged over the hours."""
+    spreads: Floats
+    """The same for the particles' mean velocity. It is less, since their errors slowly change."""
     crossed: bool
     """Whether the other sites' beams cross in these cells."""
 
@@ -44,13 +46,14 @@ class Witness:
     def as_json(self) -> dict[str, Any]:
         crossed = any(each.crossed for each in self.testimonies)
         own = [each for each in self.testimonies if each.crossed == crossed]
-        misses, bands = np.hstack([(each.misses, each.bands) for each in own])
+        misses, bands, spreads = np.hstack([(e.misses, e.bands, e.spreads) for e in own])
         return {
             "site": self.site,
             "forecasts": len(own),
             "cells": len(misses),
             "well_seen": crossed,
             "held_90_percent": round(100 * float(np.mean(np.abs(misses) <= bands)), 1),
+            "held_by_particles_percent": round(100 * float(np.mean(np.abs(misses) <= spreads)), 1),
             "mean_miss_rms_cm_s": round(100 * float(np.sqrt(np.mean(misses**2))), 1),
             "band_90_cm_s": round(100 * float(bands.mean()), 1),
         }
@@ -62,6 +65,7 @@ class Witness:
             f"{found['held_90_percent']:.0f}% of its 12 h mean misses "
             f"({found['mean_miss_rms_cm_s']:.0f} cm/s RMS), in water seen "
             f"{'well' if found['well_seen'] else 'from one side'}. "
+            f"The particles' own spread held {found['held_by_particles_percent']:.0f}%. "
             f"Forecasts: {found['forecasts']}."
         )
 
@@ -69,8 +73,7 @@ class Witness:
 def testify(forecast: CurrentField, later: Sequence[Radials]) -> Testimony | None:
     """The forecast against a left-out site's later files, where the other sites see best.
 
-    The band follows from the exported covariance and the correlation in time that the particles
-    are given. None if the witness has too few cells in water that the others see.
+    None if the witness has too few cells in water that the others see.
     """
     if len(later) < 2:
         return None
@@ -90,12 +93,13 @@ def testify(forecast: CurrentField, later: Sequence[Radials]) -> Testimony | Non
     stated = np.sqrt(along(forecast.covariance, [east**2, north**2, 2 * east * north]))
     times, count = np.array([file.time for file in later]), present.sum(axis=0)
     correlation = np.exp(-np.abs(times[:, None] - times) / MEMORY)
-    bands = _BAND * np.sqrt((stated * (correlation @ stated)).sum(axis=0)) / count
+    spreads = _BAND * np.sqrt((stated * (correlation @ stated)).sum(axis=0)) / count
+    bands = _BAND * stated.sum(axis=0) / count
     for view in (Seen.WELL, Seen.ONE_DIRECTION):
         inside = (grid.covered & (forecast.seen[0] >= view))[..., None].astype(float)
         chosen = grid.interpolate(inside, lon, lat)[:, 0] > 0.99
         chosen &= (count >= _LEAST_SHARE * len(later)) & np.isfinite(bands)
         if chosen.sum() >= _LEAST_CELLS:
             misses = errors.sum(axis=0) / count
-            return Testimony(misses[chosen], bands[chosen], view == Seen.WELL)
+            return Testimony(misses[chosen], bands[chosen], spreads[chosen], view == Seen.WELL)
     return None
