@@ -23,7 +23,7 @@ from hfr_desk.forecast.checks import LEADS, check_tracks, later_tracks
 from hfr_desk.forecast.forecasting import Forecast
 from hfr_desk.forecast.settings import MODELS
 from hfr_desk.forecast.skill import Score, Skill, score_forecast
-from hfr_desk.forecast.witness import Testimony, Witness, testify
+from hfr_desk.forecast.witness import Testimony, Witness, judge_by
 from hfr_desk.formats.geometry.shore import surroundings
 from hfr_desk.mapping.maps import map_sequence
 
@@ -107,7 +107,7 @@ def testimonies(
     )
     field = with_site_doubts(forecast_of(then, LEADS, progress, keep).field, then, progress)
     later = by_site(_later_radials(snapshot, origin))
-    found = {site: testify(field, later.get(site, [])) for site in left_out}
+    found = {site: judge_by(field, later.get(site, [])) for site in left_out}
     return {site: testimony for site, testimony in found.items() if testimony}
 
 

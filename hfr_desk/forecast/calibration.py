@@ -5,6 +5,7 @@ how rough this sea has lately been, nor that radars have errors that last, nor t
 scales that they cannot see. Each of these is added here.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -37,8 +38,10 @@ _UNRESOLVED_CELL = 6e3
 many m/s with the particles' memory. It scales as the cube root of the cell (Kolmogorov's law)."""
 _FEW_HOURS = 4.0
 _FEW_HOURS_GAIN = 0.6
+_OUTAGE_GAIN = 0.4
 _HOURS_MEMORY = 12 * HOUR
-"""With few recent maps the terms' variances are guesses, so the growth is up to this much more."""
+"""With few recent maps the terms' variances are guesses, so the growth is up to this much more.
+The second gain makes five hours that an outage parts no surer than five in a row."""
 _LEAST_CHECKS = 3
 _ISOTROPIC = np.array([1, 1, 0], np.float32)
 
@@ -84,8 +87,8 @@ def unresolved_variance(cell: float) -> float:
 
 def calibrate(history: History, residuals: Residuals, cell: float, view: Ints) -> Calibration:
     """Compare the past forecasts' misses with what the filter now states, along the same beams."""
-    misses, newest = {hours: mean_misses(history, hours) for hours in _LEADS}, history.outlooks[-1]
-    ahead, fit = history.ahead(newest.fit.time, newest.fit.time + _LEADS[-1] * HOUR), newest.fit
+    misses, fit = {hours: mean_misses(history, hours) for hours in _LEADS}, history.outlooks[-1].fit
+    ahead = history.ahead(fit.time, fit.time + _LEADS[-1] * HOUR)
     seen = [np.vdot(fit.information, each) / fit.weight for each in ahead.covariances]
     total, count = _PRIOR_CHECKS, _PRIOR_CHECKS
     for hours, own in misses.items():
@@ -94,10 +97,17 @@ def calibrate(history: History, residuals: Residuals, cell: float, view: Ints) -
         for miss in own:
             weight = np.exp(-miss.age / _CHECK_MEMORY) / hours  # Hourly checks overlap.
             total, count = total + weight * miss.speed**2 / usual, count + weight
-    recent = sum(np.exp((each.fit.time - fit.time) / _HOURS_MEMORY) for each in history.outlooks)
-    roughness = total / count * (1 + _FEW_HOURS_GAIN * np.exp(-((recent / _FEW_HOURS) ** 2)))
+    roughness = total / count * _for_few_hours([each.fit.time for each in history.outlooks])
     typical = _typical(misses, bool(np.any(view == Seen.WELL)))
     return Calibration(float(roughness), residuals, unresolved_variance(cell), typical)
+
+
+def _for_few_hours(times: Sequence[float]) -> float:
+    """A factor for a history that is short or broken. An hour counts less as it ages."""
+    measured = np.exp((np.array(times) - times[-1]) / _HOURS_MEMORY).sum()
+    spanned = np.exp(-np.arange(0, times[-1] - times[0] + 1, HOUR) / _HOURS_MEMORY).sum()
+    short = 1 + _FEW_HOURS_GAIN * np.exp(-((measured / _FEW_HOURS) ** 2))
+    return float(short * (1 + _OUTAGE_GAIN * max(1 - measured / spanned, 0)))
 
 
 def _trace(covariance: Floats) -> Floats:

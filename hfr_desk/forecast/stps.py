@@ -13,6 +13,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from hfr_desk.core.arrays import Floats
+from hfr_desk.core.times import HOUR
 from hfr_desk.forecast.terms import Term
 from hfr_desk.forecast.wind import REGRESSORS
 from hfr_desk.mapping.oma.basis import Basis
@@ -66,6 +67,7 @@ class Stps:
         self._layout = sparse.csr_array(
             (np.ones(len(rows)), (rows, np.arange(len(rows)))), (basis.size, len(smooth))
         )
+        self._hourly_noise = self._noise(HOUR)
 
     def prior(self, time: float) -> State:
         """The state before any radials."""
@@ -114,18 +116,23 @@ class Stps:
         return mean
 
     def _covariance_after(self, state: State, lead: float) -> Floats:
-        """A P Aᵀ + Q, where the noise Q would keep the prior as it is."""
+        """A P Aᵀ + Q, with A the transition over the lead and Q the noise that it lets in."""
         elapsed, level, target = max(lead, 0.0) / self._memory, self._level, self._target
         fading, pull = np.exp(-elapsed).astype(np.float32), elapsed[level]
         covariance = state.covariance * fading
         covariance *= fading[:, None]
         covariance[level] += pull[:, None] * covariance[target]
         covariance[:, level] += pull * covariance[:, target]
-        shear = sparse.coo_array((pull, (level, target)), covariance.shape)
-        transition = (sparse.eye_array(len(fading)) + shear) * np.exp(-elapsed)
-        noise = sparse.coo_array(self._prior - transition @ self._prior @ transition.T)
+        noise = self._hourly_noise if lead == HOUR else self._noise(max(lead, 0.0))
         covariance[noise.row, noise.col] += noise.data
         return covariance
+
+    def _noise(self, lead: float) -> sparse.coo_array:
+        """Q, which is such that A P Aᵀ + Q leaves the prior as it is."""
+        elapsed, level = lead / self._memory, self._level
+        shear = sparse.coo_array((elapsed[level], (level, self._target)), self._prior.shape)
+        transition = (sparse.eye_array(len(elapsed)) + shear) * np.exp(-elapsed)
+        return sparse.coo_array(self._prior - transition @ self._prior @ transition.T)
 
     def _loadings(self, time: float, regressors: Floats | None) -> _Loadings:
         layout, waves = self._layout, np.cos(self._frequency * time - self._phase)

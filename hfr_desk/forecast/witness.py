@@ -70,7 +70,7 @@ class Witness:
         )
 
 
-def testify(forecast: CurrentField, later: Sequence[Radials]) -> Testimony | None:
+def judge_by(forecast: CurrentField, later: Sequence[Radials]) -> Testimony | None:
     """The forecast against a left-out site's later files, where the other sites see best.
 
     None if the witness has too few cells in water that the others see.

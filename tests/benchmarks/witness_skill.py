@@ -22,7 +22,7 @@ from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.errors import RandomErrors
 from hfr_desk.drift.settings import DriftSettings
 from hfr_desk.forecast.calibration import unresolved_variance
-from hfr_desk.forecast.witness import Witness, testify
+from hfr_desk.forecast.witness import Witness, judge_by
 from hfr_desk.formats.radar.discovery import read_file
 from tests import oceans
 from tests.benchmarks.real_skill import network
@@ -41,7 +41,7 @@ def witnesses(pair):
         field = make_forecast(Snapshot().updated(past, Settings()))
         for site, (_, own) in zip(others, later, strict=True):
             files = [file for _, path in own for file in read_file(path)[0].files]
-            testimony = testify(field, [file.select(file.flags == 0) for file in files])
+            testimony = judge_by(field, [file.select(file.flags == 0) for file in files])
             heard[site] += [testimony] if testimony and testimony.crossed else []
     return [Witness(site, own) for site, own in heard.items() if own]
 
