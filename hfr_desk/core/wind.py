@@ -19,6 +19,7 @@ _GRACE = HOUR / 2
 _TYPED_SPAN = 18 * HOUR
 """How long a typed wind without an end counts as known: 6 h to the next marine forecast, and the
 12 h of a run that starts then."""
+_NOWHERE = np.empty(0)
 SPEED_UNITS = {"m/s": 1.0, "kn": KNOT, "km/h": 1 / 3.6, "mph": 0.44704, "cm/s": 0.01}
 BEAUFORT = 0.836
 """Force B stands for 0.836 B^1.5 m/s, the WMO's equivalent for a height of 10 m."""
@@ -41,11 +42,26 @@ class Wind:
     """Whether its first value holds at all earlier times, and its last at all later ones."""
     typed_for: float | None = None
     """For a typed wind without an end: when it was last confirmed, or its last change if later."""
+    stations: tuple[tuple[float, float], ...] = ()
+    """The latitude and longitude of each single place that its files say that they are for."""
 
     @classmethod
-    def uniform(cls, times: Floats, velocity: Floats, source: str) -> "Wind":
-        """From (time, 2) velocities; or a constant, from no times and one velocity."""
-        return cls(np.asarray(times, float), np.reshape(velocity, (-1, 1, 1, 2)), source)
+    def uniform(
+        cls,
+        times: Floats,
+        velocity: Floats,
+        source: str,
+        lat: Floats = _NOWHERE,
+        lon: Floats = _NOWHERE,
+    ) -> "Wind":
+        """From (time, 2) velocities; or a constant, from no times and one velocity.
+
+        `lat` and `lon` are the station's positions, as far as they are known. 0°N 0°E is none.
+        """
+        known = np.flatnonzero((np.abs(lat) <= 90) & (np.abs(lon) <= 360) & (lat**2 + lon**2 > 0))
+        stations = tuple((float(lat[row]), float(lon[row])) for row in known[-1:])
+        velocity = np.reshape(velocity, (-1, 1, 1, 2))
+        return cls(np.asarray(times, float), velocity, source, stations=stations)
 
     @property
     def constant(self) -> bool:
@@ -109,7 +125,8 @@ class Wind:
     @cached_property
     def digest(self) -> str:
         """Equal for equal winds. Caches key on it."""
-        arrays = self.times, self.velocity, self.lon, self.lat, np.ones(int(self.open_ended))
+        places = self.lon, self.lat, np.array(self.stations)
+        arrays = self.times, self.velocity, *places, np.ones(int(self.open_ended))
         return hashlib.sha1(b"".join(each.tobytes() for each in arrays)).hexdigest()
 
     @cached_property

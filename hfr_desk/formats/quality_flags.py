@@ -11,7 +11,10 @@ from hfr_desk.core.arrays import Bools, Floats
 QARTOD_FAIL = 4
 """What fails a value in QARTOD, OceanSITES, SeaDataNet and IMOS, for files that give no key."""
 
-_BAD = re.compile(r"(?<![a-z])(fail|bad|invalid|reject|erroneous|wrong|unusable|do.not.use)")
+_BAD = re.compile(
+    r"(?<![a-z])(fail|bad|invalid|reject|erroneous|wrong|unusable|do.not.use"
+    r"|no[tn].(good|valid|ok|pass|accepted)(?![a-z]))"
+)
 _DENIED = re.compile(r"(?<![a-z])(no|not|non)[ _-](fail|bad|reject)")
 
 

@@ -1,5 +1,6 @@
 """Files that hold their wind, currents, times or units in a less usual way."""
 
+import json
 import zipfile
 
 import eccodes
@@ -172,3 +173,23 @@ def test_a_guess_at_a_places_letters_is_told_and_polish_is_asked_about(tmp_path)
     path.write_text("name,lat,lon\nPlaża Łeba,42,3\n", "cp1250")
     with pytest.raises(HfrError, match="--code-page"):
         read_places(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "fastest"), [("wspd_qc", 5), ("QC_WSPD", 5), ("quality_flag", 5), ("atmp_qc", 45)]
+)
+def test_a_winds_flags_are_found_by_their_name(tmp_path, name, fastest):
+    key = {"flag_values": [0, 3], "flag_meanings": "good not_good"}
+    columns = {"wspd": ([5, 45], SPEED), "wdir": ([270, 270], {}), name: ([0, 3], key)}
+    path = netcdf(tmp_path / "a.nc", **{n: ("time", *each) for n, each in columns.items()})
+    assert wind(path).velocity.max() == pytest.approx(fastest)
+
+
+def test_a_station_keeps_its_place(tmp_path):
+    hourly = {"time": ["2023-03-14T06:00"], "wind_speed_10m": [5], "wind_direction_10m": [270]}
+    about = {"latitude": 42.5, "longitude": -3.5, "utc_offset_seconds": 0, "hourly": hourly}
+    units = {"hourly_units": {"wind_speed_10m": "m/s"}}
+    (tmp_path / "a.json").write_text(json.dumps(about | units))
+    parts = dict.fromkeys(["u10", "v10"], ("time", [1, 1], SPEED))
+    netcdf(tmp_path / "b.nc", **parts, lat=("", 10, {}), lon=("", 20, {}))
+    assert set(wind(tmp_path / "a.json", tmp_path / "b.nc").stations) == {(42.5, -3.5), (10, 20)}

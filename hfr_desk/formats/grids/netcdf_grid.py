@@ -153,7 +153,7 @@ def place(
         if name != besides and len(dataset.dimensions[name]) > 1
     ]
     if not names:
-        return Placement({}, np.empty(0), np.empty(0))
+        return Placement({}, floats(lon).ravel()[:1], floats(lat).ravel()[:1])
     if len(names) != 2 and not (meshes and len(names) == 1 and lon.dimensions == lat.dimensions):
         raise FormatError("It holds a list of places, not a grid. Use a grid, or one station.")
     whole = {name: np.arange(len(dataset.dimensions[name])) for name in names}

@@ -26,7 +26,7 @@ def wind_of(
     times, velocity, gaps = _whole(times, velocity)
     text = conventions.account(name, times, [*how, "times in UTC"], [*remarks, *gaps])
     if not source.chosen:
-        return Wind.uniform(times, velocity, text)
+        return Wind.uniform(times, velocity, text, source.lat, source.lon)
     lon, lat, velocity = regridded(velocity, source, bounds)
     return Wind(times, np.ascontiguousarray(np.moveaxis(velocity, 2, 0)), text, lon, lat)
 

@@ -46,7 +46,8 @@ def joined(
     if len(sources) > _LISTED:
         sources = [sources[0], f"Then {len(sources) - 2} more.", sources[-1]]
     source = f"Joined, {stamp(times[0])} to {stamp(times[-1])}. {' '.join(sources)}"
-    return Wind(np.array(times), velocity, source, lon, lat, typed.unit if typed else "")
+    unit, stations = typed.unit if typed else "", tuple(s for w in parts for s in w.stations)
+    return Wind(np.array(times), velocity, source, lon, lat, unit, stations=stations)
 
 
 def _bounded(typed: Wind, files_end: float, now: float, confirmed: float) -> Wind:

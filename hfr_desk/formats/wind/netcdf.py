@@ -15,13 +15,14 @@ from hfr_desk.formats.grids.netcdf_times import times_of
 from hfr_desk.formats.grids.regridding import x_axis_angle
 from hfr_desk.formats.quality_flags import failed_by_attributes
 from hfr_desk.formats.tables.answers import ASK, Answers
-from hfr_desk.formats.tables.headings import unit_among
+from hfr_desk.formats.tables.headings import unit_among, words_of
 from hfr_desk.formats.wind import conventions
 from hfr_desk.formats.wind.gridded import axes_in_words, wind_of
 from hfr_desk.formats.wind.variables import choose_wind
 
 _ALIGNED = np.radians(1.0)
 _MOST_SHEETS = 64
+_QUALITY = {"qc", "qartod", "quality", "control", "flag", "flags", "qcflag"}
 _SENSES = {"from direction": "from", "to direction": "to", "towards": "to"}
 
 
@@ -66,9 +67,8 @@ def _values(
     sheets = {name: np.arange(min(size, _MOST_SHEETS)) for name, size in sizes.items() if size > 1}
     wanted = {**sheets, **chosen}
     values, failed = read(variable, wanted), False
-    for name in {*said(variable, "ancillary_variables").split(), f"{variable.name}_QC"}:
-        flags = dataset.variables.get(name)
-        if flags is None or flags.dimensions != variable.dimensions:
+    for name, flags in dataset.variables.items():
+        if flags.dimensions != variable.dimensions or not _judges(name, variable):
             continue
         if said(flags, "flag_meanings") or re.search(r"(qc|qc_agg|quality_control)$", name, re.I):
             bad = failed_by_attributes(read(flags, wanted), flags.__dict__) & np.isfinite(values)
@@ -79,6 +79,13 @@ def _values(
             raise FormatError(f"Its wind has several values along '{name}'. Keep one of them.")
         values = np.take_along_axis(values, known.argmax(axis=0)[None], axis=0)[0]
     return values, failed
+
+
+def _judges(name: str, variable: Any) -> bool:
+    """Whether the variable points to this one, or this name speaks of no other quantity."""
+    words, own = set(words_of(name)), {*words_of(variable.name), "wind", "wspd", "wdir"}
+    by_name = bool(words & _QUALITY) and words <= own | _QUALITY | {"agg", "primary", "status"}
+    return by_name or name in said(variable, "ancillary_variables").split()
 
 
 def _unit(variable: Any, answers: Answers) -> tuple[str, str]:

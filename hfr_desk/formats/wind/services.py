@@ -3,7 +3,7 @@
 import csv
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from itertools import groupby
 from typing import Any
@@ -49,7 +49,9 @@ def _offset(seconds: float) -> str:
     return f"{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}"
 
 
-def _open_meteo(headings: Sequence[str], rows: Iterable[Sequence[Any]], seconds: float) -> bytes:
+def _open_meteo(
+    headings: Sequence[str], rows: Iterable[Sequence[Any]], seconds: float, about: Mapping[str, Any]
+) -> bytes:
     """Clock times are `seconds` ahead of UTC, whatever the zone is called. Unix times are UTC."""
     winds = [i for i, heading in enumerate(headings) if re.match("wind_?(sp|dir|gu)", heading)]
     times = [i for i, heading in enumerate(headings) if re.match(r"time\b", heading)]
@@ -57,7 +59,9 @@ def _open_meteo(headings: Sequence[str], rows: Iterable[Sequence[Any]], seconds:
         raise FormatError("It has no wind. Ask for the hourly wind speed and direction at 10 m.")
     table = [[row[i] if i < len(row) else None for i in (times[0], *winds)] for row in rows]
     zone = "UTC" if all(str(row[0]).isdigit() for row in table) else _offset(seconds)
-    return _csv([f"time ({zone})", *(headings[index] for index in winds)], table)
+    place = {name: about.get(name) for name in ("latitude", "longitude")}
+    names = [f"time ({zone})", *(headings[index] for index in winds), *place]
+    return _csv(names, ([*row, *place.values()] for row in table))
 
 
 def _open_meteo_csv(lines: Sequence[str]) -> bytes:
@@ -76,7 +80,7 @@ def _open_meteo_csv(lines: Sequence[str]) -> bytes:
         raise FormatError("Its 'utc_offset_seconds' is not a number. Correct it.") from error
     winds = [block for block in blocks if len(block) > 1 and any(map(_is_mean_speed, block[0]))]
     series = max(winds or [place], key=lambda block: (len(block) > 2, block[-1][0]))
-    return _open_meteo(series[0], series[1:], seconds)
+    return _open_meteo(series[0], series[1:], seconds, dict(zip(*place, strict=False)))
 
 
 def _is_mean_speed(name: str) -> bool:
@@ -110,13 +114,13 @@ def _open_meteo_json(document: dict[str, Any]) -> bytes:
         if any(map(_is_mean_speed, document.get(name, ())))
     }
     if not blocks:
-        return _open_meteo([], [], 0)
+        return _open_meteo([], [], 0, document)
     name = max(blocks, key=lambda name: (name != "current", blocks[name]["time"][-1]))
     block, units = blocks[name], document.get(f"{name}_units", {})
     keys = ["time", *(key for key in block if key != "time")]
     headings = [f"{key} ({units[key]})" if key in units else key for key in keys]
     rows = zip(*(block[key] for key in keys), strict=True)
-    return _open_meteo(headings, rows, float(document["utc_offset_seconds"]))
+    return _open_meteo(headings, rows, float(document["utc_offset_seconds"]), document)
 
 
 def _met_norway(forecast: dict[str, Any]) -> bytes:

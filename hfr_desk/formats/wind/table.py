@@ -1,17 +1,18 @@
 """One station's wind from a table: a spreadsheet, its export, or NDBC's text."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
 from hfr_desk.core.arrays import Bools, Floats
-from hfr_desk.core.errors import FormatError
+from hfr_desk.core.errors import FormatError, HfrError
 from hfr_desk.core.times import HOUR
 from hfr_desk.core.wind import Wind
 from hfr_desk.formats.kinds import WrongKindError
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.tables.headings import Column, named, unit_among, words_of
-from hfr_desk.formats.tables.roles import TIMES, Role
+from hfr_desk.formats.tables.roles import LATITUDE, TIMES, Role
 from hfr_desk.formats.tables.table import Table, read_table
 from hfr_desk.formats.wind import conventions, headings
 from hfr_desk.formats.wind.turning import filled
@@ -90,7 +91,7 @@ def _wind_in(table: Table, name: str) -> Wind:
     ):
         raise FormatError("It holds several stations. Keep the one nearest to the radars.")
     times = table.times(zone="utc" if ndbc else "")
-    failed = _failed(table)
+    failed, station = _failed(table), _station(table)
     _drop_compass_twins(table)
     gusts = list(filter(headings.is_gust, table.columns))
     table.columns = [column for column in table.columns if column not in gusts]
@@ -126,7 +127,15 @@ def _wind_in(table: Table, name: str) -> Wind:
     if len(times) > 1 and np.median(np.diff(times)) > _SPARSE:
         bridged = Wind.uniform(times, velocity, source).known((times[:-1] + times[1:]) / 2)
         times, velocity = filled(times, velocity, bridged)
-    return Wind.uniform(times, velocity, source)
+    return Wind.uniform(times, velocity, source, *station)
+
+
+def _station(table: Table) -> tuple[Floats, ...]:
+    """Its latitudes and longitudes, if it has any that can be read. A wind does not need them."""
+    if table.filled(LATITUDE.headings):
+        with suppress(HfrError):
+            return table.positions()
+    return ()
 
 
 def _failed(table: Table) -> Bools:
