@@ -193,3 +193,9 @@ def test_a_station_keeps_its_place(tmp_path):
     parts = dict.fromkeys(["u10", "v10"], ("time", [1, 1], SPEED))
     netcdf(tmp_path / "b.nc", **parts, lat=("", 10, {}), lon=("", 20, {}))
     assert set(wind(tmp_path / "a.json", tmp_path / "b.nc").stations) == {(42.5, -3.5), (10, 20)}
+
+
+def test_a_height_that_is_run_into_its_heading(tmp_path):
+    rows = "time,WS50M (m/s),WD50M,WS10M (m/s),WD10M\n2023-03-14 06:00,9,0,5,270\n"
+    (path := tmp_path / "a.csv").write_text(rows)
+    assert at(wind(path)) == pytest.approx(5)

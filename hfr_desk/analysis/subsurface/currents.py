@@ -10,7 +10,7 @@ from hfr_desk.analysis.subsurface.layer import layer, without_gaps
 from hfr_desk.analysis.subsurface.settings import SubsurfaceSettings
 from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import CurrentField
-from hfr_desk.core.geodesy import course, position_text
+from hfr_desk.core.geodesy import course
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.releases import Release
 from hfr_desk.core.times import HOUR, stamp
@@ -60,7 +60,7 @@ def currents_at_depth(
     if here <= depth or not deep[nearest]:
         least = np.fmin(here, depths[nearest])
         raise HfrError(
-            f"The water is only {least:.0f} m deep at or beside {position_text(*place)}, so "
+            f"The water is only {least:.0f} m deep at or beside the release, so "
             f"nothing can drift there at {depth:g} m. Choose a smaller depth, or move the release."
         )
 

@@ -13,7 +13,6 @@ from hfr_desk.analysis.wind_response.stress import wind_stress
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.cautions import Caution, Severity
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.geodesy import position_text
 from hfr_desk.core.wind import Wind
 from hfr_desk.formats.reading import naming, stamp_of
 
@@ -65,7 +64,7 @@ def column_at(
     if not depth >= SHALLOWEST:
         shows = "no value" if np.isnan(depth) else f"less than {SHALLOWEST:g} m of water"
         raise HfrError(
-            f"The depth grid has {shows} at {position_text(*place)}. Choose another point, or "
+            f"The depth grid has {shows} at this point. Choose another point, or "
             "clear the grid and type the water depth."
         )
     text = f"The water is {depth:,.0f} m deep, and beyond the shelf it is seldom mixed to the bed."

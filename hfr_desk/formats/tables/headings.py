@@ -10,7 +10,7 @@ from typing import TypeVar
 Meaning = TypeVar("Meaning")
 
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
-_HEIGHT = re.compile(r"(?<![a-z\d])(\d+) ?m(?![a-z/])")
+_HEIGHT = re.compile(r"(?:(?<![a-z\d])|(?<=[a-z])(?=\d+m))(\d+) ?m(?![a-z/])")
 _QUALIFIER = re.compile(
     r"""\d+ | m | cm | mm | km | ft | feet | met(er|re)s? | miles? | s | sec(ond)?s? | h | hr | hour
     | ms | mps | cms | kmh | kmph | kph | mph | kn | kts? | knots? | knop | knoten | noeuds | nudos

@@ -57,8 +57,9 @@ def in_metres_a_second(speed: Floats, unit: str) -> Floats:
 def of_a_grid(speed: Floats, unit: str) -> Floats:
     """In m/s. Impossible speeds are missing, but many different ones mean a wrong unit."""
     converted = in_metres_a_second(speed, unit)
-    impossible = np.unique(speed[np.isfinite(speed) & np.isnan(converted)])
-    if len(impossible) > max(np.isfinite(speed).sum() * _MOST_SPIKES, _MOST_FILL_VALUES):
+    impossible = speed[np.isfinite(speed) & np.isnan(converted)]
+    many = len(impossible) > _MOST_SPIKES * np.isfinite(speed).sum()
+    if many and len(np.unique(impossible)) > _MOST_FILL_VALUES:
         raise FormatError(
             "Much of its wind is stronger than any storm. Check its unit and scale, "
             "or use another wind."
