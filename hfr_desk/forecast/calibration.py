@@ -19,7 +19,7 @@ from hfr_desk.forecast.misses import Miss, mean_misses
 from hfr_desk.forecast.residuals import Residuals
 
 _LEADS = (3, 6, 12)
-_GROWTH = (0.2, 1.1, 1.5)
+_GROWTH = (0.2, 1.15, 1.7)
 """The factor on the growth of the filter's variance at those leads. Early on, part of that growth
 is the radials' noise. Later the filter is too sure, since it knows nothing of changing weather."""
 _USUAL_MISS = 0.6

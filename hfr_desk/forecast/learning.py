@@ -15,9 +15,9 @@ _BANDS = (0, 2, 4, 8, 16, 32, 56, 90, 140, 200, 300)
 """The series between these ranks are alike enough to share one covariance in time."""
 _KNOTS = np.array([0.0, 2.5, 5.0])
 """The logarithms of the ranks at which a term's share is learned: patterns 1, 12 and 150."""
-_EVIDENCE = 0.6
+_EVIDENCE = 1.0
 """A band of n series counts as this times √n independent ones. Chosen for forecast skill."""
-_SPREADS = (1.2, 0.7, 1.2, 0.6)
+_SPREADS = (1.2, 0.7, 1.2, 0.85)
 """How far the log shares may stray from the defaults: together, by knot, by term and singly.
 Chosen for forecast skill."""
 _BROAD = 32

@@ -10,7 +10,7 @@ from hfr_desk.forecast.history import CHECKED, History
 SPIN_UP = 6
 """Hours that the filter needs to forget its start: two memories of its fastest term."""
 _CHANGE_LEADS = (3, 6, 9, 12)
-_LEAST_CHANGES = 6
+_LEAST_CHANGES = 10
 _DOUBTED = (-0.2, 0.3)
 """Between these slopes the forecast goes from persistence to the filter's own. A slope of one half
 would break even, but a few checks are noisy: on real records a higher range lost skill."""

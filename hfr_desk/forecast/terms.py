@@ -51,12 +51,12 @@ def temporal_terms(lat: float) -> tuple[Term, ...]:
     """
     clockwise = float(np.sign(lat))
     return (
-        Term("mean", 2000 * HOUR, 0.0, _ALL, (0.15, 0.3)),
+        Term("mean", 20_000 * HOUR, 0.0, _ALL, (0.25, 0.4)),
         Term("lasting", 70 * HOUR, 0.0, 64, (0.2, 0.2)),
-        Term("slow", 18 * HOUR, 0.0, _ALL, (0.25, 0.3)),
-        Term("fast", 3 * HOUR, 0.0, 128, (0.02, 0.2)),
-        Term("trend", 12 * HOUR, 0.0, 32, (0.03, 0.03), smooth=True),
-        Term("semidiurnal", 300 * HOUR, M2, 64, (0.12, 0.02)),
-        Term("diurnal", 72 * HOUR, K1, 32, (0.015, 0.015), 0.3 * clockwise),
-        Term("inertial", 48 * HOUR, abs(coriolis(lat)), 64, (0.1, 0.02), 0.6 * clockwise),
+        Term("slow", 12 * HOUR, 0.0, _ALL, (0.1, 0.12)),
+        Term("fast", 3 * HOUR, 0.0, 128, (0.08, 0.2)),
+        Term("trend", 12 * HOUR, 0.0, 32, (0.02, 0.02), smooth=True),
+        Term("semidiurnal", 300 * HOUR, M2, 64, (0.05, 0.015)),
+        Term("diurnal", 72 * HOUR, K1, 32, (0.008, 0.008), 0.3 * clockwise),
+        Term("inertial", 120 * HOUR, abs(coriolis(lat)), 64, (0.15, 0.03), 0.6 * clockwise),
     )

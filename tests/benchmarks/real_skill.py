@@ -77,9 +77,10 @@ RECORDS = {
         "new-jersey", "2018-03-01T20:00", 9, 16, "", (54,), True, 0.99, "jfk-wind-2018.csv"
     ),
     "liguria": Record("liguria", "2022-09-01T08:00", 3, 2, chosen_on=True),
-    **{sites: network(sites, True) for sites in ("PBCN", "AREN,GNST", "BEGU,CREU")},
+    **{sites: network(sites, True) for sites in ("AREN", "CREU", "GNST", "PBCN")},
+    **{sites: network(sites, True) for sites in ("AREN,GNST", "BEGU,CREU")},
     "biscay": Record("biscay", "2018-09-01T08:00", 3, 2),
-    **{sites: network(sites) for sites in ("AREN", "BEGU", "CREU", "GNST", "TOSS")},
+    **{sites: network(sites) for sites in ("BEGU", "TOSS")},
     **{sites: network(sites) for sites in ("GNST,PBCN", "AREN,TOSS", "BEGU,TOSS")},
     "six-sites": network("", count=3),
 }
@@ -106,9 +107,9 @@ def track_check(snapshot, field, later):
     return truth and check_tracks(field, truth, boundary, Settings().drift.diffusivity, 100)
 
 
-def measure(name, keep):
+def measure(record, kept):
     """Each forecaster's RMS error in cm/s, the share of radials scored, and our track checks."""
-    record, errors, checks = RECORDS[name], defaultdict(list), []
+    errors, checks = defaultdict(list), []
     for number, (past, later) in enumerate(record.forecasts()):
         snapshot = Snapshot().updated(past, Settings())
         fields = {"ours": make_forecast(snapshot)}
@@ -122,7 +123,7 @@ def measure(name, keep):
         grid = fields["ours"].grid
         for key, values in currents.items():
             errors[key].append(yardstick.errors(grid.lat, grid.lon, values, later))
-        plain = yardstick.forecast(past, keep / f"{name}-{number}.nc")
+        plain = yardstick.forecast(past, Path(f"{kept}-{number}.nc"))
         errors["yardstick"].append(yardstick.errors(*plain, later))
     table = np.array([np.concatenate(each) for each in errors.values()])
     scored = np.isfinite(table).all(axis=0)
@@ -135,7 +136,7 @@ def main(names, keep):
     missed, ratios = 0, {True: [], False: []}
     print("| record | cm/s | ÷ yardstick | ÷ persistence | scored | 90% held | km, km² at 12 h |")
     for name in names or RECORDS:
-        rms, share, checks = measure(name, keep)
+        rms, share, checks = measure(RECORDS[name], keep / name)
         ratio, gain = rms["ours"] / rms["yardstick"], rms["ours"] / rms["persistence"]
         held = 100 * np.nanmean(np.hstack([check.held[1, [2, 5, 11]] for check in checks]), axis=1)
         miss = np.nanmean(np.hstack([check.separation[11] for check in checks])) / 1e3

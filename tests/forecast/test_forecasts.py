@@ -10,12 +10,12 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.field import Seen
 from hfr_desk.core.times import HOUR, parse_time
 from hfr_desk.deployment.forecasts import make_forecast
-from hfr_desk.deployment.replay import measure_skill
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.formats.radar.lluv_writer import write_lluv
 from hfr_desk.simulation.ocean import WindChange
 from tests import oceans
+from tests.benchmarks import real_skill
 from tests.benchmarks.simulated_skill import against_truth
 
 
@@ -47,29 +47,27 @@ def test_a_steady_current_is_held(tmp_path):
     assert np.nanmean(field.velocity[12, ..., 1]) == pytest.approx(0.3, rel=0.07)
 
 
-def test_smooth_tide_free_currents_are_forecast_as_well_as_by_persistence(tmp_path):
-    snapshot = oceans.opened(oceans.tide_free(30), tmp_path)
-    skill = measure_skill(snapshot, [oceans.START + hours * HOUR for hours in (11, 17)])
-    assert skill.overall("stps")[0] < 1.05 * skill.overall("persistence")[0]
+def strong_smooth_current(hours):
+    flows = [oceans.Stream(1.5, 0, 14e3, -22e3), oceans.Turbulence(0.2, 20e3, 120e3, 80, 3)]
+    return oceans.straight_coast(flows, hours, noise=0.01)
 
 
-@pytest.mark.parametrize(
-    ("record", "origin", "yardstick", "ratio"),
-    [
-        ("liguria", "2022-09-01T11:00", 9.20, 0.87),
-        ("biscay/radials", "2018-09-01T11:00", 13.23, 0.93),
-    ],
-)
-def test_real_forecasts_beat_the_yardstick(data, record, origin, yardstick, ratio):
-    skill = measure_skill(Snapshot().updated([data / record], Settings()), [parse_time(origin)])
-    (ours, share), (persistence, _) = skill.overall("stps"), skill.overall("persistence")
+@pytest.mark.parametrize(("ocean", "ratio"), [(oceans.tide_free, 1.02), (strong_smooth_current, 1)])
+def test_smooth_tide_free_currents_are_forecast_as_well_as_by_persistence(ocean, ratio, tmp_path):
+    scenario = ocean(18)
+    snapshot = oceans.opened(scenario, tmp_path)
+    (ours, persistence), _ = against_truth(snapshot, scenario.ocean, snapshot.now)
+    assert np.sqrt(ours / persistence) < ratio + 1e-4
+
+
+@pytest.mark.parametrize(("folder", "origin"), [("liguria", "2022"), ("biscay", "2018")])
+def test_real_forecasts_beat_the_yardstick(data, folder, origin, tmp_path):
+    record = real_skill.Record(folder, f"{origin}-09-01T11:00")
+    rms, share, (check,) = real_skill.measure(record, tmp_path / folder)
     assert share > 0.6
-    assert ours < yardstick
-    assert ours / persistence < ratio + 0.02
-    assert (
-        skill.curves("stps")["separation_km"][-1]
-        < 0.8 * skill.curves("persistence")["separation_km"][-1]
-    )
+    assert rms["ours"] < rms["yardstick"]
+    assert rms["ours"] < 0.89 * rms["persistence"]
+    assert np.nanmean(check.held[1, [2, 5, 11]], axis=1).min() > 0.85
 
 
 def test_it_works_from_the_first_map_and_says_what_it_stands_on(stormy):
@@ -140,3 +138,13 @@ def test_the_other_models(stormy):
     ):
         with pytest.raises(HfrError, match="ill-conditioned"):
             forecast(hours, model="barrick", terms=terms)
+
+
+def test_a_real_storm_s_onset_is_a_sudden_change_and_a_quiet_hour_is_not(data):
+    def codes(origin):
+        paths, _ = next(real_skill.Record("new-jersey", origin, histories=(20,)).forecasts())
+        snapshot = Snapshot().updated(paths, Settings(), parse_time(origin))
+        return [each.code for each in make_forecast(snapshot).cautions]
+
+    assert "sudden-change" in codes("2018-03-02T14:00")
+    assert "sudden-change" not in codes("2018-03-05T12:00")

@@ -10,9 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hfr_desk.analysis.vectors import Complexes as Complexes
-from hfr_desk.analysis.vectors import as_complex as as_complex
-from hfr_desk.analysis.vectors import as_vectors as as_vectors
+from hfr_desk.analysis.vectors import Complexes
 from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.times import HOUR
 

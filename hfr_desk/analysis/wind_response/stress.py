@@ -3,7 +3,6 @@
 import numpy as np
 
 from hfr_desk.analysis.constants import AIR_DENSITY
-from hfr_desk.analysis.constants import WATER_DENSITY as WATER_DENSITY
 from hfr_desk.core.arrays import Floats
 
 _FASTEST = 25.0
