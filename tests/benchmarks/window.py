@@ -234,7 +234,8 @@ def idle(bench, seconds=15):
 
 def second_visit(bench, scratch):
     window, began = bench.window, time.perf_counter()
-    bench.phase = "reopening"
+    bench.phase, clock = "reopening", float((scratch / "clock").read_text())
+    window.session.opened.connect(lambda: setattr(window.session, "simulated_clock", clock))
     window.session.open([scratch / "radials"])
     shown = bench.drawn(lambda: window.currents.frame)
     bench.report("Known project to its map", shown - began, "s", most=3)
@@ -252,7 +253,8 @@ def visit(name, scratch, launched):
     bench.stalls.clear()
     bench.work.clear()
     {"first": first_visit, "second": second_visit}[name](bench, scratch)
-    if name == "first":  # The second visit is to find the usual settings.
+    if name == "first":  # The second visit is to find the usual settings, at the same hour.
+        (scratch / "clock").write_text(str(window.session.clock))
         window.session.change(settings=Settings())
         bench.pulse.stop()
         bench.rest()
