@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from threading import Event
 from typing import Any
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from hfr_desk.core.errors import CancelledError, HfrError
 from hfr_desk.core.progress import Progress
@@ -17,6 +17,27 @@ _CLOSING_SECONDS = 0.5
 """How long closing waits for all the workers. One that waits on a dead share never stops."""
 _left_running: list["_Runner"] = []
 """Workers that outlasted their window. Qt aborts the program if a running thread is deleted."""
+
+
+class _Pulse:
+    """When the window's event loop last came round.
+
+    Workers take Python's lock from the window's thread, and can make a paint last four times as
+    long. So they wait while the loop is late, unless it is so late that it may be waiting for them.
+    """
+
+    INTERVAL_MS = 10
+    _LATE, _LOST = 0.025, 0.25
+    last = 0.0
+
+    @classmethod
+    def beat(cls) -> None:
+        cls.last = time.monotonic()
+
+    @classmethod
+    def give_way(cls) -> None:
+        while cls._LATE < time.monotonic() - cls.last < cls._LOST:
+            time.sleep(0.004)
 
 
 @dataclass(eq=False)
@@ -42,6 +63,7 @@ class _Runner(QThread):
             nonlocal due
             if job.stop.is_set():
                 raise CancelledError
+            _Pulse.give_way()
             if stage and time.monotonic() > due:
                 due = time.monotonic() + _REPORT_INTERVAL
                 self.reported.emit(stage, share)
@@ -58,6 +80,7 @@ class Lane(QObject):
     The work must touch no widget. Its callbacks run on the window's thread.
     """
 
+    started = Signal()
     changed = Signal()
     crashed = Signal(str)
 
@@ -108,6 +131,7 @@ class Lane(QObject):
         if self._waiting and not self._running:
             self._running, self._waiting = self._waiting, None
             self._runner.job = self._running
+            self.started.emit()
             self._runner.start()
 
     def _reported(self, stage: str, share: float) -> None:
@@ -146,11 +170,14 @@ class Lanes(QObject):
         super().__init__(parent)
         self._lanes: list[Lane] = []
         self._uncancellable: list[Lane] = []
+        self._pulse = QTimer(self, interval=_Pulse.INTERVAL_MS)
+        self._pulse.timeout.connect(self._beat)
 
     def add(self, cancellable: bool = True) -> Lane:
         lane = Lane(self, writes=not cancellable)
         lane.changed.connect(self.changed)
         lane.crashed.connect(self.crashed)
+        lane.started.connect(self._wake)
         (self._lanes if cancellable else self._uncancellable).append(lane)
         return lane
 
@@ -170,6 +197,16 @@ class Lanes(QObject):
     @property
     def report(self) -> tuple[str, float] | None:
         return next((lane.report for lane in self._lanes if lane.report), None)
+
+    def _wake(self) -> None:
+        if not self._pulse.isActive():
+            _Pulse.beat()
+            self._pulse.start()
+
+    def _beat(self) -> None:
+        _Pulse.beat()
+        if not self.busy:  # An idle window uses no processor.
+            self._pulse.stop()
 
     def drop_all(self) -> None:
         for lane in self._lanes:
