@@ -13,6 +13,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from hfr_desk.core.arrays import Floats
+from hfr_desk.core.threads import both
 from hfr_desk.core.times import HOUR
 from hfr_desk.forecast.terms import Term
 from hfr_desk.forecast.wind import REGRESSORS
@@ -91,8 +92,7 @@ class Stps:
         total = root @ (predicted + np.diag(self._white)) @ root.T + np.eye(len(root))
         spread = linalg.cholesky(total, lower=True, check_finite=False)
         whitening = _solve(spread, root).astype(np.float32)
-        gain, learned = whitening @ cross, whitening @ predicted
-        covariance -= gain.T @ gain
+        gain, learned = _subtract_gain(covariance, whitening, cross), whitening @ predicted
         mean += _solve(spread, innovation).astype(np.float32) @ gain
         return State(fit.time, mean, covariance), predicted - learned.T @ learned
 
@@ -138,6 +138,25 @@ class Stps:
         layout, waves = self._layout, np.cos(self._frequency * time - self._phase)
         entries = waves[layout.indices].astype(np.float32), layout.indices, layout.indptr
         return _Loadings(sparse.csr_array(entries, layout.shape), regressors)
+
+
+def _subtract_gain(covariance: Floats, whitening: Floats, cross: Floats) -> Floats:
+    """K = whitening · cross, after taking KᵀK from the covariance in place.
+
+    This is most of the filter's work, so each of two cores takes a half.
+    """
+    middle = len(covariance) // 2
+    one, other = slice(middle), slice(middle, None)
+    gain = np.hstack(both(lambda: whitening @ cross[:, one], lambda: whitening @ cross[:, other]))
+
+    def subtract(square: slice, rows: slice) -> None:
+        covariance[square, square] -= gain[:, square].T @ gain[:, square]
+        covariance[rows, other] -= gain[:, rows].T @ gain[:, other]
+        covariance[other, rows] = covariance[rows, other].T
+
+    quarters = slice(middle // 2), slice(middle // 2, middle)
+    both(lambda: subtract(one, quarters[0]), lambda: subtract(other, quarters[1]))
+    return gain
 
 
 def _prior(term: Term, variances: Floats, turn: Floats) -> sparse.csr_array:

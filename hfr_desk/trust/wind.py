@@ -6,6 +6,7 @@ import numpy as np
 
 from hfr_desk.core.cautions import Caution, Severity
 from hfr_desk.core.floaters import floater_of
+from hfr_desk.core.geodesy import course
 from hfr_desk.core.times import HOUR, duration, stamp
 from hfr_desk.core.tracks import Drift
 from hfr_desk.core.wind import Wind
@@ -16,6 +17,8 @@ _CALM = 1.0
 """Below this many m/s, windage moves oil about 1 km in 12 h."""
 _HELD_AT_MOST = 3 * HOUR
 """For this long the nearest report is about as good as a forecast wind."""
+_FURTHEST_STATION = 300e3
+"""Metres. A judgement: about the width of a front or a small depression."""
 _FORECAST_INTERVAL = 6 * HOUR
 """Marine forecasts are issued this often, so after this a newer wind is to be had."""
 
@@ -100,3 +103,12 @@ def _about_reach(drift: Drift, wind: Wind) -> Iterator[Caution]:
             "The wind's grid does not cover the track. Its edge stands in, with a larger error. "
             "Load a wind for a larger area.",
         )
+    release = drift.release
+    for lat, lon in wind.stations:
+        if float(course(release.lon, release.lat, lon, lat)[2]) > _FURTHEST_STATION:
+            yield Caution(
+                "wind-off-grid",
+                Severity.CAUTION,
+                f"The wind's file is for {drift.provenance.display.position(lat, lon)}, far from "
+                "the release. Check that position and its signs, or load a nearer wind.",
+            )

@@ -7,14 +7,16 @@ the modes. Its eigenvectors are the patterns.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from hfr_desk.core.arrays import Floats
+from hfr_desk.core.progress import silent
 from hfr_desk.core.radials import Vectors
+from hfr_desk.core.threads import both, two_at_a_time
 from hfr_desk.mapping.eddies import eddy_correlations
 from hfr_desk.mapping.oma.domain import Domain
 from hfr_desk.mapping.oma.mesh import Interpolator
@@ -84,10 +86,13 @@ def build_basis(domain: Domain, modes: Modes) -> Basis:
     weighted = modes.velocity * weights[:, None, None]
     flat = modes.velocity.reshape(-1, len(modes.kinds)).astype(float)
     # SciPy's eigh would hold the interpreter, and so the window, while it works.
-    norms, axes = np.linalg.eigh(weighted.reshape(flat.shape).T @ flat)
+    prior, overlaps = both(
+        lambda: _projected_prior(modes.points, weighted, float(modes.scales.min())),
+        lambda: np.linalg.eigh(weighted.reshape(flat.shape).T @ flat),
+    )
+    norms, axes = overlaps
     independent = norms > 1e-3
     orthonormal = axes[:, independent] / np.sqrt(norms[independent])
-    prior = _projected_prior(modes.points, weighted, float(modes.scales.min()))
     variances, patterns = np.linalg.eigh(orthonormal.T @ prior @ orthonormal)
     kept = np.argsort(-variances)[: min(_PATTERNS, int((variances > 1e-6).sum()))]
     return Basis(
@@ -109,8 +114,9 @@ def _projected_prior(points: Floats, weighted: Floats, finest: float) -> Floats:
     scaled = ((points - points.mean(axis=0)) / extent).astype(np.float32)
     east, north = np.ascontiguousarray(weighted[:, 0]), np.ascontiguousarray(weighted[:, 1])
     to_east, to_north = np.empty_like(east), np.empty_like(north)
+
     # K is symmetric, so each block of rows meets only itself, at half weight, and the later ones.
-    for start in range(0, len(points), _BLOCK):
+    def fill(start: int) -> None:
         rows, later = slice(start, start + _BLOCK), slice(start, None)
         step = (cdist(scaled[rows], scaled[later]) * steps).astype(np.intp)
         dx, dy = (scaled[rows, axis, None] - scaled[later, axis] for axis in (0, 1))
@@ -120,5 +126,7 @@ def _projected_prior(points: Floats, weighted: Floats, finest: float) -> Floats:
         cross = h * dx * dy
         to_east[rows] = (g + h * dx * dx) @ east[later] + cross @ north[later]
         to_north[rows] = (g + h * dy * dy) @ north[later] + cross @ east[later]
+
+    two_at_a_time([partial(fill, start) for start in range(0, len(points), _BLOCK)], "", silent)
     half = (east.T @ to_east + north.T @ to_north).astype(float)
     return half + half.T
