@@ -1,12 +1,14 @@
 """Where the process starts: hfr-desk, or python -m hfr_desk."""
 
 import gc
+import os
 import sys
 
 
 def start() -> int:
-    """The modules hold no garbage, and looking for it among them costs a tenth of a second."""
-    gc.disable()
+    """Load the program as cheaply as can be, and run it."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Otherwise its threads spin while the rest loads.
+    gc.disable()  # The modules hold no garbage, and looking for it costs a tenth of a second.
     from hfr_desk.cli.main import main
 
     gc.freeze()

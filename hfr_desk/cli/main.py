@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from hfr_desk.cli import arguments, commands
 from hfr_desk.cli.terminal import needing_qt, prepare_streams, progress
 from hfr_desk.core.errors import HfrError
-from hfr_desk.core.threads import use_one_thread
+from hfr_desk.core.threads import reuse_memory, use_one_thread
 from hfr_desk.deployment.log import record_failure, start_log
 
 
@@ -25,6 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             from hfr_desk.cli import self_test
 
             return self_test.run()
+        reuse_memory()
         commands.run(given)
     except HfrError as error:
         progress.clear()

@@ -1,4 +1,4 @@
-"""How many threads the numerical work may use."""
+"""How the numerical work uses the processor's cores and the memory."""
 
 import ctypes
 import platform
@@ -13,7 +13,7 @@ from hfr_desk.core.progress import Progress
 
 T = TypeVar("T")
 U = TypeVar("U")
-_M_ARENA_MAX = -8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _SPARE = ThreadPoolExecutor(1, "spare")
 
 
@@ -28,6 +28,14 @@ def share_heaps() -> None:
     to their peak: some 200 MB in all. Call this before they start."""
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
+
+
+def reuse_memory() -> None:
+    """glibc hands large arrays back to the system, which must then clear their pages again. A
+    command that soon ends is quicker if it keeps them."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 128 << 20)
 
 
 def both(first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from hfr_desk.gui import theme, watcher
@@ -36,6 +37,11 @@ class Operator:
     def click(self, widget):
         assert widget.isVisible() and widget.isEnabled()
         self.bot.mouseClick(widget, Qt.MouseButton.LeftButton)
+
+    def hover(self, widget, point):
+        """Through the window: for a widget, Qt moves the real pointer, which needs a desktop."""
+        window = widget.window()
+        QTest.mouseMove(window.windowHandle(), widget.mapTo(window, point))
 
     def click_map(self, lat, lon):
         view = self.window.map.view

@@ -68,7 +68,7 @@ def test_methods_layers_read_out_and_zoom(operator, small, tmp_path):
     operator.open(small)
     window, page = operator.window, operator.window.map
     assert window.banner.simulated.isVisible()
-    operator.bot.mouseMove(page.view.viewport(), page.view.pixel(3.35, 42.12))
+    operator.hover(page.view.viewport(), page.view.pixel(3.35, 42.12))
     operator.until(lambda: "cm/s toward" in window.statusBar().currentMessage())
     page.view.zoom(6)
     operator.settle()
