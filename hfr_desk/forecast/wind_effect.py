@@ -17,6 +17,9 @@ from hfr_desk.mapping.oma.gridding import Gridding
 
 _WRONG_WIND = 0.3
 """The share of the change that an error in the forecast wind is taken to be: 15% in its speed."""
+_STRONGER = 1.3
+"""The error of a change whose size has not been learned, as a multiple of it. The typical response
+is a cautious one, and a thin mixed layer answers three times as strongly."""
 _NOTICEABLE = 0.005
 """In m/s: 200 m in 12 hours."""
 
@@ -29,11 +32,12 @@ class WindEffect:
     """Of the forecast, from the as-of time."""
 
     def widened(self, field: CurrentField, gridding: Gridding) -> CurrentField:
-        """With the error of the forecast wind, which no check against past winds can show."""
-        changes = [gridding.grid.spread(gridding.velocity(each)) for each in self._changes()]
-        variance = np.square(_WRONG_WIND * np.array(changes)).sum(axis=-1, keepdims=True) / 2
-        added = variance * np.array([1, 1, 0], np.float32)
-        return replace(field, covariance=field.covariance + added)
+        """With the errors of the forecast wind and of the response's size, which checks miss."""
+        changes = np.array([gridding.grid.spread(gridding.velocity(c)) for c in self._changes()])
+        east, north = np.moveaxis(changes, -1, 0)
+        along, anyhow = _STRONGER**2 * self._unlearned(), _WRONG_WIND**2 * (east**2 + north**2) / 2
+        added = [along * east**2 + anyhow, along * north**2 + anyhow, along * east * north]
+        return replace(field, covariance=field.covariance + np.stack(added, axis=-1))
 
     def in_words(self, display: Display) -> str:
         return " ".join([*self._result(display), *self._shortfalls()])
@@ -55,13 +59,17 @@ class WindEffect:
             [coupling.typical(r) + coupling.regressors(r) @ learned for r in self._responses()]
         )
 
-    def _result(self, display: Display) -> list[str]:
-        regressors = np.vstack([self.wind.coupling.regressors(r) for r in self._responses()])
-        if not regressors.any():
-            return ["The wind does not change, so it adds nothing to what the radar already sees."]
+    def _unlearned(self) -> float:
+        """The share of the prior variance of those changes that the history has left."""
         assert self.history.state
+        regressors = np.vstack([self.wind.coupling.regressors(r) for r in self._responses()])
         unknown = self.history.state.covariance[-REGRESSORS:, -REGRESSORS:]
         left, whole = np.sum(regressors @ unknown * regressors), np.sum(regressors**2)
+        return float(np.clip(left / whole, 0, 1)) if whole else 1.0
+
+    def _result(self, display: Display) -> list[str]:
+        if not np.any(self._responses()):
+            return ["The wind does not change, so it adds nothing to what the radar already sees."]
         currents = self.wind.coupling.mean_current(self._changes())
         most = int(np.argmax(np.hypot(*currents.T)))
         east, north = currents[most]
@@ -75,7 +83,7 @@ class WindEffect:
             )
         return [
             effect,
-            f"The response is {max(1 - left / whole, 0):.0%} learned from this deployment, "
+            f"The response is {1 - self._unlearned():.0%} learned from this deployment, "
             "and otherwise that of a typical sea.",
         ]
 
