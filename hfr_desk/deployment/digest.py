@@ -40,10 +40,10 @@ def program(package: str = "") -> str:
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, _PLAIN):
-        return repr(value)
     if known := _known.get(id(value)):
         return known[1]
+    if isinstance(value, _PLAIN):
+        return repr(value)
     if isinstance(value, tuple | list):
         return f"({','.join(map(_text, value))})"
     if isinstance(value, Mapping):

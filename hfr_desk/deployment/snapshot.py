@@ -20,9 +20,9 @@ from hfr_desk.deployment.inventory import Inventory
 from hfr_desk.deployment.schedule import Schedule, horizon
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.formats.geometry.coastline_file import read_coastline
-from hfr_desk.formats.geometry.gshhg import shoreline_index
-from hfr_desk.formats.geometry.shore import coastline_under
+from hfr_desk.formats.geometry.shore import coastline_around, coastline_under
 from hfr_desk.formats.ocean.source import load_model
+from hfr_desk.formats.radar.discovery import read_file
 from hfr_desk.formats.reading import stamp_of
 from hfr_desk.formats.wind.source import WindSource, load_wind
 from hfr_desk.mapping.maps import current_at
@@ -99,7 +99,7 @@ class Snapshot:
     def _holding(self, since: float, as_of: float | None, progress: Progress) -> "Snapshot":
         settings, shifts = self.settings, dict(self.settings.corrections.time_shifts)
         reading = partial(self.inventory.holding, since, as_of, shifts, progress)
-        inventory, read = both(reading, shoreline_index)[0]
+        inventory, read = both(reading, self._cut_shoreline)[0]
         CACHE.reserve(check_file, 2 * len(read))
         entries = screen(
             read,
@@ -123,6 +123,14 @@ class Snapshot:
             return replace(fresh, wind=fresh.read_wind(settings.wind))
         except HfrError as error:
             return replace(fresh, wind=None, wind_problem=str(error))
+
+    def _cut_shoreline(self) -> None:
+        """While the files are first read, a spare core cuts the shoreline around one of them."""
+        paths = [path for path, found in self.inventory.found.items() if found.glance]
+        for reading in read_file(paths[-1]) if paths and not self.entries else ():
+            for file in reading.files[:1]:
+                coastline_under(file, self.coastline)
+                coastline_around([file], self.coastline)
 
     def read_wind(self, source: WindSource) -> Wind | None:
         """A wind as this deployment would take it: around its sites, and near its time."""

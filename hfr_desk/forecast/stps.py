@@ -79,15 +79,16 @@ class Stps:
     ) -> tuple[State, Floats]:
         """The state after one more hour's radials, and the covariance of its coefficients."""
         lead = fit.time - state.time
-        mean, covariance = self._mean_after(state.mean, lead), self._covariance_after(state, lead)
-        loadings = self._loadings(fit.time, regressors)
-        cross = loadings @ covariance
-        predicted = loadings @ cross.T
-
+        mean, loadings = self._mean_after(state.mean, lead), self._loadings(fit.time, regressors)
         # With UᵀU = GᵀR⁻¹G, the radials amount to one unit-variance observation Ua of each
         # pattern. The jitter lets U exist where the radars see nothing.
-        jitter = 1e-6 * float(fit.information.trace()) * np.eye(len(predicted))
-        root = linalg.cholesky(fit.information + jitter, check_finite=False)
+        jitter = 1e-6 * float(fit.information.trace()) * np.eye(len(fit.information))
+        covariance, root = both(
+            lambda: self._covariance_after(state, lead),
+            lambda: np.linalg.cholesky(fit.information + jitter).T,
+        )
+        cross = loadings @ covariance
+        predicted = loadings @ cross.T
         innovation = _solve(root.T, fit.evidence - fit.information @ (loadings @ mean))
         total = root @ (predicted + np.diag(self._white)) @ root.T + np.eye(len(root))
         spread = linalg.cholesky(total, lower=True, check_finite=False)

@@ -68,7 +68,7 @@ def _rings_of_tile(*tile: float) -> list[tuple[int, Floats, list[float], list[fl
 def _rings_near(bounds: Bounds) -> Iterator[tuple[int, Floats, float]]:
     """Level and points of each ring that may reach the box, and the turn that takes it there."""
     west, south, east, north = bounds
-    text, ends, souths, norths = shoreline_index()
+    text, ends, souths, norths = _index()
     near = np.flatnonzero((souths <= north) & (norths >= south))
     if not len(near):
         return
@@ -111,7 +111,7 @@ def _clip(ring: Floats, bounds: Bounds) -> list[shapely.Polygon]:
 
 
 @cache
-def shoreline_index() -> tuple[bytes, Ints, Floats, Floats]:
+def _index() -> tuple[bytes, Ints, Floats, Floats]:
     """The list of polygons, the ends of its lines after a 0, and each one's south and north.
 
     A line is: level, area, points, south, north, byte offset, bytes, name. Only the latitudes,
