@@ -13,7 +13,9 @@ def start() -> int:
 
     gc.freeze()
     gc.enable()
-    return main()
+    status = main()
+    gc.freeze()  # Nor is there any need to look through the results on the way out.
+    return status
 
 
 if __name__ == "__main__":

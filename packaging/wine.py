@@ -143,8 +143,11 @@ def pytest(*words: str) -> int:
 
 
 def try_kit() -> int:
-    """The installer runs the self-test. Then the Start menu's entry must open the window."""
-    kit, folder = DIST / f"hfr-desk-{VERSION}-kit-windows", HOME / "Programas é 海" / "HFR Desk"
+    """The installer runs the self-test. Then the Start menu's entry must open the window.
+
+    Wine writes a shortcut's target in its code page, so this folder's name has no CJK character.
+    """
+    kit, folder = DIST / f"hfr-desk-{VERSION}-kit-windows", HOME / "Programas é" / "HFR Desk"
     if not kit.is_dir():
         sys.exit(f"Build it first: python3 packaging/kit.py windows --python {PYTHON_VERSION}")
     installing = "-B", kit / "install.py", "--into", folder

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.linalg.blas import dtrmm
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.threads import both
@@ -90,7 +91,8 @@ class Stps:
         cross = loadings @ covariance
         predicted = loadings @ cross.T
         innovation = _solve(root.T, fit.evidence - fit.information @ (loadings @ mean))
-        total = root @ (predicted + np.diag(self._white)) @ root.T + np.eye(len(root))
+        total = dtrmm(1.0, root, predicted + np.diag(self._white))
+        total = dtrmm(1.0, root, total, side=1, trans_a=1) + np.eye(len(root))
         spread = linalg.cholesky(total, lower=True, check_finite=False)
         whitening = _solve(spread, root).astype(np.float32)
         gain, learned = _subtract_gain(covariance, whitening, cross), whitening @ predicted

@@ -11,6 +11,8 @@ from hfr_desk.mapping.oma.basis import Basis
 from hfr_desk.mapping.weights import LEAST_NOISE, signal_variance
 
 _ROUNDS = 3
+_FIRST_PATTERNS = 100
+"""The first round only finds the gross outliers, for which the broad patterns are enough."""
 _TAIL = 8.0
 """Degrees of freedom of the Student's t that the errors of radials are taken to follow."""
 _LASTING_SHARE = 0.12
@@ -71,13 +73,15 @@ def fit_radials(
     sampling, vectors = basis.observe(vectors)
     if not len(vectors):
         return None
-    nodal = basis.velocity.reshape(-1, basis.size)
+    patterns = basis.velocity.reshape(-1, basis.size)
     signal = signal_variance(vectors)
     penalty = np.diag(smoothing / (signal * basis.variances))
     cells, members = _cells(basis, vectors)
     order, starts = np.argsort(cells, kind="stable"), np.append(0, np.cumsum(members))
     weights = np.full(len(vectors), 1 / (LEAST_NOISE**2 + 0.15 * signal))
-    for _ in range(rounds):
+    for later in reversed(range(rounds)):
+        size = _FIRST_PATTERNS if 0 < later == rounds - 1 else basis.size
+        nodal = patterns[:, :size]
         # Each row is one cell's weighted mean, divided by the error of that mean.
         total = np.bincount(cells, weights)
         scale = 1 / np.sqrt(total * (1 + _SHARED_ERROR * (members - 1)))
@@ -87,7 +91,7 @@ def fit_radials(
         design = (averaging @ sampling) @ nodal
         observed = (averaging @ vectors.velocity).astype(np.float32)
         information, evidence = design.T @ design, (observed @ design).astype(float)
-        factor = linalg.cho_factor(information + penalty, check_finite=False)
+        factor = linalg.cho_factor(information + penalty[:size, :size], check_finite=False)
         coefficients = linalg.cho_solve(factor, evidence, check_finite=False)
         misfit = vectors.velocity - sampling @ (nodal @ coefficients.astype(np.float32))
         variance = _site_variances(misfit**2, vectors.site, signal)
