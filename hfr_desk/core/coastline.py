@@ -1,9 +1,7 @@
 """The land around a deployment."""
 
-import hashlib
 import threading
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 import shapely
@@ -44,7 +42,3 @@ class Coastline:
     def within(self, bounds: Bounds) -> shapely.MultiPolygon:
         clipped = shapely.make_valid(shapely.clip_by_rect(self.land, *bounds))
         return shapely.MultiPolygon(polygons(clipped))
-
-    @cached_property
-    def digest(self) -> str:
-        return hashlib.sha1(shapely.to_wkb(self.land)).hexdigest()

@@ -1,6 +1,5 @@
 """What one radar measured at one time."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -115,14 +114,6 @@ class Radials:
             return self
         kept = np.flatnonzero(keep)
         return replace(self, vectors=self.vectors[kept], flags=self.flags[kept])
-
-    @cached_property
-    def digest(self) -> str:
-        """Equal for equal measurements, whatever file they came from. Caches key on it."""
-        digest = hashlib.sha1(repr((self.site, self.time, self.resolution)).encode())
-        for column in (*self.vectors.columns, self.flags):
-            digest.update(column.tobytes())
-        return digest.hexdigest()
 
 
 def pool(files: Sequence[Radials]) -> Vectors:

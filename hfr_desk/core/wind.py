@@ -1,6 +1,5 @@
 """The wind at 10 m: a constant, one station's record, or a grid."""
 
-import hashlib
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -121,13 +120,6 @@ class Wind:
         unit = self.shown_unit(display)
         figure = f"{in_unit(speed, unit):.{int(unit == 'm/s')}f}"
         return f"force {figure}" if unit == "beaufort" else f"{figure} {unit}"
-
-    @cached_property
-    def digest(self) -> str:
-        """Equal for equal winds. Caches key on it."""
-        places = self.lon, self.lat, np.array(self.stations)
-        arrays = self.times, self.velocity, *places, np.ones(int(self.open_ended))
-        return hashlib.sha1(b"".join(each.tobytes() for each in arrays)).hexdigest()
 
     @cached_property
     def _grid(self) -> Grid:

@@ -126,8 +126,10 @@ class Snapshot:
 
     def _cut_shoreline(self) -> None:
         """While the files are first read, a spare core cuts the shoreline around one of them."""
+        if self.entries:
+            return
         paths = [path for path, found in self.inventory.found.items() if found.glance]
-        for reading in read_file(paths[-1]) if paths and not self.entries else ():
+        for reading in read_file(paths[-1]) if paths else ():
             for file in reading.files[:1]:
                 coastline_under(file, self.coastline)
                 coastline_around([file], self.coastline)

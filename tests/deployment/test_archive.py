@@ -18,6 +18,7 @@ from hfr_desk.formats.radar.lluv import read_lluv
 from hfr_desk.formats.radar.lluv_writer import lluv_text, write_lluv
 from tests import oceans
 from tests.deployment.counting import count_calls
+from tests.fingerprints import fingerprint
 
 DAYS = (0, 50, 100)
 
@@ -52,7 +53,9 @@ def test_an_as_of_time_reads_nothing_later(archive, monkeypatch):
     snapshot = Snapshot().updated([archive], Settings(), oceans.START + 50 * DAY + HOUR)
     assert (len(read), days_of(snapshot)) == (4, [50])
     whole = Snapshot().updated([archive], Settings()).whole().at(snapshot.as_of)
-    assert [file.digest for file in whole.files] == [file.digest for file in snapshot.files]
+    assert [fingerprint(file) for file in whole.files] == [
+        fingerprint(file) for file in snapshot.files
+    ]
 
 
 def test_unusable_newest_weeks_do_not_hide_the_older_ones(archive):

@@ -24,6 +24,7 @@ from hfr_desk.quality import screening
 from hfr_desk.simulation.radar import observe
 from tests import oceans
 from tests.deployment.counting import count_calls
+from tests.fingerprints import fingerprint
 
 
 @pytest.fixture
@@ -91,7 +92,7 @@ def test_a_half_written_file_waits_and_a_replaced_one_takes_over_when_whole(fold
     other = lluv_text(file.select(np.arange(len(file)) % 9 > 0))
     path.write_text(other[:4000])
     during = look(folder, whole)
-    assert during.files[-1].digest == whole.files[-1].digest
+    assert fingerprint(during.files[-1]) == fingerprint(whole.files[-1])
     path.write_text(other)
     assert len(look(folder, during).files[-1]) < len(whole.files[-1])
 

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from hfr_desk.formats import limits
 from hfr_desk.formats.radar.discovery import list_files, read_file
 from hfr_desk.formats.radar.lluv import read_lluv
+from tests.fingerprints import fingerprint
 from tests.formats.test_lluv import FILE
 
 
@@ -24,7 +25,9 @@ def test_files_are_known_by_content_and_inside_archives(tmp_path):
     readings = [each for listing in list_files(tmp_path) for each in read_file(listing.path)]
     outcomes = [each.outcome for each in readings]
     assert outcomes == ["read", "read", "incomplete", "ignored", "read", "read"]
-    assert {file.digest for each in readings for file in each.files} == {read_lluv(FILE).digest}
+    assert {fingerprint(file) for each in readings for file in each.files} == {
+        fingerprint(read_lluv(FILE))
+    }
 
 
 def test_a_folder_that_links_to_itself_is_listed_once(tmp_path):
@@ -70,7 +73,7 @@ def test_a_damaged_archive_gives_a_message_or_the_true_content(archives, kind, p
     path.write_bytes(whole[:place] + (b"" if byte is None else bytes([byte]) + whole[place + 1 :]))
     for reading in read_file(path):
         assert "not understood" not in reading.problem
-        assert reading.problem or reading.files[0].digest == read_lluv(FILE).digest
+        assert reading.problem or fingerprint(reading.files[0]) == fingerprint(read_lluv(FILE))
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from hfr_desk.core.wind import blowing_from
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.wind.growing import pinned
 from hfr_desk.formats.wind.typed import parse_wind
+from tests.fingerprints import fingerprint
 
 MIDNIGHT = parse_time("2023-03-04T00:00")  # A Saturday.
 
@@ -40,7 +41,7 @@ def at(wind, *hours):
 )  # fmt: skip
 def test_to_after_a_change_gives_where_the_new_wind_comes_from(change):
     plain = typed("0600 NW 15 kn; 1800 SW 20 kn")
-    assert typed(f"0600 NW 15 kn; 1800 {change} 20 kn").digest == plain.digest
+    assert fingerprint(typed(f"0600 NW 15 kn; 1800 {change} 20 kn")) == fingerprint(plain)
     assert at(typed(f"NW 15 kn, {change} 20 kn at 18:00"), 17.9, 18) == "315/15 225/20"
 
 

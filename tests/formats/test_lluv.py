@@ -13,6 +13,7 @@ from hfr_desk.formats.radar.ctf import parse
 from hfr_desk.formats.radar.discovery import read_file
 from hfr_desk.formats.radar.lluv import read_lluv
 from hfr_desk.formats.text import decode
+from tests.fingerprints import fingerprint
 
 FILE = """\
 %CTF: 1.00
@@ -93,7 +94,7 @@ def test_files_as_people_save_them_read_the_same(saved, tmp_path):
     path = tmp_path / "données été" / "RDL.RUV"
     path.parent.mkdir()
     path.write_bytes(saved)
-    assert read_file(path)[0].files[0].digest == read_lluv(FILE).digest
+    assert fingerprint(read_file(path)[0].files[0]) == fingerprint(read_lluv(FILE))
 
 
 def test_a_file_cut_anywhere_is_never_taken_for_whole():

@@ -9,6 +9,7 @@ from hfr_desk.core.times import HOUR, iso, parse_time
 from hfr_desk.core.wind import blowing_from
 from hfr_desk.formats.tables.answers import Answers
 from hfr_desk.formats.wind.typed import parse_wind
+from tests.fingerprints import fingerprint
 
 NOW = parse_time("2023-03-04T08:00")
 
@@ -49,7 +50,7 @@ def test_a_west_wind_blows_east_unless_the_operator_says_otherwise():
     assert turned.velocity.ravel() == pytest.approx([-8, 0])
     assert "comes from (by convention)" in usual.source
     assert "goes to (as set)" in turned.source
-    assert typed("from W 8 m/s", wind_direction="to").digest == usual.digest
+    assert fingerprint(typed("from W 8 m/s", wind_direction="to")) == fingerprint(usual)
 
 
 @pytest.mark.parametrize("text", ["calm", "0 kn", "force 0", "variable 3 kn"])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from hfr_desk.core.times import HOUR, parse_time
+from tests.fingerprints import fingerprint
 from tests.quality.planting import at_site, edited, placed, renamed
 
 NOON = parse_time("2023-03-04T12:00")
@@ -18,7 +19,9 @@ def test_a_bad_first_hour_is_dropped_and_leaves_no_trace_on_later_hours(cataloni
     snapshot = edited(catalonia, lambda file: file, "2023-03-07T16:00", 6)
     without = edited(catalonia, lambda file: file, "2023-03-07T16:00", 4)
     assert skipped(snapshot) == [("BEGU", NONSENSE, "rejected"), ("CREU", NONSENSE, "rejected")]
-    assert [file.digest for file in snapshot.files] == [file.digest for file in without.files]
+    assert [fingerprint(file) for file in snapshot.files] == [
+        fingerprint(file) for file in without.files
+    ]
 
 
 @pytest.mark.parametrize("hours", [3, 6])
@@ -58,4 +61,4 @@ def test_a_site_can_be_reversed_or_excluded_and_still_watched(catalonia):
     begu, creu = plain.files[-2:]
     assert {file.site.name for file in snapshot.files} == {"BEGU"}
     assert np.array_equal(snapshot.files[-1].vectors.velocity, -begu.vectors.velocity)
-    assert snapshot.checked[-1].if_used.kept.digest == creu.digest
+    assert fingerprint(snapshot.checked[-1].if_used.kept) == fingerprint(creu)
