@@ -57,5 +57,5 @@ def brief(display: Display) -> Display:
     return _Brief(**vars(display))
 
 
-def _short(text: str, length: int = 21) -> str:
+def _short(text: str, length: int = 17) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
