@@ -97,8 +97,7 @@ def forecast(
         velocity -= (1 - share_of_change(history)) * (velocity - velocity[0])
     field = replace(field, velocity=velocity)
     calibration = calibrate(history, residuals, gridding.basis.domain.resolution, view)
-    known = gridding.grid.spread(gridding.covariance(history.outlooks[-1].covariances[0]))
-    field = calibration.applied(field, newest, known)
+    field = calibration.applied(field, gridding, history.outlooks[-1])
     effect = WindEffect(history, blown, times) if blown else None
     field = effect.widened(field, gridding) if effect else field
     return Forecast(field, fits, start, history, calibration, effect, trial)

@@ -24,8 +24,8 @@ def forecast_rates(
     nodes = gridding.basis.domain.projection.to_globe(gridding.basis.modes.points)
     outlook = history.ahead(field.times[0], field.times[-1])
     variances = np.array([modal.variances(each) for each in outlook.covariances])
-    # The checks may show the filter to be too sure. They say nothing of gradients being surer.
-    widening = max(1.0, made.calibration.roughness)
+    missed = modal.variances(made.calibration.recent.covariance)
+    growth = made.calibration.growth(field.times - outlook.fit.time)
     slices = []
     for number, time in enumerate(field.times):
         progress("Finding where the water converges", number / len(field.times))
@@ -33,7 +33,9 @@ def forecast_rates(
         # The wind, or another model, takes the forecast away from the filter's own.
         departure = field.velocity[number] - grid.spread(gridding.velocity(coefficients))
         added = modal.of(np.nan_to_num(grid.interpolate(departure, *nodes)))
-        variance = widening * between(outlook.times, variances, time) + modal.lasting(outlook.fit)
+        # The misses may show the filter to be too sure. They say nothing of gradients being surer.
+        stated = made.calibration.doubt * between(outlook.times, variances, time)
+        variance = np.maximum(stated, growth[number] * missed) + modal.lasting(outlook.fit)
         error = np.sqrt(variance + added**2)
         slices.append(grid.spread(np.stack([modal.values(coefficients) + added, error], axis=-1)))
     return np.array(slices)

@@ -96,3 +96,21 @@ def test_five_hours_broken_by_a_day_of_silence_are_no_surer_than_five_in_a_row(d
         return at[0, :2].sum()
 
     assert variance(hours[:3] + hours[-2:]) >= variance(hours[-5:])
+
+
+def test_the_error_is_widened_where_the_sea_has_been_hard_to_forecast(tmp_path):
+    def restless(place, time):
+        """An eddy off the northern site, whose strength is drawn anew every two hours."""
+        speed = np.random.default_rng(int(time // (2 * HOUR))).normal(0, 0.25)
+        return oceans.Eddy(speed, 5e3, 16e3, 15e3)(place, time)
+
+    def variances(flows, name):
+        scenario = oceans.straight_coast([oceans.Stream(0.2, 0), *flows], 16, noise=0.03)
+        field = make_forecast(oceans.opened(scenario, tmp_path / name))
+        places = oceans.place(np.array([16, 16]), np.array([12, -12]))
+        return field.grid.interpolate(field.covariance[-1], *places)[:, :2].sum(axis=1)
+
+    (north, south), (calm_north, calm_south) = variances([restless], "a"), variances([], "b")
+    assert calm_north == pytest.approx(calm_south, rel=0.3)
+    assert north > 2 * south
+    assert north > 4 * calm_north
