@@ -58,6 +58,12 @@ def tide_free(hours=48, seed=0):
     return straight_coast(flows, hours, seed=seed, noise=0.03)
 
 
+def strong_current(hours=48, seed=3):
+    """A 1.5 m/s jet with no tide, under eddies that take days to change."""
+    flows = [Stream(1.5, 0, 14e3, -22e3), Turbulence(0.2, 20e3, 120e3, 80, seed)]
+    return straight_coast(flows, hours, noise=0.01)
+
+
 def boundary_current(hours=48, seed=0):
     """A 1.5 m/s jet through a skerry of 300 islets."""
     random = np.random.default_rng(seed)

@@ -18,7 +18,7 @@ from hfr_desk.core.wind import Wind
 from hfr_desk.forecast.calibration import Calibration, calibrate
 from hfr_desk.forecast.drivers import Drivers, wind_driven
 from hfr_desk.forecast.history import History, Outlook
-from hfr_desk.forecast.learning import learn_variances
+from hfr_desk.forecast.learning import learn_terms
 from hfr_desk.forecast.long_record import TideTrial, long_record_tides
 from hfr_desk.forecast.misses import share_of_change
 from hfr_desk.forecast.residuals import mean_residuals
@@ -109,8 +109,8 @@ def learn_model(
     """An empty history, whose filter best explains what the drivers leave of these fits."""
     progress("Learning the tides and trends", 0.0)
     basis = gridding.basis
-    terms = temporal_terms(basis.domain.projection.lat)
-    variances = learn_variances(basis, terms, [drivers.removed(fit) for fit in fits])
+    usual = temporal_terms(basis.domain.projection.lat)
+    terms, variances = learn_terms(basis, usual, [drivers.removed(fit) for fit in fits])
     return History(Stps(basis, terms, variances), resolution_matrix(basis, fits))
 
 

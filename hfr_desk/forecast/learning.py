@@ -1,6 +1,7 @@
 """Learning how much of the current each temporal term holds, from the deployment's own past."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -23,26 +24,31 @@ Chosen for forecast skill."""
 _BROAD = 32
 _LIVELY = 0.1
 """Real coastal records have more than this share of their broad energy in changes."""
+_SLOWEST = 4.0
 _ITERATIONS = 12
 _DAMPING = 0.8
 _CONVERGED = 0.1
 
 
-def learn_variances(basis: Basis, terms: Sequence[Term], fits: Sequence[Fit]) -> Floats:
-    """The variance of each term in each pattern, as (term + 1, pattern); the last is white noise.
+def learn_terms(
+    basis: Basis, terms: Sequence[Term], fits: Sequence[Fit]
+) -> tuple[Sequence[Term], Floats]:
+    """The terms for this sea, and their variances as (term + 1, pattern); the last is white noise.
 
     Each is its posterior mean under a log-normal prior about the default, in Laplace's
     approximation to the marginal likelihood of a Gaussian process. So a term that the record
     cannot rule out is kept, where the single best fit would drop it.
     """
     signal = float(np.mean([fit.signal_variance for fit in fits]))
+    makeup, series, noise = _independent_series(basis, fits, signal)
+    liveliness = _liveliness(series[:_BROAD], noise[:_BROAD])
+    terms = [_slowed(term, liveliness) if term.smooth else term for term in terms]
     ends = np.log(signal * np.array([term.shares for term in terms] + [WHITE]))
     logs = np.linspace(ends[:, 0], ends[:, 1], len(_KNOTS), axis=1)
     carried = np.arange(basis.size) < np.array([[term.rank] for term in terms] + [[basis.size]])
     ranks = np.log1p(np.arange(basis.size))
-    makeup, series, noise = _independent_series(basis, fits, signal)
     passing = [not term.smooth and term.name != "mean" for term in terms] + [True]
-    logs[passing] += np.log(_liveliness(series[:_BROAD], noise[:_BROAD]))
+    logs[passing] += np.log(liveliness)
     bands = [slice(*pair) for pair in pairwise(_BANDS) if pair[0] < basis.size]
     makeup = np.array([makeup[band].mean(axis=0) for band in bands])
     times = np.array([fit.time for fit in fits])
@@ -54,7 +60,17 @@ def learn_variances(basis: Basis, terms: Sequence[Term], fits: Sequence[Fit]) ->
         [series[band] for band in bands],
         np.array([np.diag(noise[band].mean(axis=0)) for band in bands]),
     )
-    return np.exp(logs @ _between_knots(ranks).T) * basis.variances * carried
+    return terms, np.exp(logs @ _between_knots(ranks).T) * basis.variances * carried
+
+
+def _slowed(trend: Term, liveliness: float) -> Term:
+    """Where a current hardly changes, a change goes on for longer, and so grows larger.
+
+    In a lively sea a long trend does harm: it runs on into a storm that is about to turn.
+    """
+    factor = min(1 / liveliness, _SLOWEST)
+    broad, fine = trend.shares
+    return replace(trend, memory=factor * trend.memory, shares=(factor * broad, factor * fine))
 
 
 def _liveliness(series: Floats, noise: Floats) -> float:

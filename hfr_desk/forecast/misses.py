@@ -34,7 +34,9 @@ def recent_misses(history: History) -> RecentMisses:
     """Of each hour's map by the forecast from three maps before."""
     outlooks, size = history.outlooks, len(history.resolution)
     checked = [each for each in outlooks if len(each.expected) > _RECENT_LEAD]
-    misses = np.reshape([o.expected[_RECENT_LEAD] - o.fit.coefficients for o in checked], (-1, size))
+    misses = np.reshape(
+        [o.expected[_RECENT_LEAD] - o.fit.coefficients for o in checked], (-1, size)
+    )
     weights = np.exp([(each.fit.time - outlooks[-1].fit.time) / _RECENT_MEMORY for each in checked])
     hours = float(weights.sum())
     return RecentMisses(misses.T * weights @ misses / max(hours, 1e-9), hours)

@@ -51,7 +51,7 @@ class Stps:
     """
 
     def __init__(self, basis: Basis, terms: Sequence[Term], variances: Floats) -> None:
-        """`variances` is (term + 1, pattern), as `learn_variances` gives it."""
+        """`variances` is (term + 1, pattern), as `learn_terms` gives it."""
         self._white = variances[-1].astype(np.float32)
         priors, elements = [], []
         for term, variance in zip(terms, variances[:-1], strict=True):

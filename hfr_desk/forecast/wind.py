@@ -44,6 +44,11 @@ _LOCAL_PATTERNS = 16
 _LOCAL_SPREAD = 0.002
 """The quick drift may also vary over the broadest patterns, by this share of the wind."""
 _DECIMALS = 4
+_LEAST_STEPS = 12
+_SCATTER = 4.0
+"""In m/s: the largest departure from a steady wind that is put down to gusts and to rounding."""
+_JUDGED = 7 * 24
+"""So many of a forcing's last hours tell whether it is steady."""
 
 REGRESSORS = 1 + 4 * len(_TYPICAL) + 2 * _LOCAL_PATTERNS
 
@@ -84,10 +89,25 @@ def wind_forcing(wind: Wind, lat: float, lon: float, start: float, end: float) -
     known = np.isfinite(blowing)
     if not known.any():
         return None
+    if _only_scatters(blowing[-_JUDGED:]):
+        blowing = np.full_like(blowing, np.nanmean(blowing[-_JUDGED:]))
     blowing = np.interp(times, times[known], blowing[known])
     blowing *= np.sqrt(np.minimum(np.abs(blowing) / _MIXING_WIND, 1))
     responses = np.column_stack([np.convolve(blowing, each, "valid") for each in _kernels(lat)])
     return Forcing(times[MEMORY:], as_vectors(responses), known[MEMORY:])
+
+
+def _only_scatters(hourly: Complexes) -> bool:
+    """Whether the wind is steady but for an anemometer's scatter, which the sea ignores.
+
+    Scatter's variance is half the mean square of its hourly steps. Weather's is far more.
+    """
+    steps = np.abs(np.diff(hourly))
+    if np.count_nonzero(np.isfinite(steps)) < _LEAST_STEPS:
+        return False
+    departures = np.abs(hourly - np.nanmean(hourly))
+    unrelated = np.nanmean(departures**2) < 0.75 * np.nanmean(steps**2)
+    return bool(unrelated and np.nanmax(departures) < _SCATTER)
 
 
 @lru_cache(4)

@@ -23,6 +23,7 @@ OCEANS = {
     "finnmark": oceans.finnmark,
     "tidal": oceans.tidal,
     "tide-free": oceans.tide_free,
+    "strong-current": oceans.strong_current,
     "boundary-current": oceans.boundary_current,
 }
 

@@ -47,17 +47,12 @@ def test_a_steady_current_is_held(tmp_path):
     assert np.nanmean(field.velocity[12, ..., 1]) == pytest.approx(0.3, rel=0.07)
 
 
-def strong_smooth_current(hours):
-    flows = [oceans.Stream(1.5, 0, 14e3, -22e3), oceans.Turbulence(0.2, 20e3, 120e3, 80, 3)]
-    return oceans.straight_coast(flows, hours, noise=0.01)
-
-
-@pytest.mark.parametrize(("ocean", "ratio"), [(oceans.tide_free, 1.02), (strong_smooth_current, 1)])
-def test_smooth_tide_free_currents_are_forecast_as_well_as_by_persistence(ocean, ratio, tmp_path):
+@pytest.mark.parametrize(("ocean", "ratio"), [(oceans.tide_free, 0.95), (oceans.strong_current, 1)])
+def test_smooth_tide_free_currents_are_forecast_better_than_by_persistence(ocean, ratio, tmp_path):
     scenario = ocean(18)
     snapshot = oceans.opened(scenario, tmp_path)
     (ours, persistence), _ = against_truth(snapshot, scenario.ocean, snapshot.now)
-    assert np.sqrt(ours / persistence) < ratio + 1e-4
+    assert np.sqrt(ours / persistence) < ratio
 
 
 @pytest.mark.parametrize(("folder", "origin"), [("liguria", "2022"), ("biscay", "2018")])

@@ -67,7 +67,9 @@ def test_a_wind_that_does_not_change_changes_nothing(under):
     plain, steady = make_forecast(under(None)), reported((0, 12, 90), (30, 12, 90))
     assert "wind_response" not in plain.notes
     gappy = Wind.uniform(steady.times[[0, 1, 2, 9, 10, 20]], steady.velocity[:6], "test")
+    scatter = np.random.default_rng(0).normal(0, 0.7, steady.velocity.shape)
     for wind, words in [
+        (replace(steady, velocity=steady.velocity + scatter), "does not change"),
         (Wind.uniform([], np.array([9.0, 4.0]), "test"), "does not change"),
         (reported((NOW, 12, 90), (30, 12, 90)), "steady before 2021-06-01 11:00"),
         (reported((0, 12, 90), (NOW + 2, 12, 90)), "steady after 2021-06-01 13:00"),
@@ -78,6 +80,14 @@ def test_a_wind_that_does_not_change_changes_nothing(under):
         assert np.array_equal(field.velocity, plain.velocity, equal_nan=True)
         assert np.array_equal(field.covariance, plain.covariance, equal_nan=True)
         assert words in field.notes["wind_response"]
+
+
+@pytest.mark.parametrize("change", [1.5 * np.sin(np.arange(31) / 4), 9.0 * (np.arange(31) == 15)])
+def test_a_slight_breeze_or_a_squall_is_not_taken_for_scatter(change):
+    scatter = np.random.default_rng(0).normal(0, 0.5, (31, 2))
+    times = oceans.START + HOUR * np.arange(31)
+    wind = Wind.uniform(times, 8 + scatter + change[:, None], "test")
+    assert wind_forcing(wind, 42, 3, times[0], times[-1]).relative_to(times).responses.std() > 0.1
 
 
 def test_a_forecast_wind_adds_its_change_and_its_doubt_and_redoes_no_hour(under, monkeypatch):
