@@ -48,10 +48,16 @@ def test_eigenvalues_converge_at_second_order(basin, kind, exact):
     assert errors[-1] < 0.004
 
 
-def test_slicing_the_spectrum_loses_and_repeats_no_mode():
+def test_no_mode_is_lost_or_repeated():
     found = eigenvalues(shapely.box(0, 0, 1.6, 1), 0.02, ModeKind.DIRICHLET, 0.1)
     assert len(found) > 100
     assert found == pytest.approx(rectangle(1)[: len(found)], rel=0.04)
+
+
+def test_a_long_shore_adds_modes_beyond_those_that_the_area_gives():
+    """A creek far narrower than the finest mode has one for each half wavelength of its length."""
+    found = eigenvalues(shapely.box(0, 0, 30, 0.1), 0.04, ModeKind.NEUMANN, 0.3)
+    assert found == pytest.approx((np.pi * np.arange(1, 100) / 30) ** 2, rel=0.02)
 
 
 @pytest.fixture(scope="module")

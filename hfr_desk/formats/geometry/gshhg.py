@@ -106,7 +106,7 @@ def _clip(ring: Floats, bounds: Bounds) -> list[shapely.Polygon]:
     shape = shapely.polygons(ring)
     if ((ring >= bounds[:2]) & (ring <= bounds[2:])).all() and shapely.is_valid(shape):
         return [shape]
-    whole = shapely.MultiPolygon(polygons(shapely.make_valid(shape)))
+    whole = shapely.MultiPolygon(polygons(shapely.make_valid(shape, method="structure")))
     return polygons(shapely.intersection(whole, shapely.box(*bounds)))
 
 

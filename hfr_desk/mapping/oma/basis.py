@@ -84,11 +84,11 @@ def build_basis(domain: Domain, modes: Modes) -> Basis:
         weights = weights * nearness.sum(axis=1)
     weights = (weights / weights.sum()).astype(np.float32)
     weighted = modes.velocity * weights[:, None, None]
-    flat = modes.velocity.reshape(-1, len(modes.kinds)).astype(float)
+    flat = modes.velocity.reshape(-1, len(modes.kinds))
     # SciPy's eigh would hold the interpreter, and so the window, while it works.
     prior, overlaps = both(
         lambda: _projected_prior(modes.points, weighted, float(modes.scales.min())),
-        lambda: np.linalg.eigh(weighted.reshape(flat.shape).T @ flat),
+        lambda: np.linalg.eigh((weighted.reshape(flat.shape).T @ flat).astype(float)),
     )
     norms, axes = overlaps
     independent = norms > 1e-3

@@ -18,7 +18,7 @@ from functools import partial
 import numpy as np
 import skfem
 from scipy import linalg, sparse
-from scipy.sparse.linalg import LinearOperator, eigsh, splu
+from scipy.sparse.linalg import splu
 from skfem.models.poisson import laplace, mass
 
 from hfr_desk.core.arrays import Floats, Ints
@@ -26,10 +26,10 @@ from hfr_desk.core.errors import HfrError
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.threads import two_at_a_time
 from hfr_desk.mapping.oma.domain import Domain
+from hfr_desk.mapping.oma.eigenpairs import eigenpairs
 from hfr_desk.mapping.oma.mesh import Loop, Mesh, triangulate
 
 _INTERIOR_MODES = 480
-_SLICE = 48
 STAGE = "Fitting the model to the coastline"
 
 
@@ -69,7 +69,6 @@ def compute_modes(domain: Domain, scale: float | None = None, progress: Progress
     weights = np.concatenate([part.weights for part in parts])
     weights /= weights.sum()
     x, y = (linalg.block_diag(*(part.velocity[:, axis] for part in parts)) for axis in (0, 1))
-    x, y = x.astype(np.float32), y.astype(np.float32)
     north = domain.projection.north(*domain.projection.to_globe(points))[:, None].astype(np.float32)
     cos, sin = np.cos(north), np.sin(north)
     velocity = np.stack([x * cos - y * sin, x * sin + y * cos], axis=1)
@@ -90,7 +89,7 @@ def basin_modes(mesh: Mesh, scale: float, progress: Progress = silent) -> Modes:
         skfem.MeshTri(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(mesh.triangles.T)),
         skfem.ElementTriP1(),
     )
-    stiffness, masses = laplace.assemble(basis).tocsc(), mass.assemble(basis).tocsc()
+    stiffness, masses = (sparse.csr_array(form.assemble(basis)) for form in (laplace, mass))
     areas = masses @ np.ones(len(mesh.points))
     inner = np.setdiff1d(np.arange(len(areas)), np.concatenate([lp.nodes for lp in mesh.loops]))
 
@@ -98,7 +97,7 @@ def basin_modes(mesh: Mesh, scale: float, progress: Progress = silent) -> Modes:
     whole = stiffness, masses, areas
     problems = (stiffness[inner][:, inner], masses[inner][:, inner], areas[inner]), whole
     (dirichlet_values, found), (neumann_values, neumann) = two_at_a_time(
-        [partial(_eigenpairs, *problem, scale) for problem in problems], "", progress
+        [partial(eigenpairs, *problem, (np.pi / scale) ** 2) for problem in problems], "", progress
     )
     dirichlet = np.zeros((len(areas), len(dirichlet_values)))
     dirichlet[inner] = found
@@ -107,73 +106,24 @@ def basin_modes(mesh: Mesh, scale: float, progress: Progress = silent) -> Modes:
     boundary, boundary_scales = _boundary_potentials(mesh, stiffness, areas, scale)
     islands, island_scales = _island_streams(mesh, stiffness, inner)
 
-    d_dx, d_dy = _gradient_operators(basis, areas)
     groups = (
-        (-d_dy @ dirichlet, d_dx @ dirichlet, np.pi / np.sqrt(dirichlet_values)),
-        (d_dx @ neumann, d_dy @ neumann, np.pi / np.sqrt(neumann_values)),
-        (d_dx @ boundary, d_dy @ boundary, boundary_scales),
-        (-d_dy @ islands, d_dx @ islands, island_scales),
+        (dirichlet, np.pi / np.sqrt(dirichlet_values)),
+        (neumann, np.pi / np.sqrt(neumann_values)),
+        (boundary, boundary_scales),
+        (islands, island_scales),
     )
-    x, y, scales = (np.concatenate(column, axis=-1) for column in zip(*groups, strict=True))
-    kinds = np.repeat(list(ModeKind), [len(group[2]) for group in groups])
-    velocity = _along_coast(mesh, np.stack([x, y], axis=1))
+    potentials = np.concatenate([each for each, _ in groups], axis=1, dtype=np.float32)
+    scales = np.concatenate([each for _, each in groups])
+    kinds = np.repeat(list(ModeKind), [len(each) for _, each in groups])
+    x, y = (each.astype(np.float32) @ potentials for each in _gradient_operators(basis, areas))
+    streams = np.isin(kinds, (ModeKind.DIRICHLET, ModeKind.ISLAND))
+    velocity = np.stack([np.where(streams, -y, x), np.where(streams, x, y)], axis=1)
+    velocity = _along_coast(mesh, velocity)
     return Modes(mesh.points, mesh.triangles, areas, velocity, kinds, scales)
 
 
-def _eigenpairs(
-    stiffness: sparse.csc_matrix, masses: sparse.csc_matrix, areas: Floats, scale: float
-) -> tuple[Floats, Floats]:
-    """The eigenpairs of Kx = λMx whose half wavelength π/√λ is at least `scale`.
-
-    The vectors come from the masses lumped into the nodes' `areas`, which takes half the time.
-    Each λ is then its vector's Rayleigh quotient with the full M.
-    """
-    limit, root = (np.pi / scale) ** 2, sparse.diags(areas**-0.5)
-    vectors = root @ _lowest((root @ stiffness @ root).tocsc(), limit, float(areas.sum()))
-    values = np.sum(vectors * (stiffness @ vectors), axis=0)
-    values /= np.sum(vectors * (masses @ vectors), axis=0)
-    order = np.argsort(values)[: np.count_nonzero(values <= limit)]
-    return values[order], vectors[:, order]
-
-
-def _lowest(laplacian: sparse.csc_matrix, limit: float, area: float) -> Floats:
-    """The eigenvectors with values up to a limit.
-
-    Lanczos costs the square of the number of pairs asked for, so the spectrum goes in slices.
-    """
-    if (size := laplacian.shape[0]) <= 8 * _SLICE:
-        values, vectors = linalg.eigh(laplacian.toarray())
-        return vectors[:, values <= limit]
-    # A fixed start makes the modes, and so every result, repeatable.
-    start = np.random.default_rng(0).standard_normal(size)
-    stride = 0.35 * _SLICE * 4 * np.pi / area
-    slices, done, shift = [], -np.inf, stride
-    while done < limit:
-        inverse = _inverse(laplacian - shift * sparse.identity(size, format="csc"))
-        values, vectors = eigsh(laplacian, _SLICE, sigma=shift, v0=start, tol=1e-5, OPinv=inverse)
-        known = max(done, 0.0)
-        if shift - np.abs(values - shift).max() > known:  # The slice left a gap below it.
-            shift = (shift + known) / 2
-            continue
-        # End in the widest gap near the top, so that no equal pair is split between slices.
-        top = np.sort(values)[-5:]
-        end = top[np.diff(top).argmax() :][:2].mean()
-        new = (values > done) & (values <= min(end, limit))
-        slices.append(vectors[:, new])
-        done, shift = end, end + stride
-    return np.hstack(slices)
-
-
-def _inverse(symmetric: sparse.csc_matrix) -> LinearOperator:
-    """SuperLU solves thrice as fast without padded supernodes, and with the transposed factors."""
-    factors = splu(
-        symmetric, "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, relax=1, options={"SymmetricMode": True}
-    )
-    return LinearOperator(symmetric.shape, lambda load: factors.solve(load, "T"), dtype=float)
-
-
 def _boundary_potentials(
-    mesh: Mesh, stiffness: sparse.csc_matrix, areas: Floats, scale: float
+    mesh: Mesh, stiffness: sparse.csr_array, areas: Floats, scale: float
 ) -> tuple[Floats, Floats]:
     loads, scales = [], []
     for loop in mesh.loops:
@@ -187,7 +137,7 @@ def _boundary_potentials(
                 scales.append(half_wave)
     potentials = np.zeros((len(areas), len(loads)))
     if loads:  # A potential is known up to a constant, so the first node is held at 0.
-        potentials[1:] = splu(stiffness[1:, 1:]).solve(np.column_stack(loads)[1:])
+        potentials[1:] = splu(stiffness[1:, 1:].tocsc()).solve(np.column_stack(loads)[1:])
     return potentials, np.array(scales)
 
 
@@ -211,13 +161,14 @@ def _fourier_terms(lengths: Floats, scale: float, periodic: bool) -> Iterator[tu
             yield np.sin(order * angle), total / order
 
 
-def _island_streams(mesh: Mesh, stiffness: sparse.csc_matrix, inner: Ints) -> tuple[Floats, Floats]:
+def _island_streams(mesh: Mesh, stiffness: sparse.csr_array, inner: Ints) -> tuple[Floats, Floats]:
     islands = mesh.loops[1:]
     streams = np.zeros((len(mesh.points), len(islands)))
     for column, island in enumerate(islands):
         streams[island.nodes, column] = 1.0
     if islands and len(inner):
-        streams[inner] = splu(stiffness[inner][:, inner]).solve(-(stiffness @ streams)[inner])
+        factors = splu(stiffness[inner][:, inner].tocsc())
+        streams[inner] = factors.solve(-(stiffness @ streams)[inner])
     return streams, np.array([_lengths(mesh, island).sum() / 2 for island in islands])
 
 
