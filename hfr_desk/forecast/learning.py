@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 from scipy import linalg
 
 from hfr_desk.core.arrays import Floats
+from hfr_desk.core.progress import silent
+from hfr_desk.core.threads import two_at_a_time
 from hfr_desk.forecast.terms import WHITE, Term
 from hfr_desk.mapping.oma.basis import Basis
 from hfr_desk.mapping.oma.fit import Fit
@@ -104,15 +107,17 @@ def _independent_series(
     axes, shapes = rotation / spread[:, None], (rotation * spread[:, None]).astype(np.float32)
     penalty = np.diag(1 / (signal * basis.variances))
     mean = linalg.solve(total + penalty, sum(fit.evidence for fit in fits), assume_a="pos")
-    values, noise = [], []
-    for fit in fits:
+
+    def values_and_noise(fit: Fit) -> tuple[Floats, Floats]:
         factor = linalg.cho_factor(fit.information + 2 * penalty, check_finite=False)
         rest = fit.evidence - fit.information @ mean
         departure = linalg.cho_solve(factor, rest, check_finite=False)
         precision = np.maximum((shapes * (fit.information @ shapes)).sum(axis=0), 1e-3)
         unexplained = (rest - fit.information @ departure) @ shapes
-        values.append((mean + departure) @ axes + unexplained / precision)
-        noise.append(1 / precision)
+        return (mean + departure) @ axes + unexplained / precision, 1 / precision
+
+    found = two_at_a_time([partial(values_and_noise, fit) for fit in fits], "", silent)
+    values, noise = zip(*found, strict=True)
     return rotation.T**2, np.transpose(values), np.transpose(noise)
 
 

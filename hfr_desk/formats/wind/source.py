@@ -1,4 +1,7 @@
-"""The operator's wind: typed in, or in files that are read again when they change."""
+"""The operator's wind: typed in, or in files that are read again when they change.
+
+The readers are imported where they are used, since many starts have no wind.
+"""
 
 import os
 import re
@@ -10,11 +13,6 @@ from pathlib import Path
 from hfr_desk.core.wind import Wind
 from hfr_desk.formats.reading import stamp_of
 from hfr_desk.formats.tables.answers import Answers
-from hfr_desk.formats.wind.bulletin import has_issue_line
-from hfr_desk.formats.wind.files import read_winds
-from hfr_desk.formats.wind.growing import continued
-from hfr_desk.formats.wind.joining import joined
-from hfr_desk.formats.wind.typed import parse_wind
 
 
 @dataclass(frozen=True)
@@ -39,6 +37,9 @@ class WindSource:
 
     def retyped(self, text: str, now: float) -> "WindSource":
         """With the text as it is typed `now`. Lines that it keeps keep their dates."""
+        from hfr_desk.formats.wind.bulletin import has_issue_line
+        from hfr_desk.formats.wind.growing import continued
+
         if not text.strip():
             return replace(self, typed="", day=0.0, confirmed=0.0)
         kept = self.day and continued(self.typed, text, self.day, now, self.answers.zone)
@@ -67,6 +68,11 @@ def load_wind(
     `around` is the deployment's latitude and longitude, and only that region of a grid is read.
     `local` is the zone of typed times that are marked as local.
     """
+    if not source.typed.strip() and not source.paths:
+        return None
+    from hfr_desk.formats.wind.joining import joined
+    from hfr_desk.formats.wind.typed import parse_wind
+
     typed, seen = None, max(source.day, source.confirmed)
     if source.typed.strip():
         typed = parse_wind(source.typed, source.answers, source.day, local)
@@ -89,4 +95,7 @@ def _read(
     editions: object,
 ) -> Wind:
     """The `editions` make a changed file another key of the cache."""
+    from hfr_desk.formats.wind.files import read_winds
+    from hfr_desk.formats.wind.joining import joined
+
     return joined(read_winds(paths, answers, centre, local))
