@@ -6,7 +6,6 @@ become numbers. That is several times faster than a general reader, and gives th
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,8 +25,14 @@ class AlignedColumns(Mapping[str, Floats]):
     def __getitem__(self, name: str) -> Floats:
         """The digits make an exact whole number, so one division rounds as `float` would."""
         characters = np.ascontiguousarray(self._block[:, self._fields[name]].T)
-        powers, scale = _place_values(len(characters), characters[:, 0].tobytes().find(b"."))
+        powers = 10.0 ** np.arange(len(characters))[::-1]
         whole = powers @ (np.maximum(characters, _ZERO) - _ZERO).astype(float)
+        # So far the point counts as a zero among the digits. `scale` is its place value, or 0.
+        points = characters == _POINT
+        aligned = (points == points[:, :1]).all()
+        scale = powers @ (points[:, :1] if aligned else points).astype(float)
+        whole -= 9 * scale * np.rint(whole / np.maximum(10 * scale, 1))
+        scale = np.maximum(scale, 1)
         return whole / np.where((characters == _MINUS).any(axis=0), -scale, scale)
 
     def __contains__(self, name: object) -> bool:
@@ -61,15 +66,8 @@ def aligned_columns(text: str, names: Sequence[str]) -> AlignedColumns | None:
     return None
 
 
-@cache
-def _place_values(width: int, point: int) -> tuple[Floats, float]:
-    """What each character counts for when the point is ignored, and the divisor that mends that."""
-    places = np.arange(width)[::-1] - (np.arange(width) < point)
-    return 10.0**places, 10.0 ** (width - 1 - point) if point >= 0 else 1.0
-
-
 def _alike(block: NDArray[np.uint8]) -> bool:
-    """Whether the rows hold only decimals, whose points and last digits are in the same places."""
+    """Whether the rows hold only decimals, whose last digits are in the same places."""
     flat, width = block.ravel(), block.shape[1]
     digit, minus, point = flat - _ZERO < 10, flat == _MINUS, flat == _POINT
     gap = flat == _BLANK
@@ -77,5 +75,10 @@ def _alike(block: NDArray[np.uint8]) -> bool:
     ends = np.append(gap[1:], True) > gap
     wrong = ~(digit | gap | minus | point) | (ends > digit)
     wrong[1:] |= minus[1:] > gap[:-1]
-    wrong[width:] |= (ends[width:] != ends[:-width]) | (point[width:] != point[:-width])
-    return bool(gap[::width].all() and not wrong.any())
+    wrong[width:] |= ends[width:] != ends[:-width]
+    if wrong.any() or not gap[::width].all():
+        return False
+    if (point[width:] == point[:-width]).all():
+        return True
+    marks = point[np.flatnonzero(point | ends)]
+    return not (marks[1:] & marks[:-1]).any()  # No number has two points.
