@@ -10,9 +10,9 @@ from hfr_desk.core.radials import Vectors
 from hfr_desk.mapping.oma.basis import Basis
 from hfr_desk.mapping.weights import LEAST_NOISE, signal_variance
 
-_ROUNDS = 3
 _FIRST_PATTERNS = 100
-"""The first round only finds the gross outliers, for which the broad patterns are enough."""
+"""A first round finds the outliers and the sites' noise, for which the broad patterns are enough.
+On real records a third round gave no better forecast."""
 _TAIL = 8.0
 """Degrees of freedom of the Student's t that the errors of radials are taken to follow."""
 _LASTING_SHARE = 0.12
@@ -62,7 +62,7 @@ class Fit:
 
 
 def fit_radials(
-    basis: Basis, vectors: Vectors, time: float, smoothing: float = 1.0, rounds: int = _ROUNDS
+    basis: Basis, vectors: Vectors, time: float, smoothing: float = 1.0, rounds: int = 2
 ) -> Fit | None:
     """Minimise (r − Ga)ᵀR⁻¹(r − Ga) + smoothing · aᵀP⁻¹a, with P the prior of the patterns.
 
@@ -80,7 +80,7 @@ def fit_radials(
     order, starts = np.argsort(cells, kind="stable"), np.append(0, np.cumsum(members))
     weights = np.full(len(vectors), 1 / (LEAST_NOISE**2 + 0.15 * signal))
     for later in reversed(range(rounds)):
-        size = _FIRST_PATTERNS if 0 < later == rounds - 1 else basis.size
+        size = _FIRST_PATTERNS if later else basis.size
         nodal = patterns[:, :size]
         # Each row is one cell's weighted mean, divided by the error of that mean.
         total = np.bincount(cells, weights)
