@@ -30,6 +30,8 @@ def skill(result: Skill) -> list[str]:
             lines.append(f"{name:14}" + "".join(cells))
     lines += [
         "",
+        result.areas_in_words(),
+        "",
         "The witness test: each site judges the forecast of the others",
         *result.witnessed(),
     ]

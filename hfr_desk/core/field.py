@@ -6,6 +6,7 @@ from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
+from scipy import ndimage
 
 from hfr_desk.core.arrays import Bools, Floats, Ints
 from hfr_desk.core.cautions import Caution
@@ -52,6 +53,13 @@ class Grid:
         laid_out = np.full(self.shape + values.shape[1:], np.nan, np.float32)
         laid_out[self.active] = values
         return laid_out
+
+    def smoothed(self, values: Floats, metres: float) -> Floats:
+        """The Gaussian mean of the known (lat, lon, k) values, over at least one cell."""
+        known = np.isfinite(values[..., :1])
+        padded = np.where(known, np.concatenate([values, known], axis=-1), 0)
+        sums = ndimage.gaussian_filter(padded, max(metres / self.spacing, 1.0), axes=(0, 1))
+        return np.where(known, sums[..., :-1], np.nan) / np.where(known, sums[..., -1:], 1)
 
     def locate(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
         """Fractional row and column."""

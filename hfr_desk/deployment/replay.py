@@ -19,7 +19,7 @@ from hfr_desk.deployment.maps import Area
 from hfr_desk.deployment.schedule import WINDOW
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast import hindcast
-from hfr_desk.forecast.checks import LEADS, check_tracks, later_tracks
+from hfr_desk.forecast.checks import LEADS, TrackCheck, check_tracks, later_tracks
 from hfr_desk.forecast.forecasting import Forecast
 from hfr_desk.forecast.settings import MODELS
 from hfr_desk.forecast.skill import Score, Skill, score_forecast
@@ -154,6 +154,11 @@ def _score(
     radials = _later_radials(snapshot, then.now)
     later = mapped or made.field.slices(slice(0, 0))
     truth = later_tracks(made.field, mapped, boundary) if mapped else None
+    diffusivity = snapshot.settings.drift.diffusivity
+
+    def checked(field: CurrentField) -> TrackCheck | None:
+        return check_tracks(field, truth, boundary, diffusivity, _MEMBERS) if truth else None
+
     outcomes: dict[str, Score | str] = {}
     for model in MODELS:
         progress("", 0.0)
@@ -162,7 +167,6 @@ def _score(
         except HfrError as error:
             outcomes[model] = str(error)
             continue
-        diffusivity = snapshot.settings.drift.diffusivity
-        tracks = check_tracks(forecast, truth, boundary, diffusivity, _MEMBERS) if truth else None
-        outcomes[model] = score_forecast(forecast, radials, later, tracks)
+        score = score_forecast(forecast, radials, later, checked(forecast))
+        outcomes[model] = replace(score, bare=checked(made.bare)) if model == "stps" else score
     return outcomes

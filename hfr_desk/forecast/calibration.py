@@ -1,12 +1,12 @@
 """From the filter's own errors to honest ones.
 
-The filter knows how well each place is seen and how errors grow with the lead. It does not know
-where this sea has lately been hard to forecast, nor that radars have errors that last, nor that
-water moves at scales that they cannot see. Each of these is added here.
+A forecast's error has two parts. One is the miss of the radars' later maps, which grows with the
+lead. The other is the error of those maps themselves: radars see some directions poorly, have
+errors that last, and miss the finest motion. Only a left-out site or a drifter shows that part.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,21 +15,25 @@ from hfr_desk.core.field import CurrentField, Seen, largest_variance
 from hfr_desk.core.provenance import TypicalError
 from hfr_desk.core.times import HOUR
 from hfr_desk.forecast.history import History, Outlook
-from hfr_desk.forecast.misses import RecentMisses, mean_misses, recent_misses
+from hfr_desk.forecast.misses import RecentMisses, mean_misses, pull, recent_misses
 from hfr_desk.forecast.residuals import Residuals
+from hfr_desk.mapping.oma.basis import Basis
 from hfr_desk.mapping.oma.gridding import Gridding
 
 _LEADS = (3, 6, 12)
-_GROWTH = 2.0
-_MISSED = 1.25
+_GROWTH = 0.2
+_MISSED = 2.8
+_WEATHER = 0.045
 """At 12 hours, the error has grown by these multiples of the filter's own growth and of the recent
-misses. Both rise in step with the lead until then. The filter knows nothing of changing weather."""
+misses, and by this many m/s for a change of weather that nothing foretells."""
+_MISS_SMOOTHING = 4.0
+"""In range cells. What was hard to forecast in one place moves on to the water around it."""
 _USUAL_MISS = 0.6
 _PRIOR_MISSES = 1.0
 """On real records the recent misses are typically this share of the filter's growth in 12 hours.
 They are shrunk toward it as if by so many more hours, which matters only in a short record."""
-_RESIDUAL_GAIN = 1.2
-"""A fit absorbs most of a site's lasting error, and leaves a part of its variance as residuals."""
+_SCATTER = 0.085
+"""The share of an hour's least-squares error that lasts: a fit hides most of a site's error."""
 _BEARING_ERROR = 0.1
 """In radians: a direction-finding radar's bearings are commonly 6° off, and its currents too."""
 _UNRESOLVED = 0.06
@@ -49,7 +53,7 @@ _ISOTROPIC = np.array([1, 1, 0], np.float32)
 @dataclass(frozen=True, eq=False)
 class Calibration:
     """Except where a source is named, the constants were chosen for the likelihood of the misses
-    of later maps and of left-out sites, on the records of docs/methods/skill.md."""
+    on the records of docs/methods/skill.md: of later maps first, and then of left-out sites."""
 
     recent: RecentMisses
     doubt: float
@@ -64,28 +68,31 @@ class Calibration:
         """The factor on the growth, so many seconds after the newest radials."""
         return self.doubt * np.minimum(np.maximum(leads, 0) / (_LEADS[-1] * HOUR), 1)
 
-    def applied(self, field: CurrentField, gridding: Gridding, newest: Outlook) -> CurrentField:
-        """A forecast with honest errors, from one with the filter's.
-
-        Only their growth is scaled, so water that is poorly seen stays as uncertain as it was.
-        """
+    def errors(
+        self, field: CurrentField, gridding: Gridding, newest: Outlook
+    ) -> tuple[Floats, Floats]:
+        """The covariance of the later maps' miss and that of their own error, from the filter's."""
+        grid = field.grid
         known, missed = (
-            field.grid.spread(gridding.covariance(each))
+            grid.spread(gridding.covariance(each))
             for each in (newest.covariances[0], self.recent.covariance)
         )
         grown = _positive(field.covariance - known)
         share = self.recent.hours / (self.recent.hours + _PRIOR_MISSES)
-        added = _GROWTH * grown + _MISSED * (share * missed + (1 - share) * _USUAL_MISS * grown)
+        missed = grid.smoothed(missed, _MISS_SMOOTHING * gridding.basis.domain.resolution)
+        missed = share * missed + (1 - share) * _USUAL_MISS * grown
+        added = _GROWTH * grown + _MISSED * missed + _WEATHER**2 * _ISOTROPIC
         growth = self.growth(field.times - newest.fit.time).astype(np.float32)
-        covariance = known + growth[:, None, None, None] * added
-        return self.observed(replace(field, covariance=covariance))
+        # The nowcast may be off by all that it leaves of the newest radials, and carries of them.
+        pulled = grid.spread(gridding.velocity(pull(newest, 0, gridding.basis)))
+        start = _outer(pulled) + _outer(self.residuals.carried(np.zeros(1)))
+        return start + growth[:, None, None, None] * added, known + self.unseen(field.velocity)
 
-    def observed(self, field: CurrentField) -> CurrentField:
-        """With the errors that even measured currents have: the lasting and the unresolved."""
-        turned = _BEARING_ERROR**2 * np.square(field.velocity).sum(axis=-1)
-        lasting = _RESIDUAL_GAIN * self.residuals.variance + turned
-        added = lasting[..., None] * self.residuals.dilution + self.unresolved * _ISOTROPIC
-        return replace(field, covariance=field.covariance + added)
+    def unseen(self, velocity: Floats) -> Floats:
+        """The errors that even measured currents have: the lasting and the unresolved."""
+        turned = _BEARING_ERROR**2 * np.square(velocity).sum(axis=-1, keepdims=True)
+        lasting = turned * self.residuals.dilution + _SCATTER * self.residuals.scatter
+        return lasting + self.unresolved * _ISOTROPIC
 
 
 def unresolved_variance(cell: float) -> float:
@@ -93,11 +100,12 @@ def unresolved_variance(cell: float) -> float:
     return float(_UNRESOLVED**2 * (cell / _UNRESOLVED_CELL) ** (2 / 3))
 
 
-def calibrate(history: History, residuals: Residuals, cell: float, view: Ints) -> Calibration:
+def calibrate(history: History, residuals: Residuals, basis: Basis, view: Ints) -> Calibration:
     """From the misses of the forecasts that the filter made in its earlier hours."""
     doubt = _for_few_hours([each.fit.time for each in history.outlooks])
     typical = _typical(history, bool(np.any(view == Seen.WELL)))
-    return Calibration(recent_misses(history), doubt, residuals, unresolved_variance(cell), typical)
+    unresolved = unresolved_variance(basis.domain.resolution)
+    return Calibration(recent_misses(history, basis), doubt, residuals, unresolved, typical)
 
 
 def _for_few_hours(times: Sequence[float]) -> float:
@@ -106,6 +114,11 @@ def _for_few_hours(times: Sequence[float]) -> float:
     spanned = np.exp(-np.arange(0, times[-1] - times[0] + 1, HOUR) / _HOURS_MEMORY).sum()
     short = 1 + _FEW_HOURS_GAIN * np.exp(-((measured / _FEW_HOURS) ** 2))
     return float(short * (1 + _OUTAGE_GAIN * max(1 - measured / spanned, 0)))
+
+
+def _outer(velocity: Floats) -> Floats:
+    """The covariance of an error that is as large as this current, and lies along it."""
+    return velocity[..., [0, 1, 0]] * velocity[..., [0, 1, 1]]
 
 
 def _positive(covariance: Floats) -> Floats:

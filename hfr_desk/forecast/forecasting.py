@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hfr_desk.core.arrays import Ints
+from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.field import CurrentField
 from hfr_desk.core.keep import NOTHING, Keep
 from hfr_desk.core.progress import Progress, silent
@@ -56,6 +56,8 @@ class Fits:
 class Forecast:
     field: CurrentField
     """The nowcast at the as-of time, and hourly slices after it."""
+    unseen: Floats
+    """The part of its covariance that is the error of the radars' own maps."""
     fits: Fits
     start: History
     """The filter before its first hour."""
@@ -65,6 +67,11 @@ class Forecast:
     """None if the currents follow no wind."""
     tide_trial: TideTrial | None
     """None if the record is too short for one."""
+
+    @property
+    def bare(self) -> CurrentField:
+        """The field with only the error that the radars' own later maps can show."""
+        return replace(self.field, covariance=self.field.covariance - self.unseen)
 
 
 def forecast(
@@ -91,16 +98,17 @@ def forecast(
     times = (as_of + HOUR * np.arange(settings.hours + 1)).tolist()
     outlook, view = history.ahead(times[0], times[-1]), fits.best_view(newest)
     field = _expected(history, outlook, gridding, times, view)
-    residuals = mean_residuals(gridding.grid, fits.hourly)
+    residuals = mean_residuals(gridding.grid, fits.hourly, gridding.basis.domain.resolution)
     velocity = field.velocity + residuals.carried(field.times - newest)
     if not drivers.sampled([newest, *times]).wind:
         velocity -= (1 - share_of_change(history)) * (velocity - velocity[0])
     field = replace(field, velocity=velocity)
-    calibration = calibrate(history, residuals, gridding.basis.domain.resolution, view)
-    field = calibration.applied(field, gridding, history.outlooks[-1])
+    calibration = calibrate(history, residuals, gridding.basis, view)
+    missed, unseen = calibration.errors(field, gridding, history.outlooks[-1])
+    field = replace(field, covariance=missed + unseen)
     effect = WindEffect(history, blown, times) if blown else None
     field = effect.widened(field, gridding) if effect else field
-    return Forecast(field, fits, start, history, calibration, effect, trial)
+    return Forecast(field, unseen, fits, start, history, calibration, effect, trial)
 
 
 def learn_model(
@@ -153,9 +161,9 @@ def with_past(
             progress("Recalling the observed currents", (end - start) / (as_of - start))
             view = past.best_view(outlook.fit.time)
             piece = _expected(history, outlook, past.gridding, times, view)
-            piece = made.calibration.observed(piece)
             grown = growth.take(np.arange(len(times)), axis=0, mode="clip")
-            pieces.append(replace(piece, covariance=piece.covariance + grown))
+            added = made.calibration.unseen(piece.velocity) + grown
+            pieces.append(replace(piece, covariance=piece.covariance + added))
     return CurrentField.joined([*pieces, field])
 
 

@@ -3,16 +3,23 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import linalg
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.times import HOUR, MINUTE
-from hfr_desk.forecast.history import CHECKED, History
+from hfr_desk.forecast.history import CHECKED, History, Outlook
+from hfr_desk.mapping.oma.basis import Basis
 
 SPIN_UP = 6
 """Hours that the filter needs to forget its start: two memories of its fastest term."""
 _RECENT_LEAD = 3
 _RECENT_MEMORY = 12 * HOUR
 """On real records these misses foretold the next 12 hours' better than those of longer leads."""
+_RECENT_MAPS = 30
+"""Older ones would have under a tenth of the weight."""
+_USUAL_PULL = 0.12
+"""The prior size of a miss, in m/s. That of the current itself would let a strong, steady flow turn
+a small miss along one site's beams into a large one across them."""
 _CHANGE_LEADS = (3, 6, 9, 12)
 _LEAST_CHANGES = 10
 _DOUBTED = (-0.2, 0.3)
@@ -30,16 +37,26 @@ class RecentMisses:
     """How many hours are behind it. An hour counts less as it ages."""
 
 
-def recent_misses(history: History) -> RecentMisses:
-    """Of each hour's map by the forecast from three maps before."""
-    outlooks, size = history.outlooks, len(history.resolution)
-    checked = [each for each in outlooks if len(each.expected) > _RECENT_LEAD]
-    misses = np.reshape(
-        [o.expected[_RECENT_LEAD] - o.fit.coefficients for o in checked], (-1, size)
-    )
+def recent_misses(history: History, basis: Basis) -> RecentMisses:
+    """Of each hour's radials by the forecast from three maps before."""
+    outlooks = history.outlooks
+    checked = [each for each in outlooks[-_RECENT_MAPS:] if len(each.expected) > _RECENT_LEAD]
+    misses = np.reshape([pull(each, _RECENT_LEAD, basis) for each in checked], (-1, basis.size))
     weights = np.exp([(each.fit.time - outlooks[-1].fit.time) / _RECENT_MEMORY for each in checked])
     hours = float(weights.sum())
     return RecentMisses(misses.T * weights @ misses / max(hours, 1e-9), hours)
+
+
+def pull(outlook: Outlook, lead: int, basis: Basis) -> Floats:
+    """The map of what an hour's radials leave of the forecast from so many maps before.
+
+    Unlike the difference from that hour's own map, it is nil where the radials do not see. So a
+    site that is late or silent is not taken for a change in the sea.
+    """
+    fit = outlook.fit
+    precision = fit.information + np.diag(1 / (_USUAL_PULL**2 * basis.variances))
+    rest = fit.evidence - fit.information @ outlook.expected[lead].astype(np.float32)
+    return linalg.cho_solve(linalg.cho_factor(precision, check_finite=False), rest)
 
 
 def mean_misses(history: History, hours: int) -> list[float]:

@@ -1,14 +1,14 @@
 """What the modal fits leave of the radials hour after hour.
 
 It is partly flow that is finer than the patterns, such as a front, and partly the distortion of an
-antenna. It is carried into the forecast, and it shows where the radars' lasting errors are large.
+antenna. It is carried into the forecast, and its scatter shows where radars are in error.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, sparse
+from scipy import sparse
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import Grid
@@ -29,11 +29,13 @@ _OLDEST = 36
 _CLIPPED = 2.0
 """Residuals count for at most this many standard deviations (Huber's estimator)."""
 _SMOOTHING = 2.5
-"""In grid cells: a site's view of a place is judged from about as far as least squares looks."""
+"""In range cells: a site's view of a place is judged from about as far as least squares looks."""
 _FAINT = 0.02
-"""A site with this many radials an hour in each grid cell counts as half present."""
+"""A site with this many radials an hour in each range cell counts as half present."""
 _UNSEEN = 0.15
-"""Bounds the geometric dilution where beams are parallel. There the filter's own error is large."""
+_FEWEST = 0.05
+"""These bound the dilution and the scatter where beams are parallel or absent, as if by so many
+sites and so many radials an hour. There the filter's own error is large."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,9 @@ class Residuals:
     lasting: Floats
     recent: Floats
     """The currents that best explain the residuals of all the hours, and of the newest."""
-    variance: Floats
-    """The mean square, near each node, of each site's mean residual."""
+    scatter: Floats
+    """The error covariance of least squares on one range cell's radials of one hour, given how the
+    radials nearby scatter. It is large where sites disagree, data are thin or beams parallel."""
     dilution: Floats
     """The error covariance of a current whose sites each have a lasting error of unit variance."""
 
@@ -54,8 +57,11 @@ class Residuals:
         return _LASTING_SHARE * self.lasting + gain[:, None, None, None] * self.recent
 
 
-def mean_residuals(grid: Grid, fits: Sequence[Fit]) -> Residuals:
-    """Weighted least squares at each node (Lipa and Barrick 1983) on the fits' residuals."""
+def mean_residuals(grid: Grid, fits: Sequence[Fit], cell: float) -> Residuals:
+    """Weighted least squares at each node (Lipa and Barrick 1983) on the fits' residuals.
+
+    `cell` is the radars' range cell, in metres.
+    """
     fits = fits[-_OLDEST:]
     hours = [fit.residuals for fit in fits if fit.residuals is not None]
     vectors = Vectors(*map(np.concatenate, zip(*(each.columns for each in hours), strict=True)))
@@ -63,21 +69,24 @@ def mean_residuals(grid: Grid, fits: Sequence[Fit]) -> Residuals:
     limit = _CLIPPED * vectors.velocity.std()
     (east, north), residual = vectors.look.T, np.clip(vectors.velocity, -limit, limit)
     products = [east * east, north * north, east * north, residual * east, residual * north]
-    terms, spreading = np.column_stack(products), _bilinear(grid, vectors)
-    recent = spreading.T @ (terms * np.exp(-ages / _RECENT)[:, None])
-    sums, views = np.zeros((*grid.shape, 5)), np.zeros((*grid.shape, 3))
-    (squares, counts), faint = np.zeros((2, *grid.shape)), _FAINT * len(hours)
+    terms, spreading = np.column_stack([*products, residual**2]), _bilinear(grid, vectors)
+    recent = spreading.T @ (terms[:, :5] * np.exp(-ages / _RECENT)[:, None])
+    sums, nearby = np.zeros((2, *grid.shape, 6))
+    views, hourly = np.zeros((*grid.shape, 3)), (cell / grid.spacing) ** 2 / len(hours)
     for site in np.unique(vectors.site):
         rows = np.flatnonzero(vectors.site == site)
         own = (spreading[rows].T @ terms[rows]).reshape(sums.shape)
-        count = own[..., 0] + own[..., 1]
-        sums, counts = sums + own, counts + count
-        squares += np.square(own[..., 3:]).sum(axis=-1) / (count + _PRIOR_RADIALS)
-        near = _smoothed(own[..., :3])
-        views += near / (near[..., :1] + near[..., 1:2] + faint)
-    usual = squares.sum() / max(counts.sum(), faint)
-    variance = (_smoothed(squares) + faint * usual) / (_smoothed(counts) + faint)
-    found = _solved(sums), _solved(recent.reshape(sums.shape)), variance, _inverse(views, _UNSEEN)
+        near = hourly * grid.smoothed(own, _SMOOTHING * cell)
+        sums, nearby = sums + own, nearby + near
+        views += near[..., :3] / (near[..., :1] + near[..., 1:2] + _FAINT)
+    squares = nearby[..., 5:] + _FAINT * np.mean(residual**2)
+    variance = squares / (nearby[..., :1] + nearby[..., 1:2] + _FAINT)
+    found = (
+        _solved(sums[..., :5]),
+        _solved(recent.reshape(*grid.shape, 5)),
+        variance * _inverse(nearby[..., :3], _FEWEST),
+        _inverse(views, _UNSEEN),
+    )
     return Residuals(*(each.astype(np.float32) for each in found))
 
 
@@ -98,10 +107,6 @@ def _bilinear(grid: Grid, vectors: Vectors) -> sparse.csr_array:
         (np.transpose(weights).ravel(), nodes.ravel(), 4 * np.arange(len(vectors) + 1)),
         (len(vectors), rows * columns),
     )
-
-
-def _smoothed(values: Floats) -> Floats:
-    return ndimage.gaussian_filter(values, _SMOOTHING, axes=(0, 1))
 
 
 def _inverse(normal: Floats, ridge: float) -> Floats:

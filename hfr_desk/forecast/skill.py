@@ -29,6 +29,7 @@ MEASURES = {
     "area_50_km2": "Size of the 50% area, km²",
     "area_90_km2": "Size of the 90% area, km²",
 }
+_TOLD_LEADS = (3, 6, 12)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,8 @@ class Score:
     offered: float
     """All the later radials, in the field or not."""
     tracks: TrackCheck | None
+    bare: TrackCheck | None = None
+    """The same without the allowance for the radars' own error. Only our model has it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,18 +129,17 @@ class Skill:
             sum((getattr(s, name) for s in scores), none) for name in ("radial", "east", "north")
         ]
         checks = [score.tracks for score in scores if score.tracks]
-
-        def mean(arrays: list[Floats]) -> Floats:
-            values = np.concatenate([np.empty((LEADS, 0)), *arrays], axis=1)
-            return _ratio(np.nansum(values, axis=1), np.isfinite(values).sum(axis=1))
-
         values = [
             *(100 * np.sqrt(_ratio(*pair)) for pair in sums),
-            mean([check.separation for check in checks]) / 1e3,
-            *(100 * mean([check.held[i] for check in checks]) for i in (0, 1)),
-            *(mean([check.size[i] for check in checks]) / 1e6 for i in (0, 1)),
+            _mean([check.separation for check in checks]) / 1e3,
+            *(100 * _mean([check.held[i] for check in checks]) for i in (0, 1)),
+            *(_mean([check.size[i] for check in checks]) / 1e6 for i in (0, 1)),
         ]
         return dict(zip(MEASURES, values, strict=True))
+
+    def held_bare(self) -> Floats:
+        """Our `held_90_percent` by lead, were the radars' own maps taken to have no error."""
+        return 100 * _mean([score.bare.held[1] for score in self.scores["stps"] if score.bare])
 
     def overall(self, model: str) -> tuple[float, float]:
         """The RMS error against all later radials in cm/s, and the share of them in the field."""
@@ -164,6 +166,19 @@ class Skill:
             *["The given wind stood in for its own forecast, which flatters ours."] * self.windy,
         ]
 
+    def areas_in_words(self) -> str:
+        whole, bare = self.curves("stps")["held_90_percent"], self.held_bare()
+        if not (leads := [lead for lead in _TOLD_LEADS if np.isfinite(whole[lead - 1])]):
+            return "No search area could be checked: the later maps end too soon."
+        held, without = (
+            ", ".join(f"{shares[lead - 1]:.0f}" for lead in leads) for shares in (whole, bare)
+        )
+        return (
+            f"At {', '.join(map(str, leads))} h the 90% areas held {held}% of the tracks through "
+            "later maps. Those maps share the radars' errors, for which the areas allow, so expect "
+            f"over 90%. Without that allowance they held {without}%."
+        )
+
     def witnessed(self) -> list[str]:
         """The witness test in words."""
         return [each.in_words() for each in self.witnesses] or [
@@ -188,6 +203,7 @@ class Skill:
             "origins": list(map(iso, self.origins)),
             "lead_hours": list(range(1, LEADS + 1)),
             "models": models,
+            "held_90_without_radar_error_percent": list(map(_rounded, self.held_bare())),
             "witnesses": [each.as_json() for each in self.witnesses],
             "modes": self.modes.rows(),
             "oma_against_least_squares_rms_cm_s": dict(
@@ -221,6 +237,12 @@ def score_forecast(
             add(1, time, errors[:, 0])
             add(2, time, errors[:, 1])
     return Score(sums[0], sums[1], sums[2], sum(map(len, radials)), tracks)
+
+
+def _mean(arrays: list[Floats]) -> Floats:
+    """By lead, over the starts of all these (lead, start) arrays."""
+    values = np.concatenate([np.empty((LEADS, 0)), *arrays], axis=1)
+    return _ratio(np.nansum(values, axis=1), np.isfinite(values).sum(axis=1))
 
 
 def _ratio(top: Any, bottom: Floats | Ints | float) -> Any:

@@ -3,8 +3,11 @@
 python -m tests.benchmarks.real_skill [--keep FOLDER] [RECORD...]
 
 Both forecasters get the same files, and are scored on the same later radials: those that are in
-both fields. `--keep` keeps the yardstick's forecasts for the next run. The exit status is the
-number of targets that were missed.
+both fields. `--keep` keeps the yardstick's forecasts for the next run, and `--later H` moves every
+forecast by so many hours. The exit status is the number of targets that were missed.
+
+The 90% areas are checked against tracks through the later maps of the forecast's own sites, whole
+and without the allowance for the radars' error, and through those of all the network's sites.
 """
 
 import argparse
@@ -18,7 +21,7 @@ from pathlib import Path
 import numpy as np
 
 from hfr_desk.core.threads import use_one_thread
-from hfr_desk.core.times import HOUR, parse_time
+from hfr_desk.core.times import HOUR, iso, parse_time
 from hfr_desk.deployment import maps
 from hfr_desk.deployment.forecasts import forecast_of, make_forecast
 from hfr_desk.deployment.settings import Settings
@@ -96,24 +99,39 @@ def with_forecast_error(wind, as_of):
     return replace(wind, velocity=velocity)
 
 
-def track_check(snapshot, field, later):
-    """The forecast's areas against the tracks through the maps of the later files."""
-    gridding = forecast_of(snapshot).fits.gridding
-    both = snapshot.updated([*snapshot.inventory.roots, *(path for _, path in later)], Settings())
+def track_checks(snapshot, fields, paths):
+    """Each field's areas against the tracks through the maps of these past and later files."""
+    gridding, both = forecast_of(snapshot).fits.gridding, snapshot.updated(paths, Settings())
     slots = both.schedule.between(snapshot.schedule.last, both.schedule.last)
     mapped = map_sequence(gridding, maps.fits_of(both, gridding, slots))
-    boundary = maps.boundary_of(maps.forecast_area(snapshot))
-    truth = later_tracks(field, mapped, boundary)
-    return truth and check_tracks(field, truth, boundary, Settings().drift.diffusivity, 100)
+    boundary, diffusivity = (
+        maps.boundary_of(maps.forecast_area(snapshot)),
+        Settings().drift.diffusivity,
+    )
+    truth = later_tracks(fields[0], mapped, boundary)
+    return [truth and check_tracks(field, truth, boundary, diffusivity, 100) for field in fields]
+
+
+def held(checks):
+    """The percentages of the tracks that the 90% areas held at 3, 6 and 12 hours."""
+    return 100 * np.nanmean(np.hstack([each.held[1, [2, 5, 11]] for each in checks if each]), 1)
 
 
 def measure(record, kept):
     """Each forecaster's RMS error in cm/s, the share of radials scored, and our track checks."""
-    errors, checks = defaultdict(list), []
+    errors, checks = defaultdict(list), defaultdict(list)
+    everything = replace(record, sites="").forecasts()
     for number, (past, later) in enumerate(record.forecasts()):
         snapshot = Snapshot().updated(past, Settings())
         fields = {"ours": make_forecast(snapshot)}
-        checks.append(track_check(snapshot, fields["ours"], later))
+        own = [*past, *(path for _, path in later)]
+        whole, bare = track_checks(snapshot, [fields["ours"], forecast_of(snapshot).bare], own)
+        checks["own"].append(whole)
+        checks["bare"].append(bare)
+        if record.sites:
+            before, after = next(everything)
+            paths = [*before, *(path for _, path in after)]
+            checks["network"] += track_checks(snapshot, [fields["ours"]], paths)
         if record.wind:
             wind = snapshot.read_wind(WindSource(path=str(DATA / "ground-truth" / record.wind)))
             winds = {"wind": wind, "forecast wind": with_forecast_error(wind, snapshot.now)}
@@ -128,24 +146,29 @@ def measure(record, kept):
     table = np.array([np.concatenate(each) for each in errors.values()])
     scored = np.isfinite(table).all(axis=0)
     rms = 100 * np.sqrt(np.mean(table[:, scored] ** 2, axis=1))
-    return dict(zip(errors, rms, strict=True)), scored.mean(), [each for each in checks if each]
+    return dict(zip(errors, rms, strict=True)), scored.mean(), checks
 
 
-def main(names, keep):
+def main(names, keep, later):
     use_one_thread()
     missed, ratios = 0, {True: [], False: []}
-    print("| record | cm/s | ÷ yardstick | ÷ persistence | scored | 90% held | km, km² at 12 h |")
+    print(
+        "| record | cm/s | ÷ yardstick | ÷ persistence | scored | km, km² at 12 h "
+        "| 90% held: own maps | bare | network's maps |"
+    )
     for name in names or RECORDS:
-        rms, share, checks = measure(RECORDS[name], keep / name)
+        record = replace(RECORDS[name], first=iso(parse_time(RECORDS[name].first) + later * HOUR))
+        rms, share, checks = measure(record, keep / f"{name}{f'{later:+}' * bool(later)}")
         ratio, gain = rms["ours"] / rms["yardstick"], rms["ours"] / rms["persistence"]
-        held = 100 * np.nanmean(np.hstack([check.held[1, [2, 5, 11]] for check in checks]), axis=1)
-        miss = np.nanmean(np.hstack([check.separation[11] for check in checks])) / 1e3
-        size = np.nanmean(np.hstack([check.size[1, 11] for check in checks])) / 1e6
-        ratios[RECORDS[name].chosen_on].append(ratio)
-        missed += sum([ratio > RECORDS[name].target, gain > 1, any(abs(held.round() - 90) > 5)])
+        shares, own = [held(each) for each in checks.values()], list(filter(None, checks["own"]))
+        miss = np.nanmean(np.hstack([check.separation[11] for check in own])) / 1e3
+        size = np.nanmean(np.hstack([check.size[1, 11] for check in own])) / 1e6
+        ratios[record.chosen_on].append(ratio)
+        missed += sum([ratio > record.target, gain > 1, any(abs(shares[0].round() - 90) > 5)])
         print(
             f"| {name} | {rms['ours']:.2f} | {ratio:.3f} | {gain:.3f} | {share:.0%} | "
-            f"{', '.join(f'{each:.0f}' for each in held)} | {miss:.1f}, {size:.0f} |",
+            f"{miss:.1f}, {size:.0f} |",
+            *(f"{', '.join(f'{each:.0f}' for each in three)} |" for three in shares),
             flush=True,
         )
         for key in sorted(rms.keys() & {"wind", "forecast wind"}):
@@ -166,6 +189,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("records", nargs="*")
     parser.add_argument("--keep", type=Path)
+    parser.add_argument("--later", type=int, default=0)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        sys.exit(main(arguments.records, arguments.keep or Path(scratch)))
+        sys.exit(main(arguments.records, arguments.keep or Path(scratch), arguments.later))

@@ -34,14 +34,17 @@ DRIFTER_CELL = 6e3
 """The grid of the Mid-Atlantic network's totals, through which the radar tracks were run."""
 
 
+def unflagged(paths):
+    return [file.select(file.flags == 0) for path in paths for file in read_file(path)[0].files]
+
+
 def witnesses(pair):
     heard, others = defaultdict(list), [site for site in SITES if site not in pair]
     futures = [network(site).forecasts() for site in others]
     for (past, _), *later in zip(network(",".join(pair)).forecasts(), *futures, strict=True):
         field = make_forecast(Snapshot().updated(past, Settings()))
         for site, (_, own) in zip(others, later, strict=True):
-            files = [file for _, path in own for file in read_file(path)[0].files]
-            testimony = judge_by(field, [file.select(file.flags == 0) for file in files])
+            testimony = judge_by(field, unflagged(path for _, path in own))
             heard[site] += [testimony] if testimony and testimony.crossed else []
     return [Witness(site, own) for site, own in heard.items() if own]
 

@@ -1,6 +1,7 @@
 """The yardstick, a plain forecaster that lies beside the real records, run from where it lies."""
 
 import importlib.util
+import os
 import shutil
 import subprocess
 import sys
@@ -23,7 +24,8 @@ def forecast(paths, out):
             for path in paths:
                 shutil.copy(path, folder)
             script = [sys.executable, "-B", FOLDER / "yardstick.py"]
-            subprocess.run([*script, "forecast", folder, "--out", out], check=True)
+            alone = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # Its threads only slow it.
+            subprocess.run([*script, "forecast", folder, "--out", out], check=True, env=alone)
     values, _ = read_currents(out)
     return values["lat"], values["lon"], np.stack([values["water_u"], values["water_v"]], axis=-1)
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from hfr_desk.core.radials import Radials, Site, Vectors
 from hfr_desk.core.times import HOUR
-from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.forecasts import forecast_of, make_forecast
 from hfr_desk.deployment.replay import measure_skill
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
@@ -17,8 +17,7 @@ from hfr_desk.forecast.residuals import mean_residuals
 from hfr_desk.forecast.witness import Witness, judge_by
 from hfr_desk.mapping.oma.fit import Fit
 from tests import oceans
-from tests.benchmarks import witness_skill
-from tests.benchmarks.real_skill import Record
+from tests.benchmarks import real_skill, witness_skill
 
 
 def looking(heading, velocity, site=0):
@@ -59,12 +58,14 @@ def test_residuals_give_their_current_and_crossing_beams_dilute_them_least():
         pair = zip(looking(90, 0.04).columns, looking(second, -0.02, 2).columns, strict=True)
         vectors = Vectors(*map(np.concatenate, pair))
         fits = [Fit(h * HOUR, none, none, none, 1.0, 1.0, 0.0, vectors) for h in range(30)]
-        found = mean_residuals(grid, fits)
-        return found.lasting[50, 50], found.dilution[50, 50], found.variance[50, 50]
+        found = mean_residuals(grid, fits, 2e3)
+        return found.lasting[50, 50], found.dilution[50, 50], found.scatter[50, 50]
 
-    (current, square, variance), (_, narrow, _) = middle(0), middle(70)
+    (current, square, scatter), (_, narrow, wide) = middle(0), middle(70)
     assert current == pytest.approx([0.04, -0.02], rel=0.1)
-    assert variance == pytest.approx((0.04**2 + 0.02**2) / 2, rel=0.1)
+    # Each site has four radials an hour in a cell of 2 km, and gives one component.
+    assert scatter[:2] == pytest.approx((0.04**2 + 0.02**2) / 2 / 4, rel=0.1)
+    assert wide[1] > 4 * scatter[1]
     assert narrow[1] > 4 * square[1]
 
 
@@ -81,12 +82,15 @@ def test_the_skill_report_leaves_out_each_site(tmp_path):
     found = skill.as_json()["witnesses"]
     assert [(each["site"], each["well_seen"]) for each in found] == [("MEDA", 0), ("ROSA", 0)]
     assert min(each["held_90_percent"] for each in found) > 85
+    whole, bare = skill.curves("stps")["held_90_percent"], skill.held_bare()
+    assert skill.as_json()["held_90_without_radar_error_percent"] == pytest.approx(bare, abs=0.1)
+    assert f"held {whole[2]:.0f}, {whole[5]:.0f}, {whole[11]:.0f}% of" in skill.areas_in_words()
     assert skill.witnessed()[0].startswith("MEDA left out")
     assert "No site could be left out" in replace(skill, witnesses=()).witnessed()[0]
 
 
 def test_five_hours_broken_by_a_day_of_silence_are_no_surer_than_five_in_a_row(data):
-    paths = next(Record("catalonia", "2023-03-04T12:00", histories=(29,)).forecasts())[0]
+    paths = next(real_skill.Record("catalonia", "2023-03-04T12:00", histories=(29,)).forecasts())[0]
     hours = sorted({path.name[-19:] for path in paths})
 
     def variance(kept):
@@ -114,3 +118,30 @@ def test_the_error_is_widened_where_the_sea_has_been_hard_to_forecast(tmp_path):
     assert calm_north == pytest.approx(calm_south, rel=0.3)
     assert north > 2 * south
     assert north > 4 * calm_north
+
+
+def test_a_site_whose_newest_file_is_late_does_not_swell_the_error(tmp_path):
+    scenario = oceans.straight_coast([oceans.Stream(0.6, 0)], 14, noise=0.03)
+    whole = oceans.opened(scenario, tmp_path)
+    late = replace(whole, files=whole.files[:-1])
+    errors = [make_forecast(each) for each in (whole, late)]
+    on_time, waiting = (np.nanmean(each.masked(each.covariance)[3, ..., :2]) for each in errors)
+    assert waiting < 1.5 * on_time
+
+
+def test_real_areas_hold_what_a_third_site_sees(data):
+    """Against a pair's own later maps, the part of the error that those can show is enough."""
+    bare = []
+    for pair, witness in (("AREN,GNST", "PBCN"), ("CREU,TOSS", "BEGU")):
+        record, checks, heard = real_skill.network(pair, count=3), [], []
+        futures = replace(record, sites=witness).forecasts()
+        for (past, later), (_, others) in zip(record.forecasts(), futures, strict=True):
+            snapshot = Snapshot().updated(past, Settings())
+            own, third = [*past, *(path for _, path in later)], [path for _, path in others]
+            field = make_forecast(snapshot)
+            bare += real_skill.track_checks(snapshot, [forecast_of(snapshot).bare], own)
+            checks += real_skill.track_checks(snapshot, [field], own + third)
+            heard.append(judge_by(field, witness_skill.unflagged(third)))
+        assert 85 < Witness(witness, heard).as_json()["held_90_percent"] < 96
+        assert real_skill.held(checks).min() > 85
+    assert real_skill.held(bare).mean() == pytest.approx(90, abs=5)

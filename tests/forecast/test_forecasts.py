@@ -58,11 +58,11 @@ def test_smooth_tide_free_currents_are_forecast_better_than_by_persistence(ocean
 @pytest.mark.parametrize(("folder", "origin"), [("liguria", "2022"), ("biscay", "2018")])
 def test_real_forecasts_beat_the_yardstick(data, folder, origin, tmp_path):
     record = real_skill.Record(folder, f"{origin}-09-01T11:00")
-    rms, share, (check,) = real_skill.measure(record, tmp_path / folder)
+    rms, share, checks = real_skill.measure(record, tmp_path / folder)
     assert share > 0.6
     assert rms["ours"] < rms["yardstick"]
     assert rms["ours"] < 0.89 * rms["persistence"]
-    assert np.nanmean(check.held[1, [2, 5, 11]], axis=1).min() > 0.85
+    assert real_skill.held(checks["own"]).min() > 85
 
 
 def test_it_works_from_the_first_map_and_says_what_it_stands_on(stormy):

@@ -95,7 +95,8 @@ class SkillPage(QWidget):
         self.skill = skill
         self.words.setText(" ".join(skill.headlines()))
         self._draw_scores(skill)
-        self.witnesses.setText("\n\n".join([_WITNESS, *skill.witnessed()]))
+        told = skill.areas_in_words(), _WITNESS, *skill.witnessed()
+        self.witnesses.setText("\n\n".join(told))
         self.modes.show_skill(skill)
         self.agreement.show_skill(skill)
         self.tabs.show()
