@@ -25,6 +25,7 @@ _CAPACITIES = {
     "Kinematics": 2,
     "learn_model": 2,
     "assimilated": 4,
+    "forecast_of": 2,
     "work_out_currents": 4,
     "try_tides": 2,
     "_coastline": 2,
@@ -38,6 +39,7 @@ _CAPACITIES = {
     "Coupling": 4,
     "wind_forcing": 4,
     # One for each hour of the long record, or for each file.
+    "gridded_errors": 200,
     "fit_broadly": 1000,
     "as_excluded": 2000,
     "reversed_sign": 2000,

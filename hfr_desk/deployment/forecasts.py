@@ -12,7 +12,7 @@ from hfr_desk.core.times import HOUR, duration, slot_of, stamp
 from hfr_desk.deployment import maps
 from hfr_desk.deployment.cache import CACHE
 from hfr_desk.deployment.judging import judged, provenance_of, with_site_doubts
-from hfr_desk.deployment.schedule import WINDOW, Schedule
+from hfr_desk.deployment.schedule import WINDOW
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.forecast import barrick
@@ -73,6 +73,7 @@ def inputs_of(snapshot: Snapshot) -> Snapshot:
         files=snapshot.files,
         coastline=snapshot.coastline,
         wind=snapshot.wind,
+        ahead=snapshot.ahead,
     )
 
 
@@ -80,7 +81,8 @@ def work_out_currents(
     snapshot: Snapshot, start: float, hours: int, progress: Progress = silent
 ) -> CurrentField:
     schedule, settings = snapshot.schedule, snapshot.settings.forecast
-    made = forecast_of(snapshot, hours, progress)
+    # The window's map and its drifts start at different times, and share this.
+    made = CACHE(forecast_of, snapshot, hours, progress=progress)
     field = shown_field(snapshot, made, settings.model)
     if start < snapshot.now:
         past = _fits_from(snapshot, made.fits, start, progress)
@@ -95,20 +97,15 @@ def forecast_of(
     hours: int | None = None,
     progress: Progress = silent,
     keep: Keep = CACHE,
-    schedule: Schedule | None = None,
 ) -> Forecast:
     """Our own model's forecast, with all that it was made from."""
-    schedule, settings, newest = (
-        schedule or snapshot.schedule,
-        snapshot.settings,
-        snapshot.files[-1],
-    )
+    schedule, settings, newest = snapshot.schedule, snapshot.settings, snapshot.files[-1]
     if (age := snapshot.now - newest.time) > WINDOW * HOUR:
         raise HfrError(
             f"The last usable file before {stamp(snapshot.now)} is {duration(age)} old, "
             f"too old to forecast from. Choose a time near {stamp(newest.time)}."
         )
-    area = maps.area_at(snapshot, schedule.last, progress, keep, schedule)
+    area = maps.forecast_area(snapshot, progress, keep)
     renewal = schedule.model_renewal(schedule.last)
     first = max(renewal - WINDOW + 1, schedule.stretch(schedule.last)[0])
     fits = _fits(snapshot, area, first, progress, keep)
@@ -136,12 +133,14 @@ def shown_field(snapshot: Snapshot, made: Forecast, model: str, keep: Keep = CAC
     return rival_field(made.field, made.fits.gridding, hours, settings, keep)
 
 
-def prepare_next_hour(snapshot: Snapshot, progress: Progress) -> None:
-    """Put in the cache any domain and model that come into force with the next files.
+def prepare_next_hour(snapshot: Snapshot, progress: Progress, start: float = math.inf) -> None:
+    """Put in the cache any domain, model and nowcasts since `start` that the next files will need.
 
     It changes no result, and takes little time when no renewal is due.
     """
-    forecast_of(snapshot, 1, progress, schedule=Schedule(snapshot.files, ahead=True))
+    then = inputs_of(snapshot.foreseen(progress))
+    maps.boundary_of(maps.forecast_area(then, progress))
+    work_out_currents(then, max(start, then.schedule.earliest(then.now)), 1, progress)
 
 
 def _fits(snapshot: Snapshot, area: Area, first: int, progress: Progress, keep: Keep) -> Fits:

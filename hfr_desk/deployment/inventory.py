@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
+from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.schedule import is_needed
 from hfr_desk.formats.radar.discovery import Listing, Reading, list_files, read_file
 from hfr_desk.formats.radar.glance import Glance, glance_at, glance_at_names
@@ -41,6 +42,8 @@ class Inventory:
     found: Mapping[Path, Found] = field(default_factory=dict)
     missing: tuple[Path, ...] = ()
     """Inputs that cannot be reached now. What was read from them is kept."""
+    pruned: float = -math.inf
+    """The time of the newest file when the oldest were last seen to go."""
 
     @property
     def files(self) -> list[Radials]:
@@ -91,7 +94,20 @@ class Inventory:
             found[path] = fresh
         if (tuple(roots), found, tuple(missing)) == (self.roots, self.found, self.missing):
             return self
-        return Inventory(tuple(roots), found, tuple(missing))
+        now = Inventory(tuple(roots), found, tuple(missing), self.pruned)
+        before_times, times = self.times({}), now.times({})
+        dropped = before_times and times and min(times) > min(before_times)
+        return replace(now, pruned=max(times)) if dropped else now
+
+    def foreseen(self) -> "Inventory":
+        """What will be left in an hour, if the folder drops an old hour for each new one."""
+        times = self.times({})
+        if not times or max(times) > self.pruned + HOUR:
+            return self
+        kept = min(times) + HOUR
+        found = self.found.items()
+        left = {path: f for path, f in found if not f.stamps or f.stamps[-1].time >= kept}
+        return replace(self, found=left)
 
     def holding(
         self,

@@ -16,7 +16,7 @@ from hfr_desk.deployment.cache import CACHE
 from hfr_desk.deployment.digest import digest, label
 from hfr_desk.deployment.judging import judged, provenance_of
 from hfr_desk.deployment.mode_cache import cached_basis
-from hfr_desk.deployment.schedule import WINDOW, Schedule
+from hfr_desk.deployment.schedule import WINDOW
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.drift.boundary import Boundary
 from hfr_desk.formats.geometry.shore import coastline_around
@@ -60,15 +60,9 @@ def make_map(
     return judged(replace(field, provenance=provenance), chosen, clock)
 
 
-def area_at(
-    snapshot: Snapshot,
-    slot: int,
-    progress: Progress = silent,
-    keep: Keep = CACHE,
-    schedule: Schedule | None = None,
-) -> Area:
-    """The domain in force at a slot, by the snapshot's own schedule unless another is given."""
-    schedule = schedule or snapshot.schedule
+def area_at(snapshot: Snapshot, slot: int, progress: Progress = silent, keep: Keep = CACHE) -> Area:
+    """The domain in force at a slot."""
+    schedule = snapshot.schedule
     try:
         return _surveyed(snapshot, schedule.domain_renewal(slot), progress, keep)
     except HfrError:  # The first files may have been too poor, and later ones better.

@@ -21,6 +21,7 @@ _DOMAIN_AGES = (0, 3, 11, 23)
 _JOINED_AGE = 3
 _MATURE = WINDOW - 2
 """From this age on, the files hold a whole day from midnight to midnight."""
+_EAGER = 8
 _MODEL_HOURS = 6
 _EARLIEST_RELEASE = 7 * DAY
 _SPIN_UP = 6 * HOUR
@@ -113,12 +114,12 @@ class Schedule:
         return self.files(renewal - (_DAY if short else WINDOW) + 1, renewal)
 
     def model_renewal(self, slot: int) -> int:
-        """The slot whose variances are in force: hourly at first, then ever less often.
+        """The slot whose variances are in force: hourly on the first day, then less often.
 
-        On the first day a renewal does not wait for the next files, since each hour teaches much.
+        In the first hours a renewal is quick and teaches much, so it does not wait for more files.
         """
         start, known = self.stretch(slot)[0], self._before(slot)
-        due = [*range(start, start + 12), *range(start + 14, start + _DAY - 1, 3)]
+        due = [*range(start, start + _EAGER), min(known, start + _DAY - 1)]
         due += range(start + _DAY - 1, min(known + 1, start + _MATURE), _MODEL_HOURS)
         if known - start >= _MATURE:
             due.append(known - (known + 1) % _MODEL_HOURS)

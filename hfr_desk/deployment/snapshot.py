@@ -53,6 +53,8 @@ class Snapshot:
     """The size and the time of each file that the settings name."""
     since: float = -math.inf
     """Every file from this time on is held. Of an archive's older ones, only a sample is."""
+    ahead: bool = False
+    """Whether the renewals that wait for the next files are in force. See `foreseen`."""
 
     def updated(
         self,
@@ -85,6 +87,12 @@ class Snapshot:
             if horizon(max(usable, 0.0)) >= since:
                 return fresh
             newest = usable if fresh.files else max(time for time in times if time < since)
+
+    def foreseen(self, progress: Progress = silent) -> "Snapshot":
+        """As the next hour's files will find it, so that what they need can be worked out now."""
+        left = self.inventory.foreseen()
+        then = self if left is self.inventory else replace(self, inventory=left).at(None, progress)
+        return replace(then, ahead=True)
 
     def whole(self, progress: Progress = silent) -> "Snapshot":
         """With an archive's older files read too."""
@@ -155,7 +163,7 @@ class Snapshot:
     @cached_property
     def schedule(self) -> Schedule:
         self.require_data()
-        return Schedule(self.files)
+        return Schedule(self.files, self.ahead)
 
     @property
     def simulated(self) -> bool:

@@ -160,7 +160,7 @@ def with_past(
         if end > start and times:
             progress("Recalling the observed currents", (end - start) / (as_of - start))
             view = past.best_view(outlook.fit.time)
-            piece = _expected(history, outlook, past.gridding, times, view)
+            piece = _expected(history, outlook, past.gridding, times, view, keep)
             grown = growth.take(np.arange(len(times)), axis=0, mode="clip")
             added = made.calibration.unseen(piece.velocity) + grown
             pieces.append(replace(piece, covariance=piece.covariance + added))
@@ -168,7 +168,12 @@ def with_past(
 
 
 def _expected(
-    history: History, outlook: Outlook, gridding: Gridding, times: list[float], view: Ints
+    history: History,
+    outlook: Outlook,
+    gridding: Gridding,
+    times: list[float],
+    view: Ints,
+    keep: Keep = NOTHING,
 ) -> CurrentField:
-    estimates = history.estimates(gridding, outlook, times)
+    estimates = history.estimates(gridding, outlook, times, keep)
     return as_field(gridding.grid, times, estimates, [view] * len(times))

@@ -7,6 +7,7 @@ import numpy as np
 
 from hfr_desk.core.arrays import Floats
 from hfr_desk.core.field import between
+from hfr_desk.core.keep import NOTHING, Keep
 from hfr_desk.core.provenance import Surprise
 from hfr_desk.core.times import HOUR
 from hfr_desk.forecast.drivers import Drivers
@@ -34,6 +35,11 @@ class Outlook:
     """Of the patterns' coefficients, at each of `times`."""
     expected: tuple[Floats, ...] = ()
     """The coefficients at the fit's time as this outlook has them, then as those before it had."""
+
+
+def gridded_errors(gridding: Gridding, outlook: Outlook) -> Floats:
+    """An outlook's covariances at the grid's active nodes."""
+    return np.array([gridding.covariance(each) for each in outlook.covariances])
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +75,10 @@ class History:
         return self._expected([outlook], time)[0]
 
     def estimates(
-        self, gridding: Gridding, outlook: Outlook, times: Sequence[float]
+        self, gridding: Gridding, outlook: Outlook, times: Sequence[float], keep: Keep = NOTHING
     ) -> list[Estimate]:
         """The currents that an outlook expects, with the filter's own errors."""
-        covariances = np.array([gridding.covariance(each) for each in outlook.covariances])
+        covariances = keep(gridded_errors, gridding, outlook)
         return [
             gridding.estimate(
                 gridding.velocity(self.coefficients(outlook, time)),

@@ -1,5 +1,7 @@
 """What is done quietly once the window has caught up, so that what comes next is quick."""
 
+import math
+
 from PySide6.QtCore import QObject, QTimer
 
 from hfr_desk.core.progress import Progress
@@ -33,11 +35,12 @@ class Upkeep(QObject):
         if state == self._stored or not self._currents.forecast or snapshot.as_of is not None:
             return
         self._stored, remembered, growing = state, session.remembered, session.growing
+        start = min((each.time for each in session.project.releases), default=math.inf)
 
         def work(progress: Progress) -> None:
             if remembered:
                 forecast_cache.store(snapshot)
             if growing:
-                prepare_next_hour(snapshot, lambda stage, share: progress("", share))
+                prepare_next_hour(snapshot, lambda stage, share: progress("", share), start)
 
         self._lane.submit(work, lambda _: None, lambda _: None)

@@ -1,9 +1,10 @@
 """Feed in a real record hour by hour, as in the field, and watch the time and the memory.
 
-python -m tests.benchmarks.live_replay [catalonia|new-jersey] [--keep HOURS] [--hours N]   (Linux)
+python -m tests.benchmarks.live_replay [catalonia|new-jersey] [--keep H] [--age H] [--hours N]
 
-With --keep, the folder drops its oldest hour as each new one comes. The exit status is 1 if an
-hour after the first takes over 1 s by the clock to reach its drift, or the memory passes 1 GB.
+With --keep, the folder drops its oldest hour as each new one comes. With --age, the release is so
+many hours old. The exit status is 1 if an hour after the first takes over 1 s by the clock to reach
+its drift, or the memory passes 1 GB. It runs on Linux.
 """
 
 import argparse
@@ -21,6 +22,7 @@ import numpy as np
 from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Release
 from hfr_desk.core.threads import share_heaps, use_one_thread
+from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.drifts import DriftRequest, make_drift
 from hfr_desk.deployment.forecasts import prepare_next_hour
 from hfr_desk.deployment.maps import make_map
@@ -41,7 +43,7 @@ def by_hour(record):
     return [list(own) for _, own in groupby(paths, hour)]
 
 
-def main(record, keep, count):
+def main(record, keep, count, age):
     use_one_thread()
     share_heaps()
     gc.disable()  # As in the window, which collects only now and then.
@@ -56,9 +58,10 @@ def main(record, keep, count):
             began = time.perf_counter(), time.process_time()
             snapshot = snapshot.updated([Path(folder)], Settings())
             make_map(snapshot)
-            make_drift(snapshot, DriftRequest(Release("", *RECORDS[record], snapshot.now)))
+            start = max(snapshot.now - age * HOUR, snapshot.files[0].time)
+            make_drift(snapshot, DriftRequest(Release("", *RECORDS[record], start)))
             taken.append(np.subtract((time.perf_counter(), time.process_time()), began))
-            prepare_next_hour(snapshot, silent)  # As the window does while it waits.
+            prepare_next_hour(snapshot, silent, start)  # As the window does while it waits.
             gc.collect()
             if number % 24 == 23 or number == len(hours) - 1:
                 clock, processor = np.transpose(taken[max(number // 24 * 24, 1) :])
@@ -76,5 +79,6 @@ if __name__ == "__main__":
     parser.add_argument("record", nargs="?", choices=RECORDS, default="catalonia")
     parser.add_argument("--keep", type=int, default=0)
     parser.add_argument("--hours", type=int)
+    parser.add_argument("--age", type=int, default=0)
     given = parser.parse_args()
-    sys.exit(main(given.record, given.keep, given.hours))
+    sys.exit(main(given.record, given.keep, given.hours, given.age))

@@ -1,8 +1,9 @@
 """Work a real window on catalonia as an operator would, and time what they would wait for.
 
-python -m tests.benchmarks.window     (Linux; with no display, put `xvfb-run -a` in front)
+python -m tests.benchmarks.window [VISIT...]    (Linux; with no display, put `xvfb-run -a` in front)
 
-Each visit is a new process. The first finds empty caches, and the second reopens its project.
+Each visit is a new process. The first finds empty caches, and the second reopens its project. The
+third follows a new deployment from its first hour. Name visits to make only those.
 On a busy machine a stall says little, so the window's own processor time in it is given too.
 The exit status is 1 if a target is missed. QT_SCALE_FACTOR=2 measures double scale.
 """
@@ -28,11 +29,11 @@ from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.gui.application import start
 from hfr_desk.gui.upkeep import PAUSE_MS
-from tests.records import DATA
+from tests.benchmarks.live_replay import by_hour
 
-RADIALS = DATA / "catalonia" / "radials"
 CLICKS = [(3.5, 42.1), (3.6, 42.2), (3.4, 42.15), (3.7, 42.0), (3.55, 42.3), (3.33, 42.05)]
 HOURS_HELD_BACK = 7
+YOUNG_HOURS = 50
 PATIENCE = 300
 
 
@@ -176,7 +177,8 @@ def new_hours(bench, scratch):
         shown = bench.drawn(lambda before=before: bench.view_rows[0].drift.as_of > before)
         seconds.append((shown - began, shown - read))
     whole, computing = np.max(seconds, axis=0)
-    bench.report(f"New hour on disk to its drift drawn, slowest of {len(seconds)}", whole, "s", 1)
+    bench.report("New hour on disk to its drift drawn, median", np.median(seconds, axis=0)[0], "s")
+    bench.report(f"  slowest of {len(seconds)}", whole, "s", 1)
     bench.report("  from when its files had been read", computing, "s")
 
 
@@ -242,6 +244,17 @@ def second_visit(bench, scratch):
     bench.report("  and to its drift", bench.drawn(lambda: bench.view_rows) - began, "s", most=3)
 
 
+def young_visit(bench, scratch):
+    bench.phase = "first map"
+    bench.window.session.open([scratch / "radials"])
+    bench.drawn(lambda: bench.window.currents.frame)
+    bench.click(*CLICKS[0])
+    new_hours(bench, scratch)
+
+
+VISITS = {"first": first_visit, "second": second_visit, "young": young_visit}
+
+
 def visit(name, scratch, launched):
     use_one_thread()
     application, window = start()
@@ -252,7 +265,7 @@ def visit(name, scratch, launched):
     bench.report(f"Launch to the first screen ({screen})", time.time() - launched, "s")
     bench.stalls.clear()
     bench.work.clear()
-    {"first": first_visit, "second": second_visit}[name](bench, scratch)
+    VISITS[name](bench, scratch)
     if name == "first":  # The second visit is to find the usual settings, at the same hour.
         (scratch / "clock").write_text(str(window.session.clock))
         window.session.change(settings=Settings())
@@ -261,32 +274,32 @@ def visit(name, scratch, launched):
     return bench.finish()
 
 
-def lay_out(scratch):
-    """A copy of the record, with its last hours set aside. A name ends in the file's time."""
-    shutil.copytree(RADIALS, scratch / "radials")
-    for path in (scratch / "radials").rglob("*03_07_1100*"):
-        path.unlink()  # They are rejected, so no forecast would follow them.
-    files = [path for path in (scratch / "radials").rglob("*") if path.is_file()]
-    last = sorted({path.stem[-15:] for path in files})[-HOURS_HELD_BACK:]
-    for path in files:
-        if (stamp := path.stem[-15:]) in last:
-            aside = scratch / "later" / stamp / path.relative_to(scratch / "radials")
-            aside.parent.mkdir(parents=True, exist_ok=True)
-            path.rename(aside)
+def lay_out(scratch, hours, held_back):
+    """A copy of these hours' files, with the last ones set aside."""
+    for number, paths in enumerate(hours):
+        later = number >= len(hours) - held_back
+        folder = scratch / (f"later/{number:03}" if later else "radials")
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in paths:
+            shutil.copy(path, folder)
 
 
-def main():
-    if len(sys.argv) > 1:
-        return visit(sys.argv[1], Path(sys.argv[2]), float(sys.argv[3]))
-    with tempfile.TemporaryDirectory() as folder:
-        lay_out(Path(folder))
-        own = os.environ | {"HFR_DESK_HOME": str(Path(folder) / "home")}
-        command = [sys.executable, "-m", "tests.benchmarks.window"]
-        return max(
-            bool(subprocess.run([*command, name, folder, str(time.time())], env=own).returncode)
-            for name in ("first", "second")
-        )
+def main(words):
+    if words[:1] == ["--visit"]:
+        return visit(words[1], Path(words[2]), float(words[3]))
+    # The files of that hour are rejected, so no forecast would follow them.
+    hours = [own for own in by_hour("catalonia") if not own[0].stem.endswith("03_07_1100")]
+    with tempfile.TemporaryDirectory() as mature, tempfile.TemporaryDirectory() as young:
+        lay_out(Path(mature), hours, HOURS_HELD_BACK)
+        lay_out(Path(young), hours[:YOUNG_HOURS], YOUNG_HOURS - 1)
+        missed = 0
+        for name in words or VISITS:
+            folder = young if name == "young" else mature
+            command = [sys.executable, "-m", "tests.benchmarks.window", "--visit", name, folder]
+            own = os.environ | {"HFR_DESK_HOME": str(Path(folder) / "home")}
+            missed |= subprocess.run([*command, str(time.time())], env=own).returncode != 0
+        return missed
 
 
 if __name__ == "__main__":
-    sys.exit(int(main()))
+    sys.exit(int(main(sys.argv[1:])))

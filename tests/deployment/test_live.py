@@ -8,16 +8,18 @@ import numpy as np
 import pytest
 
 from hfr_desk.core.errors import HfrError
+from hfr_desk.core.progress import silent
 from hfr_desk.core.releases import Release
 from hfr_desk.core.times import DAY, HOUR, MINUTE
 from hfr_desk.deployment import inventory, mode_cache
 from hfr_desk.deployment.cache import CACHE
 from hfr_desk.deployment.drifts import DriftRequest, make_drift
-from hfr_desk.deployment.forecasts import make_forecast
+from hfr_desk.deployment.forecasts import make_forecast, prepare_next_hour
 from hfr_desk.deployment.maps import MapRequest, forecast_area, make_map
 from hfr_desk.deployment.settings import ExcludedSpan, Settings
 from hfr_desk.deployment.snapshot import Snapshot
 from hfr_desk.deployment.status import file_reports, site_states
+from hfr_desk.forecast import forecasting
 from hfr_desk.formats.radar.lluv_writer import lluv_text, write_lluv
 from hfr_desk.mapping import area, maps
 from hfr_desk.quality import screening
@@ -242,3 +244,33 @@ def test_modes_are_cached_and_a_damaged_or_unwritable_cache_is_no_harm(
         assert len(computed) == count
     monkeypatch.setenv("HFR_DESK_HOME", os.fspath(cached))
     assert np.array_equal(make_map(afresh(small)).velocity, first, equal_nan=True)
+
+
+def test_a_folder_that_drops_its_oldest_hour_has_the_next_one_prepared(tmp_path, monkeypatch):
+    files, snapshot = oceans.small(16).files(), None
+
+    def roll(first):
+        for path in tmp_path.iterdir():
+            if int(path.stem[-4:-2]) < first:
+                path.unlink()
+        for file in files[2 * (first + 13 if first else 0) : 2 * (first + 14)]:
+            write_lluv(file, tmp_path)
+        return look(tmp_path, snapshot)
+
+    snapshot = roll(0)
+    assert snapshot.foreseen().files == snapshot.files
+    snapshot = roll(1)
+    prepare_next_hour(snapshot, silent, snapshot.now - 3 * HOUR)
+    steps = (area, "find_domain"), (forecasting, "learn_terms"), (maps, "fit_radials")
+    calls = [count_calls(monkeypatch, *step) for step in steps]
+    prepared = make_forecast(roll(2))
+    assert list(map(len, calls)) == [0, 0, 1]
+    fresh = make_forecast(afresh(tmp_path))
+    assert np.array_equal(prepared.velocity, fresh.velocity, equal_nan=True)
+
+
+def test_a_drift_from_the_past_shares_the_map_s_forecast(folder, monkeypatch):
+    snapshot, calls = afresh(folder), count_calls(monkeypatch, forecasting, "calibrate")
+    make_forecast(snapshot)
+    make_drift(snapshot, DriftRequest(Release("", 42.15, 3.4, snapshot.now - 2 * HOUR)))
+    assert len(calls) == 1

@@ -27,7 +27,7 @@ def test_renewals_depend_only_on_the_past_and_can_be_foreseen():
         if hour not in (0, 71):  # A site that joins cannot be foreseen.
             ahead = Schedule(files[: count - 1], ahead=True)
             assert ahead.domain_renewal(before) == known.domain_renewal(slot)
-            assert hour <= 21 or ahead.model_renewal(before) == known.model_renewal(slot)
+            assert hour < 8 or ahead.model_renewal(before) == known.model_renewal(slot)
 
 
 @pytest.mark.parametrize("kept", [48, 60, 72, 144])
