@@ -6,6 +6,7 @@ import shapely
 
 from hfr_desk.core.arrays import Bools, Floats
 from hfr_desk.core.geodesy import area, metres_per_degree, polygons
+from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.tracks import SearchArea, Status, Tracks
 
 PROBABILITIES = (0.5, 0.9)
@@ -94,11 +95,14 @@ def cloud_at(particles: Tracks, time: float) -> Clouds:
     return Clouds(np.column_stack(particles.at(time))[None, released])
 
 
-def search_areas(particles: Tracks, land: shapely.Geometry) -> tuple[SearchArea, ...]:
+def search_areas(
+    particles: Tracks, land: shapely.Geometry, progress: Progress = silent
+) -> tuple[SearchArea, ...]:
     """The areas at each time after the release. A particle that stopped counts where it did."""
     shapely.prepare(land)
     areas = []
     for time in particles.times[1:].tolist():
+        progress("", 1.0)
         shapes = cloud_at(particles, time).outlines()
         for probability, shape in zip(PROBABILITIES, shapes, strict=True):
             if land.intersects(shape):

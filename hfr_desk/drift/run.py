@@ -82,7 +82,7 @@ def run_drift(
         sea.as_of,
         best,
         particles,
-        search_areas(particles, land),
+        search_areas(particles, land, progress),
         summary="",
         provenance=replace(field.provenance, subject=_subject(release)),
         shore=lookout.shore(weigh),

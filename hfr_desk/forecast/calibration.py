@@ -16,8 +16,7 @@ from hfr_desk.core.provenance import TypicalError
 from hfr_desk.core.times import HOUR
 from hfr_desk.forecast.history import History, Outlook
 from hfr_desk.forecast.misses import RecentMisses, mean_misses, pull, recent_misses
-from hfr_desk.forecast.residuals import Residuals
-from hfr_desk.mapping.oma.basis import Basis
+from hfr_desk.forecast.residuals import Residuals, mean_residuals
 from hfr_desk.mapping.oma.gridding import Gridding
 
 _LEADS = (3, 6, 12)
@@ -100,9 +99,11 @@ def unresolved_variance(cell: float) -> float:
     return float(_UNRESOLVED**2 * (cell / _UNRESOLVED_CELL) ** (2 / 3))
 
 
-def calibrate(history: History, residuals: Residuals, basis: Basis, view: Ints) -> Calibration:
+def calibrate(history: History, gridding: Gridding, view: Ints) -> Calibration:
     """From the misses of the forecasts that the filter made in its earlier hours."""
-    doubt = _for_few_hours([each.fit.time for each in history.outlooks])
+    fits, basis = [each.fit for each in history.outlooks], gridding.basis
+    residuals = mean_residuals(gridding.grid, fits, basis.domain.resolution)
+    doubt = _for_few_hours([fit.time for fit in fits])
     typical = _typical(history, bool(np.any(view == Seen.WELL)))
     unresolved = unresolved_variance(basis.domain.resolution)
     return Calibration(recent_misses(history, basis), doubt, residuals, unresolved, typical)

@@ -13,6 +13,7 @@ from hfr_desk.core.field import CurrentField
 from hfr_desk.core.keep import NOTHING, Keep
 from hfr_desk.core.progress import Progress, silent
 from hfr_desk.core.radials import Radials
+from hfr_desk.core.threads import both
 from hfr_desk.core.times import HOUR, MINUTE, slot_of
 from hfr_desk.core.wind import Wind
 from hfr_desk.forecast.calibration import Calibration, calibrate
@@ -21,7 +22,6 @@ from hfr_desk.forecast.history import History, Outlook
 from hfr_desk.forecast.learning import learn_terms
 from hfr_desk.forecast.long_record import TideTrial, long_record_tides
 from hfr_desk.forecast.misses import share_of_change
-from hfr_desk.forecast.residuals import mean_residuals
 from hfr_desk.forecast.resolution import resolution_matrix
 from hfr_desk.forecast.settings import ForecastSettings
 from hfr_desk.forecast.stps import Stps
@@ -96,14 +96,16 @@ def forecast(
     start = keep(learn_model, gridding, learning, drivers.sampled(learned), progress=progress)
     history = run_filter(start, drivers, fits.hourly, progress, keep)
     times = (as_of + HOUR * np.arange(settings.hours + 1)).tolist()
-    outlook, view = history.ahead(times[0], times[-1]), fits.best_view(newest)
-    field = _expected(history, outlook, gridding, times, view)
-    residuals = mean_residuals(gridding.grid, fits.hourly, gridding.basis.domain.resolution)
-    velocity = field.velocity + residuals.carried(field.times - newest)
+    view = fits.best_view(newest)
+    field, calibration = both(
+        lambda: _expected(history, history.ahead(times[0], times[-1]), gridding, times, view),
+        lambda: calibrate(history, gridding, view),
+    )
+    progress("Forecasting", 1.0)
+    velocity = field.velocity + calibration.residuals.carried(field.times - newest)
     if not drivers.sampled([newest, *times]).wind:
         velocity -= (1 - share_of_change(history)) * (velocity - velocity[0])
     field = replace(field, velocity=velocity)
-    calibration = calibrate(history, residuals, gridding.basis, view)
     missed, unseen = calibration.errors(field, gridding, history.outlooks[-1])
     field = replace(field, covariance=missed + unseen)
     effect = WindEffect(history, blown, times) if blown else None

@@ -20,6 +20,7 @@ from hfr_desk.deployment.log import record_failure
 from hfr_desk.gui import theme
 from hfr_desk.gui.crashes import CrashLog
 from hfr_desk.gui.main_window import MainWindow
+from hfr_desk.gui.pacing import PaintPacer
 from hfr_desk.gui.workers import finish_writing
 
 _COLLECT_MS = 2000
@@ -80,6 +81,7 @@ def start() -> tuple[QApplication, MainWindow]:
     theme.apply(application)
     Collector(application)
     window = MainWindow()
+    PaintPacer(window)
     gc.freeze()  # What exists by now lasts, and need not be searched on every collection.
     report_errors_in(window)
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -22,7 +23,7 @@ from hfr_desk.quality.qartod import Checked
 _SAME_STEP = 5 * MINUTE
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Frame:
     """One slice of currents, and the domain that it lies on."""
 
@@ -179,8 +180,7 @@ class Currents(QObject):
         snapshot, method, time = self._session.snapshot, self.method, self.time
         if self.in_forecast:
             self._mapping.cancel()
-            ahead = self.forecast
-            self._show(ahead and replace(ahead, field=_slice_at(ahead.field, time)))
+            self._show(self.forecast and _frame_at(self.forecast, time))
         elif self.observed:
             first, nearest = self.frame is None, min(self.observed, key=lambda at: abs(at - time))
             time = nearest if abs(nearest - time) <= HOUR / 2 else time  # An outage has no map.
@@ -213,6 +213,12 @@ def _forecast(
     area = forecast_area(snapshot, progress)
     field = make_forecast(snapshot, request, progress, clock)
     return Frame(field, area, _surroundings(snapshot, area))
+
+
+@lru_cache(maxsize=1)
+def _frame_at(forecast: Frame, time: float) -> Frame:
+    """The same object while neither changes, so that the map is not drawn again."""
+    return replace(forecast, field=_slice_at(forecast.field, time))
 
 
 def _slice_at(field: CurrentField, time: float) -> CurrentField:

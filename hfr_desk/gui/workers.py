@@ -11,33 +11,13 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal
 from hfr_desk.core.errors import CancelledError, HfrError
 from hfr_desk.core.progress import Progress
 from hfr_desk.deployment.log import record_failure
+from hfr_desk.gui.pacing import Pulse, yield_the_cores
 
 _REPORT_INTERVAL = 0.1
 _CLOSING_SECONDS = 0.5
 """How long closing waits for all the workers. One that waits on a dead share never stops."""
 _left_running: list["_Runner"] = []
 """Workers that outlasted their window. Qt aborts the program if a running thread is deleted."""
-
-
-class _Pulse:
-    """When the window's event loop last came round.
-
-    Workers take Python's lock from the window's thread, and can make a paint last four times as
-    long. So they wait while the loop is late, unless it is so late that it may be waiting for them.
-    """
-
-    INTERVAL_MS = 10
-    _LATE, _LOST = 0.025, 0.25
-    last = 0.0
-
-    @classmethod
-    def beat(cls) -> None:
-        cls.last = time.monotonic()
-
-    @classmethod
-    def give_way(cls) -> None:
-        while cls._LATE < time.monotonic() - cls.last < cls._LOST:
-            time.sleep(0.004)
 
 
 @dataclass(eq=False)
@@ -63,11 +43,12 @@ class _Runner(QThread):
             nonlocal due
             if job.stop.is_set():
                 raise CancelledError
-            _Pulse.give_way()
+            Pulse.give_way()
             if stage and time.monotonic() > due:
                 due = time.monotonic() + _REPORT_INTERVAL
                 self.reported.emit(stage, share)
 
+        yield_the_cores()
         try:
             job.result = job.work(report)
         except Exception as error:  # noqa: BLE001  Handed to the window's thread, which sorts it.
@@ -91,7 +72,11 @@ class Lane(QObject):
         self._runner = _Runner(self)
         self._runner.writes = writes
         self._runner.reported.connect(self._reported)
-        self._runner.finished.connect(self._finished)
+        # Qt serves queued signals and paints before timers, so results that came as signals would
+        # follow each other without a break. These wait for the loop's next turn.
+        self._turn = QTimer(self, interval=1, singleShot=True)
+        self._turn.timeout.connect(self._finished)
+        self._runner.finished.connect(self._turn.start)
         self._running: _Job | None = None
         self._waiting: _Job | None = None
         self._closed = False
@@ -132,7 +117,7 @@ class Lane(QObject):
             self._running, self._waiting = self._waiting, None
             self._runner.job = self._running
             self.started.emit()
-            self._runner.start()
+            self._runner.start(QThread.Priority.LowPriority)
 
     def _reported(self, stage: str, share: float) -> None:
         if self._running:
@@ -170,7 +155,7 @@ class Lanes(QObject):
         super().__init__(parent)
         self._lanes: list[Lane] = []
         self._uncancellable: list[Lane] = []
-        self._pulse = QTimer(self, interval=_Pulse.INTERVAL_MS)
+        self._pulse = QTimer(self, interval=Pulse.INTERVAL_MS)
         self._pulse.timeout.connect(self._beat)
 
     def add(self, cancellable: bool = True) -> Lane:
@@ -200,11 +185,11 @@ class Lanes(QObject):
 
     def _wake(self) -> None:
         if not self._pulse.isActive():
-            _Pulse.beat()
+            Pulse.beat()
             self._pulse.start()
 
     def _beat(self) -> None:
-        _Pulse.beat()
+        Pulse.beat()
         if not self.busy:  # An idle window uses no processor.
             self._pulse.stop()
 

@@ -28,6 +28,7 @@ from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import HOUR
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.gui.application import start
+from hfr_desk.gui.pacing import PaintPacer
 from hfr_desk.gui.upkeep import PAUSE_MS
 from tests.benchmarks.live_replay import by_hour
 
@@ -77,6 +78,8 @@ class Bench(QObject):
         """Wait until it holds and is on the screen."""
         self.until(condition)
         QApplication.processEvents()
+        if (pacer := self.window.findChild(PaintPacer)).waiting:
+            self.until(lambda: not pacer.waiting)
         return time.perf_counter()
 
     def settle(self):

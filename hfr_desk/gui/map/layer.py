@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 import shapely
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QImage,
@@ -260,9 +260,11 @@ def draw_arrows(
     tip, length = middle + arrow / 2, np.maximum(np.abs(arrow), 1e-6)
     barb = -arrow / length * np.minimum(head, 0.5 * length + 1)
     ends = [tip - arrow, tip, tip, tip + barb * np.exp(0.45j), tip, tip + barb * np.exp(-0.45j)]
-    points = np.column_stack(ends).ravel()
+    lines = np.column_stack(ends).view(float).reshape(-1, 4)
+    line = QPen(line)
+    line.setCapStyle(Qt.PenCapStyle.SquareCap)  # Round ends take Qt several times as long.
     painter.setPen(line)
-    painter.drawLines(list(map(QPointF, points.real.tolist(), points.imag.tolist())))
+    painter.drawLines(list(map(QLineF, *lines.T.tolist())))
 
 
 def outline(geometry: shapely.Geometry) -> QPainterPath:

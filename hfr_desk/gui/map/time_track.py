@@ -123,6 +123,8 @@ class Track(QAbstractSlider):
         taken: _Ticks = []
         hours, past = np.divmod(np.rint(steps).astype(int), int(HOUR))
         for step in np.lexsort((-np.gcd(hours, 24), past // 60))[:200]:
+            if any(other.left() < x[step] < other.right() for other, _ in taken):
+                continue
             text = tick(steps[step])
             width = self.fontMetrics().horizontalAdvance(text) + 22
             box = QRectF(x[step] - width / 2, top + 4, width, self.height() - top - 4)
