@@ -10,18 +10,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from hfr_desk.core.arrays import Floats
+from hfr_desk.core.arrays import Floats, Ints
 from hfr_desk.core.field import Grid
 from hfr_desk.core.radials import Vectors
 from hfr_desk.core.times import HOUR
 from hfr_desk.mapping.oma.fit import Fit
 
-_LASTING_SHARE = 0.6
+_KEPT = 3.0
+"""The mean residual is kept by this multiple of the share of the residuals' variance that it holds,
+and at most whole. That is about 60% for real radials, and all of a sharp front in clean data."""
 _RECENT = 2 * HOUR
-_RECENT_GAIN = 1.6
+_RECENT_GAIN, _MOST_GAIN = 2.4, 1.5
 _RECENT_LIFE = 3.3 * HOUR
-"""The forecast carries a share of the mean residual, and a multiple of the newest ones that soon
-fades. These come from a regression of later radials on both, at three ranges of lead."""
+"""A multiple of the newest departures from that mean is added, and soon fades. All these come from
+a regression of later radials."""
 _PRIOR_RADIALS = 2.5
 """Each mean is shrunk as if by this many radials of zero."""
 _OLDEST = 36
@@ -44,7 +46,7 @@ class Residuals:
 
     lasting: Floats
     recent: Floats
-    """The currents that best explain the residuals of all the hours, and of the newest."""
+    """What is kept of the residuals' mean current, and the newest departures from that mean."""
     scatter: Floats
     """The error covariance of least squares on one range cell's radials of one hour, given how the
     radials nearby scatter. It is large where sites disagree, data are thin or beams parallel."""
@@ -53,8 +55,8 @@ class Residuals:
 
     def carried(self, leads: Floats) -> Floats:
         """(lead, lat, lon, 2): the current that they add so many seconds after the newest map."""
-        gain = np.minimum(_RECENT_GAIN * np.exp(-leads / _RECENT_LIFE), 1).astype(np.float32)
-        return _LASTING_SHARE * self.lasting + gain[:, None, None, None] * self.recent
+        gain = np.minimum(_RECENT_GAIN * np.exp(-leads / _RECENT_LIFE), _MOST_GAIN)
+        return self.lasting + gain.astype(np.float32)[:, None, None, None] * self.recent
 
 
 def mean_residuals(grid: Grid, fits: Sequence[Fit], cell: float) -> Residuals:
@@ -66,28 +68,45 @@ def mean_residuals(grid: Grid, fits: Sequence[Fit], cell: float) -> Residuals:
     hours = [fit.residuals for fit in fits if fit.residuals is not None]
     vectors = Vectors(*map(np.concatenate, zip(*(each.columns for each in hours), strict=True)))
     ages = np.repeat([fits[-1].time - fit.time for fit in fits], list(map(len, hours)))
-    limit = _CLIPPED * vectors.velocity.std()
-    (east, north), residual = vectors.look.T, np.clip(vectors.velocity, -limit, limit)
-    products = [east * east, north * north, east * north, residual * east, residual * north]
-    terms, spreading = np.column_stack([*products, residual**2]), _bilinear(grid, vectors)
-    recent = spreading.T @ (terms[:, :5] * np.exp(-ages / _RECENT)[:, None])
-    sums, nearby = np.zeros((2, *grid.shape, 6))
-    views, hourly = np.zeros((*grid.shape, 3)), (cell / grid.spacing) ** 2 / len(hours)
-    for site in np.unique(vectors.site):
-        rows = np.flatnonzero(vectors.site == site)
-        own = (spreading[rows].T @ terms[rows]).reshape(sums.shape)
-        near = hourly * grid.smoothed(own, _SMOOTHING * cell)
-        sums, nearby = sums + own, nearby + near
-        views += near[..., :3] / (near[..., :1] + near[..., 1:2] + _FAINT)
-    squares = nearby[..., 5:] + _FAINT * np.mean(residual**2)
-    variance = squares / (nearby[..., :1] + nearby[..., 1:2] + _FAINT)
-    found = (
-        _solved(sums[..., :5]),
-        _solved(recent.reshape(*grid.shape, 5)),
-        variance * _inverse(nearby[..., :3], _FEWEST),
-        _inverse(views, _UNSEEN),
-    )
+    (east, north), spreading = vectors.look.T, _bilinear(grid, vectors)
+    looks = np.column_stack([east * east, north * north, east * north])
+
+    def fitted(speeds: Floats, weights: sparse.csr_array = spreading) -> tuple[Floats, Floats]:
+        """The current at the nodes, and its component along each vector."""
+        found = _solved(weights.T @ np.column_stack([looks, speeds * east, speeds * north]))
+        return found.reshape(*grid.shape, 2), np.vecdot(spreading @ found, vectors.look)
+
+    # Outliers are judged about a first mean, or a front would be taken for them.
+    rough = fitted(vectors.velocity)[1]
+    lasting, usual = fitted(rough + _clipped(vectors.velocity - rough))
+    departures, newest = vectors.velocity - usual, np.exp(-ages / _RECENT)
+    recent = fitted(_clipped(departures), sparse.diags_array(newest) @ spreading)[0]
+    held = 1 - np.mean(departures**2) / max(np.mean(vectors.velocity**2), 1e-12)
+    terms = np.column_stack([looks, _clipped(vectors.velocity) ** 2])
+    errors = _errors(grid, spreading, terms, vectors.site, cell, len(hours))
+    found = np.clip(_KEPT * held, 0, 1) * lasting, recent, *errors
     return Residuals(*(each.astype(np.float32) for each in found))
+
+
+def _errors(
+    grid: Grid, spreading: sparse.csr_array, terms: Floats, sites: Ints, cell: float, hours: int
+) -> tuple[Floats, Floats]:
+    """The scatter and the dilution. `terms` has each vector's look products and square."""
+    nearby, views = np.zeros((*grid.shape, 4)), np.zeros((*grid.shape, 3))
+    for site in np.unique(sites):
+        rows = np.flatnonzero(sites == site)
+        own = (spreading[rows].T @ terms[rows]).reshape(nearby.shape)
+        near = grid.smoothed(own, _SMOOTHING * cell) * (cell / grid.spacing) ** 2 / hours
+        nearby += near
+        views += near[..., :3] / (near[..., :1] + near[..., 1:2] + _FAINT)
+    squares = nearby[..., 3:] + _FAINT * terms[:, 3].mean()
+    variance = squares / (nearby[..., :1] + nearby[..., 1:2] + _FAINT)
+    return variance * _inverse(nearby[..., :3], _FEWEST), _inverse(views, _UNSEEN)
+
+
+def _clipped(speeds: Floats) -> Floats:
+    limit = _CLIPPED * speeds.std()
+    return np.clip(speeds, -limit, limit)
 
 
 def _solved(sums: Floats) -> Floats:
