@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+import xarray
 
 from hfr_desk.core.coastline import Coastline
 from hfr_desk.core.field import CurrentField, Grid
 from hfr_desk.core.geodesy import metres_per_degree, wrap
 from hfr_desk.core.resources import resource
-from hfr_desk.core.times import HOUR, MINUTE, parse_time
+from hfr_desk.core.times import HOUR, MINUTE, iso, parse_time
 from hfr_desk.core.wind import Wind
 from hfr_desk.deployment.settings import Settings
 from hfr_desk.deployment.snapshot import Snapshot
@@ -62,6 +63,19 @@ def strong_current(hours=48, seed=3):
     """A 1.5 m/s jet with no tide, under eddies that take days to change."""
     flows = [Stream(1.5, 0, 14e3, -22e3), Turbulence(0.2, 20e3, 120e3, 80, seed)]
     return straight_coast(flows, hours, noise=0.01)
+
+
+def wandering(hours=48, seed=0):
+    """That jet under eddies whose strengths take a random walk, so persistence cannot be beaten."""
+    random = np.random.default_rng(seed)
+    walks = np.cumsum(random.normal(0, 0.015, (8, hours + 14)), axis=1)
+    centres = random.uniform((10e3, -25e3), (45e3, 25e3), (8, 2))
+
+    def eddies(place, time):
+        speeds = (np.interp(time / HOUR, range(len(each)), each) for each in walks)
+        return sum(Eddy(s, 15e3, *at)(place, time) for s, at in zip(speeds, centres, strict=True))
+
+    return straight_coast([Stream(1.5, 0, 14e3, -22e3), eddies], hours, noise=0.01)
 
 
 def boundary_current(hours=48, seed=0):
@@ -121,6 +135,23 @@ def opened(scenario, folder, own_coast=True):
     if own_coast:
         settings = settings.corrected(coastline=str(write_coast(scenario, folder / "land.geojson")))
     return Snapshot().updated([folder / "radials"], settings)
+
+
+def opened_as_totals(scenario, folder):
+    """The scenario's true currents every 3 km, as a network's totals with no noise."""
+    lon, lat = place(np.arange(3, 50, 3), 0)[0], place(0, np.arange(-30, 31, 3))[1]
+    nodes, hours = [each.ravel() for each in np.meshgrid(lon, lat)], np.arange(scenario.hours)
+    velocity = np.array([scenario.ocean.velocity(*nodes, START + h * HOUR) for h in hours])
+    components = velocity.T.reshape(2, len(lat), len(lon), -1)
+    named = "surface_{}ward_sea_water_velocity".format
+    xarray.Dataset(
+        {
+            way: (("lat", "lon", "time"), values, {"units": "m s-1", "standard_name": named(way)})
+            for way, values in zip(("east", "north"), components, strict=True)
+        },
+        {"time": ("time", hours, {"units": f"hours since {iso(START)}"}), "lat": lat, "lon": lon},
+    ).to_netcdf(folder / "totals.nc", engine="scipy")
+    return Snapshot().updated([folder / "totals.nc"], Settings())
 
 
 def true_field(ocean, grid, start, hours=12):

@@ -120,8 +120,8 @@ def learn_model(
     progress("Learning the tides and trends", 0.0)
     basis = gridding.basis
     usual = temporal_terms(basis.domain.projection.lat)
-    terms, variances = learn_terms(basis, usual, [drivers.removed(fit) for fit in fits])
-    return History(Stps(basis, terms, variances), resolution_matrix(basis, fits))
+    terms, variances, liveliness = learn_terms(basis, usual, [drivers.removed(fit) for fit in fits])
+    return History(Stps(basis, terms, variances), resolution_matrix(basis, fits), liveliness)
 
 
 def run_filter(

@@ -47,6 +47,8 @@ class History:
     model: Stps
     resolution: Floats
     """See `resolution_matrix`."""
+    liveliness: float = 1.0
+    """See `Learned`."""
     outlooks: tuple[Outlook, ...] = ()
     state: State | None = None
     drivers: Drivers = field(default_factory=Drivers)

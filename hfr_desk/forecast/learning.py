@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
@@ -33,10 +34,16 @@ _DAMPING = 0.8
 _CONVERGED = 0.1
 
 
-def learn_terms(
-    basis: Basis, terms: Sequence[Term], fits: Sequence[Fit]
-) -> tuple[Sequence[Term], Floats]:
-    """The terms for this sea, and their variances as (term + 1, pattern); the last is white noise.
+class Learned(NamedTuple):
+    terms: Sequence[Term]
+    variances: Floats
+    """(term + 1, pattern); the last row is white noise."""
+    liveliness: float
+    """1 for a usual coastal sea, and toward 0 where the current hardly changes."""
+
+
+def learn_terms(basis: Basis, terms: Sequence[Term], fits: Sequence[Fit]) -> Learned:
+    """The terms for this sea, and their variances.
 
     Each is its posterior mean under a log-normal prior about the default, in Laplace's
     approximation to the marginal likelihood of a Gaussian process. So a term that the record
@@ -63,7 +70,8 @@ def learn_terms(
         [series[band] for band in bands],
         np.array([np.diag(noise[band].mean(axis=0)) for band in bands]),
     )
-    return terms, np.exp(logs @ _between_knots(ranks).T) * basis.variances * carried
+    variances = np.exp(logs @ _between_knots(ranks).T) * basis.variances * carried
+    return Learned(terms, variances, liveliness)
 
 
 def _slowed(trend: Term, liveliness: float) -> Term:

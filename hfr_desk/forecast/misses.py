@@ -21,10 +21,10 @@ _USUAL_PULL = 0.12
 """The prior size of a miss, in m/s. That of the current itself would let a strong, steady flow turn
 a small miss along one site's beams into a large one across them."""
 _CHANGE_LEADS = (3, 6, 9, 12)
-_LEAST_CHANGES = 10
-_DOUBTED = (-0.2, 0.3)
-"""Between these slopes the forecast goes from persistence to the filter's own. A slope of one half
-would break even, but a few checks are noisy: on real records a higher range lost skill."""
+_QUIET, _LIVELY = (4, 0.6, 0.9), (10, -0.2, 0.3)
+"""The fewest checks, and the slopes between which the forecast goes from persistence to the
+filter's own. A slope of one half would break even, but on real records a few checks are noisy and a
+higher range lost skill. Where the current hardly changes, persistence is the safer guess."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +90,8 @@ def share_of_change(history: History) -> float:
             changes = np.array([later.fit.coefficients, later.expected[lead]]) - nowcast
             sums += changes @ (later.fit.information @ changes[1].astype(np.float32))
         slopes.append(sums[0] / max(sums[1], 1e-12))
-    if len(slopes) < _LEAST_CHANGES:
-        return 1.0
-    return float(np.interp(np.median(slopes), _DOUBTED, (0.0, 1.0)))
+    least, *doubted = (
+        np.interp(history.liveliness, (0.5, 1.0), ends)
+        for ends in zip(_QUIET, _LIVELY, strict=True)
+    )
+    return float(np.interp(np.median(slopes), doubted, (0, 1))) if len(slopes) >= least else 1.0

@@ -16,7 +16,7 @@ class Pulse:
     """When the window's event loop last came round."""
 
     INTERVAL_MS = 10
-    _LATE, _LOST = 0.016, 0.25
+    _LATE, _LOST = 0.025, 0.25
     last = 0.0
 
     @classmethod

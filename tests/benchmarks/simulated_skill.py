@@ -25,6 +25,8 @@ OCEANS = {
     "tide-free": oceans.tide_free,
     "strong-current": oceans.strong_current,
     "boundary-current": oceans.boundary_current,
+    "strong-current-totals": oceans.strong_current,
+    "wandering-totals": oceans.wandering,
 }
 
 
@@ -55,7 +57,10 @@ def main(names):
         for seed in SEEDS:
             scenario = OCEANS[name](ORIGINS[-1] + 1, seed)
             with tempfile.TemporaryDirectory() as folder:
-                snapshot = oceans.opened(scenario, Path(folder), name != "finnmark")
+                if name.endswith("totals"):
+                    snapshot = oceans.opened_as_totals(scenario, Path(folder))
+                else:
+                    snapshot = oceans.opened(scenario, Path(folder), name != "finnmark")
                 origins = scenario.ocean.start + HOUR * np.array(ORIGINS)
                 results += [against_truth(snapshot, scenario.ocean, origin) for origin in origins]
         ours, persistence = np.sqrt(np.mean([squares for squares, _ in results], axis=0))

@@ -77,9 +77,10 @@ class Bench(QObject):
     def drawn(self, condition):
         """Wait until it holds and is on the screen."""
         self.until(condition)
+        frames, pacer = self.frames, self.window.findChild(PaintPacer)
         QApplication.processEvents()
-        if (pacer := self.window.findChild(PaintPacer)).waiting:
-            self.until(lambda: not pacer.waiting)
+        while pacer.waiting and self.frames == frames:
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         return time.perf_counter()
 
     def settle(self):

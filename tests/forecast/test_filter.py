@@ -85,7 +85,7 @@ def test_a_tide_is_learned_only_where_there_is_one(basis, tide):
 
     times = HOUR * np.arange(24)
     fits = [observed(t, truth(t) + 0.005 * random.standard_normal(basis.size)) for t in times]
-    terms, variances = learn_terms(basis, terms, fits)
+    terms, variances, _ = learn_terms(basis, terms, fits)
     share = variances[[term.name for term in terms].index("semidiurnal")].sum() / variances.sum()
     assert share > 0.3 if tide else share < 0.05
     history = filtered(Stps(basis, terms, variances), fits)
@@ -147,7 +147,7 @@ def test_the_response_moves_from_the_prior_to_the_truth_as_the_record_grows(basi
     true[[0, 5]] = -1.25, 1.0  # Half as strong as a typical sea's, and turned to the left.
     driven = regressors @ true + [drivers.coefficients(time, basis.size) for time in times]
     fits = list(map(observed, times, driven + 0.5 * wandering(basis, len(times), 1)))
-    terms, variances = learn_terms(basis, terms, [drivers.removed(fit) for fit in fits[:48]])
+    terms, variances, _ = learn_terms(basis, terms, [drivers.removed(fit) for fit in fits[:48]])
     outlooks = filtered(Stps(basis, terms, variances), fits, drivers).outlooks
     learned = [0 * true, *(outlooks[hour].mean[-REGRESSORS:] for hour in (24, -1))]
     prior, young, old = (np.linalg.norm(regressors @ (each - true)) for each in learned)

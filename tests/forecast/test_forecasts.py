@@ -55,6 +55,15 @@ def test_smooth_tide_free_currents_are_forecast_better_than_by_persistence(ocean
     assert np.sqrt(ours / persistence) < ratio
 
 
+@pytest.mark.parametrize(("ocean", "ratio"), [(oceans.strong_current, 1), (oceans.wandering, 1.03)])
+def test_smooth_totals_of_a_strong_current_lose_nothing_to_persistence(ocean, ratio, tmp_path):
+    """For a random walk persistence is the best forecast there is, so a near tie is the aim."""
+    scenario = ocean(25)
+    snapshot = oceans.opened_as_totals(scenario, tmp_path)
+    squares = [against_truth(snapshot, scenario.ocean, snapshot.now - h * HOUR)[0] for h in (0, 12)]
+    assert np.sqrt(np.divide(*np.sum(squares, axis=0))) < ratio
+
+
 @pytest.mark.parametrize(("folder", "origin"), [("liguria", "2022"), ("biscay", "2018")])
 def test_real_forecasts_beat_the_yardstick(data, folder, origin, tmp_path):
     record = real_skill.Record(folder, f"{origin}-09-01T11:00")
