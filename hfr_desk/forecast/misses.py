@@ -25,6 +25,8 @@ _QUIET, _LIVELY = (4, 0.6, 0.9), (10, -0.2, 0.3)
 """The fewest checks, and the slopes between which the forecast goes from persistence to the
 filter's own. A slope of one half would break even, but on real records a few checks are noisy and a
 higher range lost skill. Where the current hardly changes, persistence is the safer guess."""
+_LIVELINESS = (0.15, 0.25)
+"""The one gives way to the other over this range. Calm days of real records lie above it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +93,7 @@ def share_of_change(history: History) -> float:
             sums += changes @ (later.fit.information @ changes[1].astype(np.float32))
         slopes.append(sums[0] / max(sums[1], 1e-12))
     least, *doubted = (
-        np.interp(history.liveliness, (0.5, 1.0), ends)
+        np.interp(history.liveliness, _LIVELINESS, ends)
         for ends in zip(_QUIET, _LIVELY, strict=True)
     )
     return float(np.interp(np.median(slopes), doubted, (0, 1))) if len(slopes) >= least else 1.0
