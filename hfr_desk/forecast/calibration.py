@@ -33,6 +33,8 @@ _PRIOR_MISSES = 1.0
 They are shrunk toward it as if by so many more hours, which matters only in a short record."""
 _SCATTER = 0.085
 """The share of an hour's least-squares error that lasts: a fit hides most of a site's error."""
+_LEAST_LASTING = 0.03
+"""In m/s: the error of each site that no number of radials averages away."""
 _BEARING_ERROR = 0.1
 """In radians: a direction-finding radar's bearings are commonly 6° off, and its currents too."""
 _UNRESOLVED = 0.06
@@ -90,8 +92,8 @@ class Calibration:
     def unseen(self, velocity: Floats) -> Floats:
         """The errors that even measured currents have: the lasting and the unresolved."""
         turned = _BEARING_ERROR**2 * np.square(velocity).sum(axis=-1, keepdims=True)
-        lasting = turned * self.residuals.dilution + _SCATTER * self.residuals.scatter
-        return lasting + self.unresolved * _ISOTROPIC
+        lasting = (turned + _LEAST_LASTING**2) * self.residuals.dilution
+        return lasting + _SCATTER * self.residuals.scatter + self.unresolved * _ISOTROPIC
 
 
 def unresolved_variance(cell: float) -> float:
