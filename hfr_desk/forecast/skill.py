@@ -171,12 +171,13 @@ class Skill:
         if not (leads := [lead for lead in _TOLD_LEADS if np.isfinite(whole[lead - 1])]):
             return "No search area could be checked: the later maps end too soon."
         held, without = (
-            ", ".join(f"{shares[lead - 1]:.0f}" for lead in leads) for shares in (whole, bare)
+            ", ".join(f"{shares[lead - 1]:.0f}% at {lead} h" for lead in leads)
+            for shares in (whole, bare)
         )
         return (
-            f"At {', '.join(map(str, leads))} h the 90% areas held {held}% of the tracks through "
-            "later maps. Those maps share the radars' errors, for which the areas allow, so expect "
-            f"over 90%. Without that allowance they held {without}%."
+            f"Of the tracks through later maps, the 90% areas held {held}. Those maps share the "
+            "radars' errors, for which the areas allow, so expect more than 90%. Without that "
+            f"allowance the areas held {without}."
         )
 
     def witnessed(self) -> list[str]:

@@ -22,8 +22,10 @@ from hfr_desk.core.threads import use_one_thread
 from hfr_desk.core.times import parse_time
 from hfr_desk.formats.wind.source import WindSource
 from hfr_desk.gui.application import start
-from tests.benchmarks.window import RADIALS, Bench
+from tests.benchmarks.window import Bench
+from tests.records import DATA
 
+RADIALS = DATA / "catalonia" / "radials"
 GUIDE = Path(__file__).parents[2] / "docs" / "guide"
 
 

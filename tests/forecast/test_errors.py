@@ -84,7 +84,7 @@ def test_the_skill_report_leaves_out_each_site(tmp_path):
     assert min(each["held_90_percent"] for each in found) > 85
     whole, bare = skill.curves("stps")["held_90_percent"], skill.held_bare()
     assert skill.as_json()["held_90_without_radar_error_percent"] == pytest.approx(bare, abs=0.1)
-    assert f"held {whole[2]:.0f}, {whole[5]:.0f}, {whole[11]:.0f}% of" in skill.areas_in_words()
+    assert f"held {whole[2]:.0f}% at 3 h, {whole[5]:.0f}% at 6 h" in skill.areas_in_words()
     assert skill.witnessed()[0].startswith("MEDA left out")
     assert "No site could be left out" in replace(skill, witnesses=()).witnessed()[0]
 
