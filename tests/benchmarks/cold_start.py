@@ -16,6 +16,7 @@ import sys
 import tempfile
 import time
 from datetime import UTC, datetime, timedelta
+from itertools import product
 from pathlib import Path
 
 from tests.records import DATA
@@ -67,11 +68,12 @@ def main(repeats):
             cases[f"{days} days"] = write_archive(Path(scratch, str(days)), days), 40.3, -73.8
         best = {}
         print(f"{'':22}{'clock, s':>10}{'processor, s':>14}{'MB':>7}")
-        for name, case in cases.items():
-            runs = [[drift(code, *case) for code in (old, new)] for _ in range(repeats)]
-            for code, own in zip((old, new), zip(*runs, strict=True), strict=True):
-                clock, processor, memory = best[name, code] = min(own)
-                print(f"{name:12}{code.name:10}{clock:10.2f}{processor:14.2f}{memory:7.0f}")
+        # Each round runs every case, so that a slow spell of the machine falls on all alike.
+        trials = list(product(cases, (old, new)))
+        rounds = [[drift(code, *cases[name]) for name, code in trials] for _ in range(repeats)]
+        for (name, code), own in zip(trials, zip(*rounds, strict=True), strict=True):
+            clock, processor, memory = best[name, code] = min(own)
+            print(f"{name:12}{code.name:10}{clock:10.2f}{processor:14.2f}{memory:7.0f}")
     faster = best["Catalonia", old][0] / best["Catalonia", new][0]
     longer, larger = (best["240 days", new][i] / best["6 days", new][i] for i in (0, 2))
     print(f"Catalonia is {faster:.2f} times as fast as at {RELEASE}.")
