@@ -25,7 +25,7 @@ _MISSED = 2.8
 _WEATHER = 0.045
 """At 12 hours, the error has grown by these multiples of the filter's own growth and of the recent
 misses, and by this many m/s for a change of weather that nothing foretells."""
-_MISS_SMOOTHING = 4.0
+_MISS_SMOOTHING = 3.0
 """In range cells. What was hard to forecast in one place moves on to the water around it."""
 _USUAL_MISS = 0.6
 _PRIOR_MISSES = 1.0

@@ -81,7 +81,7 @@ def mean_residuals(grid: Grid, fits: Sequence[Fit], cell: float) -> Residuals:
     lasting, usual = fitted(rough + _clipped(vectors.velocity - rough))
     departures, newest = vectors.velocity - usual, np.exp(-ages / _RECENT)
     recent = fitted(_clipped(departures), sparse.diags_array(newest) @ spreading)[0]
-    held = 1 - np.mean(departures**2) / max(np.mean(vectors.velocity**2), 1e-12)
+    held = 1 - np.mean(departures**2) / (np.mean(vectors.velocity**2) + 1e-12)
     terms = np.column_stack([looks, _clipped(vectors.velocity) ** 2])
     errors = _errors(grid, spreading, terms, vectors.site, cell, len(hours))
     found = np.clip(_KEPT * held, 0, 1) * lasting, recent, *errors

@@ -81,11 +81,12 @@ class Sites(QObject):
     def _age(self) -> None:
         session = self._session
         if session.live and abs(session.clock - self._judged_at) >= MINUTE:
-            self._judge()
+            self._judged_at = session.clock
+            self.states = site_states(self._snapshot, session.clock, self.findings)
+            self.changed.emit()
 
     def _judge(self) -> None:
         snapshot, clock = self._session.snapshot, self._session.now
-        self._judged_at = clock or 0.0
 
         def work(progress: Progress) -> tuple[Findings, list[SiteHealth]]:
             findings = site_findings(snapshot, progress)
@@ -93,7 +94,7 @@ class Sites(QObject):
 
         def show(result: tuple[Findings, list[SiteHealth]]) -> None:
             self.findings, self.states = result
-            self._snapshot = snapshot
+            self._snapshot, self._judged_at = snapshot, clock or 0.0
             self.changed.emit()
 
         self._lane.submit(work, show, self._session.told.emit)
